@@ -19,8 +19,8 @@ from benchmarks.suites import Case
 from benchmarks.targets import percent
 from cluster.backend import open_backend
 from cluster.search import run_search
-from ghhc_dist.options import Options, search_settings
-from instances.reading import read_problem
+from ghhc_dist.solving.options import Options, search_settings
+from instances.storage.reading import read_problem
 from islands.settings import VARIANT_NAMES, SearchSettings
 
 ARMS: dict[str, dict[str, Any]] = {

@@ -15,7 +15,7 @@ from benchmarks.generated import PAPER_PATIENTS, TENFOLD, generated_case
 from benchmarks.ledger import Job, Ledger
 from benchmarks.machine import usable_cores
 from benchmarks.suites import SECONDS, Case, find_cases, narrowed
-from ghhc_dist.options import OBJECTIVES, Options
+from ghhc_dist.solving.options import OBJECTIVES, Options
 from instances.examples import EXAMPLE_WEEK
 from instances.generator.recipe import MAX_PATIENTS
 

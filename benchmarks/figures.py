@@ -10,9 +10,9 @@ import numpy as np
 
 from benchmarks.ledger import Row
 from ghhc_dist.checker import violations
-from instances.plan import Plan
-from instances.problem import Problem
-from instances.score import score
+from instances.model.plan import Plan
+from instances.model.problem import Problem
+from instances.rules.score import score
 
 APART = 0.02
 """Plans count as spread out when they are this share of the front's length from each other."""

@@ -24,8 +24,8 @@ from benchmarks.machine import describe, usable_cores
 from benchmarks.page import Target, table, target_table
 from benchmarks.processes import Runner, patience
 from ghhc_dist.checker import violations
-from instances.problem import Problem
-from instances.score import score
+from instances.model.problem import Problem
+from instances.rules.score import score
 from islands.archipelago import Archipelago
 from islands.island import Island
 from islands.settings import SearchSettings

@@ -11,8 +11,8 @@ from typing import TYPE_CHECKING, Any, NamedTuple, Protocol
 from cluster.errors import ClusterError
 from cluster.local import local_head
 from cluster.signals import StopRequest
-from instances.plan import Plan
-from instances.problem import Problem
+from instances.model.plan import Plan
+from instances.model.problem import Problem
 from stage2.outcome import SKIPPED, Balanced
 
 if TYPE_CHECKING:

@@ -10,8 +10,8 @@ from typing import TYPE_CHECKING, Any
 
 from cluster.backend import Backend, Crew, Job, outcome_of, time_share
 from cluster.signals import StopRequest
-from instances.plan import Plan
-from instances.problem import Problem
+from instances.model.plan import Plan
+from instances.model.problem import Problem
 from stage2.outcome import Balanced
 
 if TYPE_CHECKING:

@@ -24,8 +24,8 @@ from cluster.nodes import check_code
 from cluster.remote import DRIVER_ROOT, balance_plan, cause_of, load_solver, run_job
 from cluster.rounds import POLL_SECONDS
 from cluster.signals import StopRequest
-from instances.plan import Plan
-from instances.problem import Problem
+from instances.model.plan import Plan
+from instances.model.problem import Problem
 from stage2.outcome import FAILED, Balanced
 
 if TYPE_CHECKING:

@@ -12,7 +12,7 @@ from cluster.backend import Backend
 from cluster.rounds import GRACE_SECONDS, Rounds
 from cluster.saving import Saver, SearchState
 from cluster.signals import StopRequest
-from instances.problem import Problem
+from instances.model.problem import Problem
 from islands.archipelago import Archipelago
 from islands.messages import FrontPlan, HistoryRow, Progress
 from islands.settings import SearchSettings

@@ -10,65 +10,65 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from cluster.errors import ClusterError as ClusterError
-    from ghhc_dist.balancing import balance as balance
-    from ghhc_dist.batches.running import batch as batch
     from ghhc_dist.checker import Violation as Violation
-    from ghhc_dist.checking import CheckReport as CheckReport
-    from ghhc_dist.checking import check as check
+    from ghhc_dist.checker.running import CheckReport as CheckReport
+    from ghhc_dist.checker.running import check as check
     from ghhc_dist.errors import OptionError as OptionError
     from ghhc_dist.errors import OutputError as OutputError
     from ghhc_dist.errors import SolveError as SolveError
-    from ghhc_dist.exact.solving import solve_exact as solve_exact
     from ghhc_dist.exports import export as export
-    from ghhc_dist.generating import generate as generate
-    from ghhc_dist.instance import Instance as Instance
-    from ghhc_dist.instance import read as read
-    from ghhc_dist.measuring import metrics as metrics
-    from ghhc_dist.options import Options as Options
-    from ghhc_dist.pipeline import solve as solve
-    from ghhc_dist.preparing import add_road_travel as add_road_travel
-    from ghhc_dist.preparing import write_template as write_template
-    from ghhc_dist.progress import Progress as Progress
+    from ghhc_dist.inputs.generating import generate as generate
+    from ghhc_dist.inputs.instance import Instance as Instance
+    from ghhc_dist.inputs.instance import read as read
+    from ghhc_dist.inputs.preparing import add_road_travel as add_road_travel
+    from ghhc_dist.inputs.preparing import write_template as write_template
     from ghhc_dist.replanning.running import replan as replan
     from ghhc_dist.report import write_report as write_report
+    from ghhc_dist.research.balancing import balance as balance
+    from ghhc_dist.research.batches.running import batch as batch
+    from ghhc_dist.research.exact.solving import solve_exact as solve_exact
+    from ghhc_dist.research.measuring import metrics as metrics
+    from ghhc_dist.research.studies.running import study as study
     from ghhc_dist.runs.result import Result as Result
     from ghhc_dist.runs.result import load_run as load_run
     from ghhc_dist.simulation.running import simulate as simulate
-    from ghhc_dist.studies.running import study as study
+    from ghhc_dist.solving.options import Options as Options
+    from ghhc_dist.solving.pipeline import solve as solve
+    from ghhc_dist.solving.progress import Progress as Progress
     from instances.errors import InputError as InputError
-    from instances.osrm import OsrmError as OsrmError
+    from instances.roads.osrm import OsrmError as OsrmError
 
 __version__ = "0.1.0"
 
 _HOMES = {
-    "CheckReport": "ghhc_dist.checking",
+    "CheckReport": "ghhc_dist.checker.running",
     "ClusterError": "cluster.errors",
     "InputError": "instances.errors",
-    "Instance": "ghhc_dist.instance",
+    "Instance": "ghhc_dist.inputs.instance",
     "OptionError": "ghhc_dist.errors",
-    "Options": "ghhc_dist.options",
-    "OsrmError": "instances.osrm",
+    "Options": "ghhc_dist.solving.options",
+    "OsrmError": "instances.roads.osrm",
     "OutputError": "ghhc_dist.errors",
-    "Progress": "ghhc_dist.progress",
+    "Progress": "ghhc_dist.solving.progress",
     "Result": "ghhc_dist.runs.result",
     "SolveError": "ghhc_dist.errors",
     "Violation": "ghhc_dist.checker",
-    "add_road_travel": "ghhc_dist.preparing",
-    "balance": "ghhc_dist.balancing",
-    "batch": "ghhc_dist.batches.running",
-    "check": "ghhc_dist.checking",
+    "add_road_travel": "ghhc_dist.inputs.preparing",
+    "balance": "ghhc_dist.research.balancing",
+    "batch": "ghhc_dist.research.batches.running",
+    "check": "ghhc_dist.checker.running",
     "export": "ghhc_dist.exports",
-    "generate": "ghhc_dist.generating",
+    "generate": "ghhc_dist.inputs.generating",
     "load_run": "ghhc_dist.runs.result",
-    "metrics": "ghhc_dist.measuring",
-    "read": "ghhc_dist.instance",
+    "metrics": "ghhc_dist.research.measuring",
+    "read": "ghhc_dist.inputs.instance",
     "replan": "ghhc_dist.replanning.running",
     "simulate": "ghhc_dist.simulation.running",
-    "solve": "ghhc_dist.pipeline",
-    "solve_exact": "ghhc_dist.exact.solving",
-    "study": "ghhc_dist.studies.running",
+    "solve": "ghhc_dist.solving.pipeline",
+    "solve_exact": "ghhc_dist.research.exact.solving",
+    "study": "ghhc_dist.research.studies.running",
     "write_report": "ghhc_dist.report",
-    "write_template": "ghhc_dist.preparing",
+    "write_template": "ghhc_dist.inputs.preparing",
 }
 __all__ = list(_HOMES)
 

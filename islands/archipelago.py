@@ -11,7 +11,7 @@ import moocore
 import numpy as np
 from numpy.typing import NDArray
 
-from instances.problem import Problem
+from instances.model.problem import Problem
 from islands.individual import Individual
 from islands.memory import Memory, freeze, thaw
 from islands.messages import FrontPlan, HistoryRow, IslandState, Order, Progress, Report, Share

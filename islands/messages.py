@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from instances.plan import Plan
+from instances.model.plan import Plan
 from islands.individual import Individual, Weights
 
 

@@ -8,8 +8,8 @@ from typing import TYPE_CHECKING
 import numpy as np
 from filelock import FileLock
 
-from instances.problem import DEFAULT_VEHICLE, Care, Caregiver, Depot, Patient, Problem
-from instances.travel import StraightLines
+from instances.model.problem import DEFAULT_VEHICLE, Care, Caregiver, Depot, Patient, Problem
+from instances.model.travel import StraightLines
 from operators.runtime.cache import cache_folder
 
 if TYPE_CHECKING:
@@ -17,8 +17,8 @@ if TYPE_CHECKING:
 
 
 def prepare(problem: Problem) -> Model:
-    from islands.warm_start import warm_started
     from operators.encoding.encode import encode  # islands are spared its imports
+    from operators.encoding.warm_start import warm_started
 
     model = encode(problem)
     return warm_started(problem, problem.baseline, model) if problem.baseline else model

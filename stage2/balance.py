@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Collection
 from time import monotonic
 
-from instances.plan import Plan
-from instances.problem import Problem
+from instances.model.plan import Plan
+from instances.model.problem import Problem
 from stage2.from_plan import staffed, staffing_of
 from stage2.outcome import OPTIMAL, SKIPPED, Balanced
 from stage2.solve import improve

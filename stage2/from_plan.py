@@ -7,10 +7,10 @@ from collections.abc import Collection
 from functools import cache
 from math import isclose
 
-from instances.breaks import with_break
-from instances.itinerary import Itinerary, itinerary
-from instances.plan import TOLERANCE, Plan, Route
-from instances.problem import Problem
+from instances.model.plan import TOLERANCE, Plan, Route
+from instances.model.problem import Problem
+from instances.rules.breaks import with_break
+from instances.rules.itinerary import Itinerary, itinerary
 from stage2.staffing import Group, Holders, Staffing, binding_groups, merged
 
 ROUNDING = TOLERANCE / 2

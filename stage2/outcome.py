@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
-from instances.plan import Plan
+from instances.model.plan import Plan
 
 OPTIMAL = "optimal"
 TIME_LIMIT = "time_limit"

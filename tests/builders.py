@@ -7,9 +7,8 @@ from math import inf
 import numpy as np
 
 from ghhc_dist.checker import violations
-from instances.breaks import with_break
-from instances.plan import Route
-from instances.problem import (
+from instances.model.plan import Route
+from instances.model.problem import (
     DEFAULT_VEHICLE,
     Care,
     Caregiver,
@@ -19,7 +18,8 @@ from instances.problem import (
     Settings,
     Vehicle,
 )
-from instances.travel import StraightLines, TravelTable
+from instances.model.travel import StraightLines, TravelTable
+from instances.rules.breaks import with_break
 
 SKILLS = ("nurse", "lift", "french")
 FLEET = (

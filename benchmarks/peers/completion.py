@@ -7,8 +7,8 @@ from contextlib import suppress
 from itertools import islice, product
 
 from benchmarks.peers.schedule import Stops, earliest_plan, leeway, link_lags
-from instances.problem import Problem
-from instances.score import score
+from instances.model.problem import Problem
+from instances.rules.score import score
 
 _TRIES = 8
 

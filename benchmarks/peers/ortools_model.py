@@ -9,7 +9,7 @@ import numpy as np
 from ortools.constraint_solver import pywrapcp
 
 from benchmarks.peers.schedule import Stops, link_lags
-from instances.problem import Problem
+from instances.model.problem import Problem
 
 _SCALE = 1000  # the files give three decimals at most
 _DROP_PRICE = 1000

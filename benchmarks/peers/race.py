@@ -12,9 +12,9 @@ from benchmarks.ledger import Row, beside
 from benchmarks.peers.schedule import Answer, earliest_plan
 from benchmarks.processes import RunFailed, Runner, patience
 from benchmarks.suites import Case
-from instances.plan import Plan
-from instances.problem import DAYS, Problem
-from instances.reading import read_problem
+from instances.model.plan import Plan
+from instances.model.problem import DAYS, Problem
+from instances.storage.reading import read_problem
 
 Peer = Callable[[Path, float, int, int, int], Answer]
 """Takes the file, the seconds, the seed, its lane and the number of lanes."""

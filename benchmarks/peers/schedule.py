@@ -7,8 +7,8 @@ from itertools import pairwise
 from math import isfinite
 from typing import NamedTuple
 
-from instances.plan import Plan, Route
-from instances.problem import Problem
+from instances.model.plan import Plan, Route
+from instances.model.problem import Problem
 
 Stops = Sequence[Sequence[int]]
 """For each caregiver, their cares in order."""

@@ -7,8 +7,8 @@ from ghhc_dist.checker.past import moment_violations, unexcused
 from ghhc_dist.checker.routes import route_violations
 from ghhc_dist.checker.violation import Violation
 from ghhc_dist.checker.week import week_violations
-from instances.plan import Plan
-from instances.problem import Problem
+from instances.model.plan import Plan
+from instances.model.problem import Problem
 
 __all__ = ["Violation", "violations"]
 

@@ -8,8 +8,8 @@ from math import isfinite
 
 from ghhc_dist.checker.routes import is_timed
 from ghhc_dist.checker.violation import Violation, breach, clock
-from instances.plan import TOLERANCE, Plan
-from instances.problem import Problem
+from instances.model.plan import TOLERANCE, Plan
+from instances.model.problem import Problem
 
 Visits = dict[int, list[tuple[int, float]]]
 """For each care served on a day, its (caregiver, start) pairs."""

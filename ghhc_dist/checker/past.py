@@ -6,11 +6,11 @@ from collections.abc import Iterable, Iterator
 
 from ghhc_dist.checker.routes import is_timed
 from ghhc_dist.checker.violation import Violation, breach, clock
-from instances.baseline import Past
-from instances.itinerary import break_leg, itinerary
-from instances.outset import outset
-from instances.plan import TOLERANCE, Plan
-from instances.problem import DAYS, Problem
+from instances.model.baseline import Past
+from instances.model.plan import TOLERANCE, Plan
+from instances.model.problem import DAYS, Problem
+from instances.rules.itinerary import break_leg, itinerary
+from instances.rules.outset import outset
 
 
 def unexcused(

@@ -6,10 +6,10 @@ from collections.abc import Iterator
 from math import isfinite
 
 from ghhc_dist.checker.violation import Violation, breach, clock
-from instances.breaks import needs_break
-from instances.itinerary import Itinerary, break_leg, itinerary
-from instances.plan import TOLERANCE, Route
-from instances.problem import Problem
+from instances.model.plan import TOLERANCE, Route
+from instances.model.problem import Problem
+from instances.rules.breaks import needs_break
+from instances.rules.itinerary import Itinerary, break_leg, itinerary
 
 Finding = tuple[str, str, int | None]
 """Rule, message and care."""

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
-from instances.problem import DAYS, Problem
+from instances.model.problem import DAYS, Problem
 
 
 @dataclass(frozen=True)

@@ -7,9 +7,9 @@ from collections.abc import Iterator
 
 from ghhc_dist.checker.routes import is_timed
 from ghhc_dist.checker.violation import Violation, breach
-from instances.itinerary import itinerary
-from instances.plan import TOLERANCE, Plan
-from instances.problem import Problem
+from instances.model.plan import TOLERANCE, Plan
+from instances.model.problem import Problem
+from instances.rules.itinerary import itinerary
 
 
 def week_violations(problem: Problem, plan: Plan) -> Iterator[Violation]:

@@ -8,7 +8,7 @@ import click
 
 from ghhc_dist.cli.exits import Exit
 from ghhc_dist.cli.printing import json_option, say, say_json, say_table
-from ghhc_dist.options import DEFAULT_TIME_LIMIT
+from ghhc_dist.solving.options import DEFAULT_TIME_LIMIT
 
 
 @click.command("balance", short_help="Run stage 2 on one of the paper's .data files.")

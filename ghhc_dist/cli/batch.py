@@ -48,7 +48,7 @@ def command(
     given, chosen, varied = solve.typed_options(flags), _seeds(seeds), _varied(vary)
 
     from ghhc_dist import batch
-    from ghhc_dist.storage import label_of
+    from ghhc_dist.files.storage import label_of
 
     numbers = count(1)
 

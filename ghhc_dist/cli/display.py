@@ -11,7 +11,7 @@ from rich import progress as bars
 from rich.console import Console
 
 from ghhc_dist.cli.printing import counted, say
-from ghhc_dist.progress import Progress
+from ghhc_dist.solving.progress import Progress
 
 SECONDS_BETWEEN_LINES = 5.0
 PHASES = {

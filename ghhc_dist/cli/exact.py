@@ -8,7 +8,7 @@ import click
 
 from ghhc_dist.cli.exits import Exit
 from ghhc_dist.cli.printing import json_option, say
-from ghhc_dist.options import DEFAULT_TIME_LIMIT, Options
+from ghhc_dist.solving.options import DEFAULT_TIME_LIMIT, Options
 
 
 @click.command("exact", short_help="Prove the front of a small instance.")

@@ -85,7 +85,7 @@ def command(
 
 def _say_result(result: Result, folder: Path, as_json: bool) -> None:
     from ghhc_dist.cli.summary import unserved_lines
-    from ghhc_dist.replanning.record import record_of
+    from ghhc_dist.runs.replan_record import record_of
     from instances.diagnosis.wording import Reason
 
     record = record_of(result)

@@ -10,7 +10,7 @@ from click.core import ParameterSource
 
 from ghhc_dist.cli.exits import Exit
 from ghhc_dist.cli.printing import json_option, say
-from ghhc_dist.options import BACKENDS, OBJECTIVES, PRESETS, Options
+from ghhc_dist.solving.options import BACKENDS, OBJECTIVES, PRESETS, Options
 
 
 @click.command("solve", short_help="Plan the week and write a run.")
@@ -89,7 +89,7 @@ def command(
     from ghhc_dist import read, solve
     from ghhc_dist.cli.display import progress_display
     from ghhc_dist.cli.summary import exit_status, say_counts, say_summary
-    from ghhc_dist.storage import is_uri, label_of
+    from ghhc_dist.files.storage import is_uri, label_of
 
     instance = read(source)
     say_counts(instance, err=True)

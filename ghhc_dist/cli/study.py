@@ -10,8 +10,8 @@ from typing import Any
 import click
 
 from ghhc_dist.cli.printing import json_option, say, say_json
-from ghhc_dist.options import PRESETS
-from ghhc_dist.studies.designs import DESIGNS
+from ghhc_dist.research.studies.designs import DESIGNS
+from ghhc_dist.solving.options import PRESETS
 
 
 def _sizes(_: click.Context, __: click.Parameter, text: str) -> list[int]:

@@ -9,7 +9,7 @@ from pathlib import Path
 
 from ghhc_dist.cli.exits import Exit
 from ghhc_dist.cli.printing import counted, say, say_json, say_list, say_table
-from ghhc_dist.instance import Instance
+from ghhc_dist.inputs.instance import Instance
 from ghhc_dist.runs.fairness import underused
 from ghhc_dist.runs.folder import REPORT_FILE
 from ghhc_dist.runs.plans import rows_of

@@ -11,12 +11,12 @@ from importlib import import_module
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from ghhc_dist.drafts import drafting, drafting_files
 from ghhc_dist.errors import OptionError
 from ghhc_dist.exports.dates import monday_of, zone_named
+from ghhc_dist.files.drafts import drafting, drafting_files
 
 if TYPE_CHECKING:
-    from ghhc_dist.instance import PathLike
+    from ghhc_dist.inputs.instance import PathLike
     from ghhc_dist.runs.result import Result
 
 

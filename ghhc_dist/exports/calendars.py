@@ -19,7 +19,7 @@ from ghhc_dist.exports.roster import Round, Visit, date_of, label, labels, round
 from ghhc_dist.runs.plans import problem_of
 from ghhc_dist.runs.result import Result
 from instances.diagnosis.wording import time_of_day
-from instances.problem import Problem
+from instances.model.problem import Problem
 
 _UID_SPACE = uuid.UUID("6d1f3a52-8c0e-4b7d-9a41-2f5e7c90b3d8")
 _FIRST_REVISION = datetime(2020, 1, 1, tzinfo=UTC)

@@ -8,8 +8,8 @@ from pathlib import Path
 from ghhc_dist.errors import OptionError
 from ghhc_dist.runs.plans import plans_of, problem_of
 from ghhc_dist.runs.result import Result
-from instances.plan import Route
-from instances.problem import Problem
+from instances.model.plan import Route
+from instances.model.problem import Problem
 
 
 def write(result: Result, solution_id: int, path: Path) -> None:

@@ -11,8 +11,8 @@ from typing import Any
 
 import xlsxwriter
 
-from instances.problem import MINUTES_A_DAY
-from instances.writing import write_text
+from instances.model.problem import MINUTES_A_DAY
+from instances.storage.writing import write_text
 
 HEADING_ROW = 3
 WIDEST_COLUMN = 48

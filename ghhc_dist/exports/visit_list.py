@@ -10,7 +10,7 @@ from pathlib import Path
 from ghhc_dist.exports.roster import Round, Visit, date_of, labels, rounds_of
 from ghhc_dist.runs.result import Result
 from instances.diagnosis.wording import time_of_day
-from instances.writing import guarded
+from instances.storage.writing import guarded
 
 COLUMNS = (
     "day date caregiver_id caregiver_name sequence starts_at ends_at patient_id patient_name "

@@ -14,7 +14,7 @@ from ghhc_dist.exports.roster import Round, Visit, date_of, label, labels, round
 from ghhc_dist.runs.plans import problem_of, rows_of
 from ghhc_dist.runs.result import Result
 from ghhc_dist.runs.schemas import Row
-from instances.problem import DAYS, Caregiver, Patient, Problem
+from instances.model.problem import DAYS, Caregiver, Patient, Problem
 
 MAX_PATIENT_SHEETS = 1_000
 """Past it, the patients share one sheet."""

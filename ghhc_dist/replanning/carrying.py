@@ -10,11 +10,11 @@ from ghhc_dist.checker import Violation, violations
 from ghhc_dist.checker.past import moment_violations
 from ghhc_dist.checker.routes import route_violations
 from ghhc_dist.replanning.merging import Positions
-from instances.baseline import Baseline, Duty, Prices, Promise, Task
-from instances.itinerary import itinerary
-from instances.outset import continued, known_faces, open_windows, outset, team_for
-from instances.plan import TOLERANCE, Plan, Route
-from instances.problem import DAYS, Problem
+from instances.model.baseline import Baseline, Duty, Prices, Promise, Task
+from instances.model.plan import TOLERANCE, Plan, Route
+from instances.model.problem import DAYS, Problem
+from instances.rules.itinerary import itinerary
+from instances.rules.outset import continued, known_faces, open_windows, outset, team_for
 
 
 def baseline_for(

@@ -6,10 +6,10 @@ from collections import defaultdict
 from collections.abc import Iterator
 
 from ghhc_dist.replanning.merging import Positions
-from instances.baseline import Moment
-from instances.itinerary import break_leg, itinerary
-from instances.plan import TOLERANCE, Plan, Route
-from instances.problem import Problem
+from instances.model.baseline import Moment
+from instances.model.plan import TOLERANCE, Plan, Route
+from instances.model.problem import Problem
+from instances.rules.itinerary import break_leg, itinerary
 
 
 def driven_to(old: Problem, plan: Plan, new: Problem, moment: Moment) -> set[int]:

@@ -9,11 +9,11 @@ from typing import Any
 
 import numpy as np
 
-from instances.baseline import Past
 from instances.errors import refusal
-from instances.itinerary import itinerary
-from instances.problem import Depot, Patient, Problem
-from instances.travel import StraightLines, Travel, TravelTable
+from instances.model.baseline import Past
+from instances.model.problem import Depot, Patient, Problem
+from instances.model.travel import StraightLines, Travel, TravelTable
+from instances.rules.itinerary import itinerary
 
 
 class Positions:

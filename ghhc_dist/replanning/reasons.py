@@ -8,13 +8,13 @@ import numpy as np
 
 from ghhc_dist.replanning.carrying import missed
 from ghhc_dist.runs.schemas import Row
-from instances.baseline import Baseline
 from instances.diagnosis.room import Room
 from instances.diagnosis.screen import Screen
 from instances.diagnosis.wording import UNPROVEN, Reason, Why, staff_list, time_of_day
-from instances.outset import outset
-from instances.plan import Plan
-from instances.problem import DAYS, Problem
+from instances.model.baseline import Baseline
+from instances.model.plan import Plan
+from instances.model.problem import DAYS, Problem
+from instances.rules.outset import outset
 
 _REMEDY = "Replan with --allow-extra-face, or raise the patient's max_caregivers."
 

@@ -11,26 +11,26 @@ from functools import partial
 from typing import Any
 
 from ghhc_dist.errors import OptionError
-from ghhc_dist.instance import Instance, PathLike, as_instance
-from ghhc_dist.options import Options, checked_number
-from ghhc_dist.pipeline import plan_and_save, settled_options
-from ghhc_dist.progress import Progress
+from ghhc_dist.inputs.instance import Instance, PathLike, as_instance
 from ghhc_dist.replanning import defaults
 from ghhc_dist.replanning.carrying import baseline_for, whole_week
 from ghhc_dist.replanning.changes import change_rows
 from ghhc_dist.replanning.departures import driven_to, home_again
 from ghhc_dist.replanning.merging import with_faces, with_past
 from ghhc_dist.replanning.reasons import reworded
-from ghhc_dist.replanning.record import KEY, Record, cut, record_of
 from ghhc_dist.runs.assemble import Candidate, assemble
 from ghhc_dist.runs.plans import plans_of, problem_of, rows_of
+from ghhc_dist.runs.replan_record import KEY, Record, cut, record_of
 from ghhc_dist.runs.result import Result, load_run
 from ghhc_dist.runs.schemas import Row, table_of
-from instances.baseline import Duty, Moment, Prices
+from ghhc_dist.solving.options import Options, checked_number
+from ghhc_dist.solving.pipeline import plan_and_save, settled_options
+from ghhc_dist.solving.progress import Progress
 from instances.diagnosis.wording import time_of_day
 from instances.errors import refusal
-from instances.plan import Plan
-from instances.problem import DAYS, MINUTES_A_DAY, Problem
+from instances.model.baseline import Duty, Moment, Prices
+from instances.model.plan import Plan
+from instances.model.problem import DAYS, MINUTES_A_DAY, Problem
 from instances.sheets import cells
 
 _HIGHEST_PRICE = 1e6

@@ -9,12 +9,12 @@ from importlib.resources import files
 from string import Template
 from typing import TYPE_CHECKING
 
-from ghhc_dist.drafts import drafting
+from ghhc_dist.files.drafts import drafting
 from ghhc_dist.report.data import report_data
 from ghhc_dist.runs.folder import spare_run_tables
 
 if TYPE_CHECKING:
-    from ghhc_dist.instance import PathLike
+    from ghhc_dist.inputs.instance import PathLike
     from ghhc_dist.runs.result import Result
 
 SCRIPTS = ("dom", "week", "charts", "overview", "map", "timeline", "tables", "main")

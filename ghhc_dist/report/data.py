@@ -14,7 +14,7 @@ from ghhc_dist.report.layout import layout
 from ghhc_dist.runs.fairness import underused
 from ghhc_dist.runs.plans import problem_of, rows_of
 from instances.diagnosis.wording import UNPROVEN, Reason
-from instances.problem import DAYS, Problem
+from instances.model.problem import DAYS, Problem
 
 if TYPE_CHECKING:
     import pyarrow as pa

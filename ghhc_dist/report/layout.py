@@ -5,8 +5,8 @@ from __future__ import annotations
 import numpy as np
 from numpy.typing import NDArray
 
-from instances.problem import Depot, Patient, Problem
-from instances.travel import EARTH_RADIUS_KM, TravelTable
+from instances.model.problem import Depot, Patient, Problem
+from instances.model.travel import EARTH_RADIUS_KM, TravelTable
 
 LANDMARKS = 100
 

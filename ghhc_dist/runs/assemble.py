@@ -15,15 +15,15 @@ from typing import Any
 from ghhc_dist import __version__
 from ghhc_dist.checker import violations
 from ghhc_dist.errors import SolveError
-from ghhc_dist.instance import Instance
+from ghhc_dist.inputs.instance import Instance
 from ghhc_dist.runs.front import best_plans, knee
 from ghhc_dist.runs.result import Result
 from ghhc_dist.runs.rows import plan_rows
 from ghhc_dist.runs.schemas import SCHEMAS, Row, table_of
-from instances.plan import Plan
-from instances.problem import Problem
-from instances.reasons import explain_unserved
-from instances.score import score
+from instances.diagnosis.reasons import explain_unserved
+from instances.model.plan import Plan
+from instances.model.problem import Problem
+from instances.rules.score import score
 
 _LIBRARIES = ("deap", "highspy", "numba", "numpy", "pulp", "pyarrow", "ray")
 

@@ -16,11 +16,11 @@ import pyarrow.parquet as pq
 
 from cluster.saving import SearchState
 from ghhc_dist.errors import OptionError, OutputError, SetAsideError
-from ghhc_dist.instance import Instance
-from ghhc_dist.options import MACHINE_OPTIONS, Options
+from ghhc_dist.inputs.instance import Instance
 from ghhc_dist.runs.checkpoint import Checkpoint, checkpoint_path, read_checkpoint, write_checkpoint
 from ghhc_dist.runs.folder import RunFolder, is_run
 from ghhc_dist.runs.result import Result, load_run, save_or_set_aside
+from ghhc_dist.solving.options import MACHINE_OPTIONS, Options
 from instances.errors import InputError, refusal
 
 _ROOM_BYTES, _ROOM_BYTES_A_VISIT = 500_000, 500

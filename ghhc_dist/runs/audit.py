@@ -12,9 +12,9 @@ from ghhc_dist.runs.front import non_dominated
 from ghhc_dist.runs.result import Result
 from ghhc_dist.runs.rows import plan_rows
 from ghhc_dist.runs.schemas import Row
-from instances.plan import TOLERANCE, Plan
-from instances.problem import Problem
-from instances.score import Score
+from instances.model.plan import TOLERANCE, Plan
+from instances.model.problem import Problem
+from instances.rules.score import Score
 
 _KEYS = {
     "front": (),

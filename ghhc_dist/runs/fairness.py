@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from ghhc_dist.runs.front import SAME
 from ghhc_dist.runs.plans import problem_of, rows_of
 from ghhc_dist.runs.result import Result
-from instances.problem import Problem
+from instances.model.problem import Problem
 
 
 @dataclass(frozen=True)

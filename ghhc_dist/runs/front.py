@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Sequence
 
-from instances.problem import Problem
-from instances.score import Score, fair_share_shortfalls
+from instances.model.problem import Problem
+from instances.rules.score import Score, fair_share_shortfalls
 
 SAME = 2e-6
 """Costs, kg of CO2 or utilisations this close differ only by rounding."""

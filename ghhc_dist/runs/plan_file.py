@@ -14,13 +14,13 @@ import pyarrow.parquet as pq
 from ghhc_dist.checker.violation import Violation, breach, clock
 from ghhc_dist.runs.plans import PlanReader, time_of
 from ghhc_dist.runs.schemas import Row
-from instances.breaks import with_break
 from instances.errors import Fault, Findings, InputError, refusal
-from instances.limits import MAX_BENCHMARK_BYTES, check_limit
-from instances.plan import Plan
-from instances.problem import Problem
+from instances.model.plan import Plan
+from instances.model.problem import Problem
+from instances.rules.breaks import with_break
 from instances.sheets.cells import CellError, is_empty, shown, text
 from instances.sheets.delimited import decode
+from instances.sheets.limits import MAX_BENCHMARK_BYTES, check_limit
 from instances.sheets.schema import squeezed
 
 REQUIRED = ("day", "caregiver_id", "sequence", "care_id", "start")

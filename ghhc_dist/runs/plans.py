@@ -11,12 +11,12 @@ from typing import Any
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from ghhc_dist.replanning.record import record_of, stored_past
+from ghhc_dist.runs.replan_record import record_of, stored_past
 from ghhc_dist.runs.result import Result
 from ghhc_dist.runs.schemas import Row
 from instances.errors import FAULTS_SHOWN_A_COLUMN, Fault, Findings, did_you_mean
-from instances.plan import Plan, Route
-from instances.problem import DAYS, Problem
+from instances.model.plan import Plan, Route
+from instances.model.problem import DAYS, Problem
 from instances.sheets import cells
 from instances.sheets.cells import CellError
 

@@ -11,9 +11,9 @@ from pathlib import Path
 import pyarrow as pa
 import pyarrow.parquet as pq
 
-from ghhc_dist.drafts import drafting
 from ghhc_dist.errors import OutputError, SetAsideError
-from ghhc_dist.instance import Instance, PathLike, read
+from ghhc_dist.files.drafts import drafting
+from ghhc_dist.inputs.instance import Instance, PathLike, read
 from ghhc_dist.runs.damage import damage
 from ghhc_dist.runs.folder import INSTANCE_FOLDER, REPORT_FILE, RunFolder
 from ghhc_dist.runs.schemas import (

@@ -6,10 +6,10 @@ from collections import defaultdict
 from statistics import fmean
 
 from ghhc_dist.runs.schemas import Row
-from instances.itinerary import break_leg, itinerary
-from instances.plan import Plan, Route
-from instances.problem import DAYS, Problem
-from instances.score import Score, fair_share_shortfalls
+from instances.model.plan import Plan, Route
+from instances.model.problem import DAYS, Problem
+from instances.rules.itinerary import break_leg, itinerary
+from instances.rules.score import Score, fair_share_shortfalls
 
 
 def figures(scored: Score) -> Row:

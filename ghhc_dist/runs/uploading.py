@@ -9,8 +9,8 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from ghhc_dist.errors import OutputError
+from ghhc_dist.files.storage import label_of, place_of
 from ghhc_dist.runs.folder import is_run
-from ghhc_dist.storage import label_of, place_of
 
 _LAST = "run.parquet"
 

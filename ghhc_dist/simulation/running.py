@@ -6,15 +6,15 @@ from dataclasses import asdict, replace
 from pathlib import Path
 
 from ghhc_dist.errors import OptionError
-from ghhc_dist.instance import PathLike
-from ghhc_dist.options import checked_number
+from ghhc_dist.inputs.instance import PathLike
 from ghhc_dist.runs.plans import plans_of, problem_of
 from ghhc_dist.runs.result import Result, load_run, save_tables
 from ghhc_dist.runs.schemas import Row, table_of
 from ghhc_dist.simulation import defaults
 from ghhc_dist.simulation.summing import punctuality
 from ghhc_dist.simulation.week import Chance
-from instances.problem import MINUTES_A_DAY
+from ghhc_dist.solving.options import checked_number
+from instances.model.problem import MINUTES_A_DAY
 
 _MOST_SAMPLES = 1_000_000
 _MOST_DRAWS = 200_000_000

@@ -9,9 +9,9 @@ import numpy as np
 
 from ghhc_dist.runs.schemas import Row
 from ghhc_dist.simulation.week import Chance, Times, play
-from instances.itinerary import itinerary
-from instances.plan import TOLERANCE, Plan
-from instances.problem import DAYS, Problem
+from instances.model.plan import TOLERANCE, Plan
+from instances.model.problem import DAYS, Problem
+from instances.rules.itinerary import itinerary
 
 
 def punctuality(

@@ -11,10 +11,10 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from instances.itinerary import break_leg, itinerary
-from instances.outset import outset
-from instances.plan import TOLERANCE, Plan, Route
-from instances.problem import Problem
+from instances.model.plan import TOLERANCE, Plan, Route
+from instances.model.problem import Problem
+from instances.rules.itinerary import break_leg, itinerary
+from instances.rules.outset import outset
 
 Times = NDArray[np.float64]
 _SERVICE, _DRIVE, _HOME = range(3)

@@ -7,8 +7,8 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
-from instances.problem import Problem
-from instances.travel import StraightLines
+from instances.model.problem import Problem
+from instances.model.travel import StraightLines
 
 Minutes = NDArray[np.float64]
 Places = NDArray[np.intp]

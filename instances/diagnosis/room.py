@@ -9,9 +9,9 @@ import numpy as np
 from instances.diagnosis.drives import Places
 from instances.diagnosis.screen import SLACK, Screen
 from instances.diagnosis.wording import Reason, Why, staff_list
-from instances.itinerary import itinerary
-from instances.plan import Plan
-from instances.problem import DAYS
+from instances.model.plan import Plan
+from instances.model.problem import DAYS
+from instances.rules.itinerary import itinerary
 
 
 class Room:

@@ -10,8 +10,8 @@ from numpy.typing import NDArray
 
 from instances.diagnosis.drives import Drives, Minutes, Places
 from instances.diagnosis.wording import Reason, Why, staff_list, time_of_day
-from instances.plan import TOLERANCE
-from instances.problem import DAYS, Problem
+from instances.model.plan import TOLERANCE
+from instances.model.problem import DAYS, Problem
 
 Mask = NDArray[np.bool_]
 SLACK = 3 * TOLERANCE

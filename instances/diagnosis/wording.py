@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from enum import StrEnum
 from typing import NamedTuple
 
-from instances.problem import Problem
+from instances.model.problem import Problem
 
 
 class Reason(StrEnum):

@@ -9,9 +9,9 @@ import numpy as np
 
 from instances.errors import Fault, Findings, InputError, refusal
 from instances.formats.one_day import Row, one_day_problem
-from instances.limits import check_travel_places
-from instances.problem import Problem
+from instances.model.problem import Problem
 from instances.sheets.cells import is_empty
+from instances.sheets.limits import check_travel_places
 
 _PLACE_FIELDS = "id location distance_matrix_index"
 _FIELDS = {

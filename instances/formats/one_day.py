@@ -8,12 +8,12 @@ from typing import Any
 import numpy as np
 
 from instances.errors import Findings, refusal
-from instances.limits import MAX_NUMBER, check_rows
-from instances.problem import Problem
+from instances.model.problem import Problem
+from instances.model.travel import TravelTable
 from instances.sheets.assembly import assemble
+from instances.sheets.limits import MAX_NUMBER, check_rows
 from instances.sheets.sheet import Sheet
 from instances.sheets.sources import Sheets
-from instances.travel import TravelTable
 
 Row = dict[str, Any]
 

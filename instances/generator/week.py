@@ -10,9 +10,9 @@ import numpy as np
 from instances.generator.geography import scatter
 from instances.generator.hidden import DAILY_MINUTES, SHIFT_START, HiddenDay, Need, hide_day
 from instances.generator.recipe import MOST_CARES_A_PATIENT, VEHICLES, Recipe
-from instances.plan import Plan, Route
-from instances.problem import Care, Caregiver, Depot, Patient, Problem, Settings, Vehicle
-from instances.travel import StraightLines
+from instances.model.plan import Plan, Route
+from instances.model.problem import Care, Caregiver, Depot, Patient, Problem, Settings, Vehicle
+from instances.model.travel import StraightLines
 
 SERVICE_MINUTES = (10, 16)
 DEMANDS = (5, 21)

@@ -5,17 +5,25 @@ from __future__ import annotations
 from typing import Any
 
 from instances.errors import Fault, Findings, did_you_mean
-from instances.limits import check_travel_places
-from instances.problem import DEFAULT_VEHICLE, Care, Caregiver, Depot, Patient, Problem, Vehicle
+from instances.model.problem import (
+    DEFAULT_VEHICLE,
+    Care,
+    Caregiver,
+    Depot,
+    Patient,
+    Problem,
+    Vehicle,
+)
+from instances.model.travel import StraightLines, Travel, TravelTable
 from instances.sheets.consistency import check_caregivers, check_cares, check_tags
 from instances.sheets.legs import read_legs
+from instances.sheets.limits import check_travel_places
 from instances.sheets.places import doubt_far_places, read_positions
 from instances.sheets.records import Record, read_records, read_settings
 from instances.sheets.references import Ids, unify_spelling
 from instances.sheets.schema import CO2_BY_FUEL, REQUIRED_TABLES
 from instances.sheets.sheet import Sheet
 from instances.sheets.sources import Sheets
-from instances.travel import StraightLines, Travel, TravelTable
 
 
 def assemble(sheets: Sheets, findings: Findings, matrices: TravelTable | None = None) -> Problem:

@@ -15,7 +15,7 @@ import pyarrow.csv
 from charset_normalizer import from_bytes
 
 from instances.errors import Fault, Findings, InputError, refusal
-from instances.limits import check_rows
+from instances.sheets.limits import check_rows
 from instances.sheets.sheet import HEADER_SEARCH_ROWS, Sheet, find_header, from_grid, match_header
 
 _MARKS = (

@@ -13,12 +13,12 @@ import pyarrow.compute as pc
 from numpy.typing import NDArray
 
 from instances.errors import FAULTS_SHOWN_A_COLUMN, Fault, Findings, did_you_mean
+from instances.model.travel import TravelTable
 from instances.sheets import cells
 from instances.sheets.cells import GROUPED_OR_DECIMAL, CellError, is_empty, shown
 from instances.sheets.records import decimal_mark, read_cell
 from instances.sheets.schema import TABLES, Column
 from instances.sheets.sheet import Cells, Sheet
-from instances.travel import TravelTable
 
 EMPTY, UNKNOWN = -1, -2
 _SAMPLE = 5_000

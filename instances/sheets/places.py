@@ -5,9 +5,9 @@ from __future__ import annotations
 import numpy as np
 
 from instances.errors import Fault, Findings
-from instances.problem import Position
+from instances.model.problem import Position
+from instances.model.travel import points_in_space
 from instances.sheets.records import Record
-from instances.travel import points_in_space
 
 FAR_KM = 100.0
 FAR_TIMES_THE_USUAL = 10.0

@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from instances.errors import Fault, Findings, did_you_mean
-from instances.problem import Settings
+from instances.model.problem import Settings
 from instances.sheets import cells, doubts
 from instances.sheets.cells import GROUPED_OR_DECIMAL, CellError, is_empty, shown
 from instances.sheets.schema import SETTINGS, TABLES, Column, spellings, squeezed

@@ -8,9 +8,9 @@ from dataclasses import dataclass
 from math import inf
 from typing import Any
 
-from instances.limits import MAX_NUMBER
 from instances.sheets import cells
 from instances.sheets.cells import CellError, clock, minutes, number, share, text, whole
+from instances.sheets.limits import MAX_NUMBER
 
 FORMAT_VERSION = 1
 VERSION_KEY = b"ghhc.instance_format"

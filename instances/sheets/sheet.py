@@ -11,8 +11,8 @@ from typing import Any, TypeAlias
 import pyarrow as pa
 
 from instances.errors import Fault, Findings, InputError, did_you_mean, refusal
-from instances.limits import MAX_COLUMNS, check_limit, check_rows
 from instances.sheets.cells import is_empty, shown
+from instances.sheets.limits import MAX_COLUMNS, check_limit, check_rows
 from instances.sheets.schema import FORMAT_VERSION, TABLES, VERSION_KEY, spellings, squeezed
 
 HEADER_SEARCH_ROWS = 50

@@ -10,8 +10,8 @@ import pyarrow as pa
 import pyarrow.parquet
 
 from instances.errors import Fault, Findings, InputError, did_you_mean, refusal
-from instances.limits import check_bytes, check_rows
 from instances.sheets.delimited import read_delimited
+from instances.sheets.limits import check_bytes, check_rows
 from instances.sheets.schema import REQUIRED_TABLES, TABLES, squeezed, table_named
 from instances.sheets.sheet import Sheet, from_arrow
 from instances.sheets.workbook import Workbook

@@ -13,8 +13,8 @@ from python_calamine import CalamineError, CalamineWorkbook
 from xlsxwriter.utility import xl_cell_to_rowcol
 
 from instances.errors import Findings, InputError, refusal
-from instances.limits import MAX_WORKBOOK_BYTES, MAX_WORKBOOK_CELLS, check_limit
 from instances.sheets.cells import FailedFormula
+from instances.sheets.limits import MAX_WORKBOOK_BYTES, MAX_WORKBOOK_CELLS, check_limit
 from instances.sheets.sheet import Sheet, from_grid
 
 _DAMAGE = (CalamineError, zipfile.BadZipFile, zlib.error, KeyError, ElementTree.ParseError)

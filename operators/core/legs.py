@@ -2,7 +2,7 @@
 
 import math
 
-from instances.travel import EARTH_RADIUS_KM
+from instances.model.travel import EARTH_RADIUS_KM
 from operators.encoding.week import Week
 from operators.runtime.compiling import inlined
 from operators.runtime.prefetch import prefetch

@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-from instances.breaks import with_break
-from instances.plan import Plan, Route
-from instances.problem import Problem
+from instances.model.plan import Plan, Route
+from instances.model.problem import Problem
+from instances.rules.breaks import with_break
 from operators.encoding.layout import Genome
 from operators.encoding.model import Model
 

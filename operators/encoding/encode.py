@@ -11,9 +11,9 @@ from numpy.typing import NDArray
 from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
 
-from instances.problem import Problem
-from instances.reasons import impossible_cares
-from instances.travel import StraightLines, TravelTable
+from instances.diagnosis.reasons import impossible_cares
+from instances.model.problem import Problem
+from instances.model.travel import StraightLines, TravelTable
 from operators.encoding import layout
 from operators.encoding.grouping import Link, is_tight, jobs_on, links_on, start_range
 from operators.encoding.layout import NOWHERE

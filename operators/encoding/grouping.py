@@ -7,7 +7,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from itertools import combinations, permutations
 from math import inf, isfinite
 
-from instances.problem import Problem
+from instances.model.problem import Problem
 from operators.encoding.layout import ORDERED, RIVAL, TOGETHER
 from operators.encoding.tolls import Tolls
 

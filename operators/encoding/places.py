@@ -9,8 +9,8 @@ from numpy.typing import NDArray
 from scipy.spatial import KDTree
 from scipy.spatial.distance import cdist
 
-from instances.problem import MINUTES_A_DAY, Problem
-from instances.travel import Travel, TravelTable
+from instances.model.problem import MINUTES_A_DAY, Problem
+from instances.model.travel import Travel, TravelTable
 from operators.encoding.layout import LEG, POINT, ROUGH_LEG
 from operators.encoding.tolls import Tolls
 

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from instances.problem import Problem
+from instances.model.problem import Problem
 
 
 class Tolls:

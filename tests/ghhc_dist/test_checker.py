@@ -4,9 +4,9 @@ from math import nan
 import pytest
 
 from ghhc_dist.checker import violations
-from instances.plan import Route
-from instances.problem import DEFAULT_VEHICLE, Care, Caregiver, Patient
-from instances.score import score
+from instances.model.plan import Route
+from instances.model.problem import DEFAULT_VEHICLE, Care, Caregiver, Patient
+from instances.rules.score import score
 from tests.builders import line_problem, random_plan, random_problem
 
 VEHICLES = (replace(DEFAULT_VEHICLE, capacity=10), replace(DEFAULT_VEHICLE, id="van"))

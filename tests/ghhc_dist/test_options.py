@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from ghhc_dist import OptionError, Options
-from ghhc_dist.options import search_settings
+from ghhc_dist.solving.options import search_settings
 
 
 @pytest.mark.parametrize(

@@ -10,7 +10,7 @@ import pytest
 from moto.server import ThreadedMotoServer
 
 from ghhc_dist import InputError, check, load_run, read
-from ghhc_dist.storage import label_of, place_of
+from ghhc_dist.files.storage import label_of, place_of
 
 FLAGS = ("--backend", "inline", "--generations", 1, "--islands", 1, "--balance-time-limit", 0)
 

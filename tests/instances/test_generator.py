@@ -4,7 +4,6 @@ import numpy as np
 import pytest
 
 from ghhc_dist.checker import violations
-from instances.fingerprint import fingerprint
 from instances.generator import (
     PAPER_SIZES,
     Recipe,
@@ -13,9 +12,10 @@ from instances.generator import (
     generate_with_plan,
     paper_recipe,
 )
-from instances.reading import read_problem
-from instances.score import score
-from instances.writing import write_problem
+from instances.rules.score import score
+from instances.storage.fingerprint import fingerprint
+from instances.storage.reading import read_problem
+from instances.storage.writing import write_problem
 
 
 def assert_all_served(problem, plan):

@@ -1,12 +1,12 @@
 import numpy as np
 import pytest
 
-from instances import osrm
 from instances.errors import InputError
 from instances.examples import EXAMPLE_WEEK
-from instances.fingerprint import fingerprint
-from instances.reading import read_problem
-from instances.writing import write_problem
+from instances.roads import osrm
+from instances.storage.fingerprint import fingerprint
+from instances.storage.reading import read_problem
+from instances.storage.writing import write_problem
 from tests.osrm_server import metres, osrm_server
 
 WEEK = read_problem(EXAMPLE_WEEK).problem

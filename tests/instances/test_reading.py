@@ -9,14 +9,14 @@ import pyarrow as pa
 import pytest
 import xlsxwriter
 
-from instances import limits
+from instances.diagnosis.reasons import explain_unserved
 from instances.errors import InputError
 from instances.examples import TEMPLATE
-from instances.fingerprint import fingerprint
-from instances.reading import problem_from_tables, read_problem
-from instances.reasons import explain_unserved
+from instances.sheets import limits
 from instances.sheets.cells import shown
-from instances.tables import to_tables
+from instances.storage.fingerprint import fingerprint
+from instances.storage.reading import problem_from_tables, read_problem
+from instances.storage.tables import to_tables
 
 CLEAN = fingerprint(read_problem(TEMPLATE).problem)
 PLACES = ["office", "p1", "p2", "p3", "p4"]

@@ -3,11 +3,11 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from instances.plan import Route
-from instances.problem import DEFAULT_VEHICLE, Care, Caregiver, Patient
-from instances.reasons import conflicting_cares, explain_unserved, impossible_cares
-from instances.score import score
-from instances.travel import TravelTable
+from instances.diagnosis.reasons import conflicting_cares, explain_unserved, impossible_cares
+from instances.model.plan import Route
+from instances.model.problem import DEFAULT_VEHICLE, Care, Caregiver, Patient
+from instances.model.travel import TravelTable
+from instances.rules.score import score
 from tests.builders import line_problem, random_plan, random_problem
 
 SMALL_CAR = (replace(DEFAULT_VEHICLE, capacity=10.0),)

@@ -5,16 +5,16 @@ import numpy as np
 import pyarrow.parquet
 import pytest
 
+from instances.diagnosis.reasons import conflicting_cares, impossible_cares
 from instances.errors import InputError
 from instances.examples import EXAMPLE_WEEK, TEMPLATE
-from instances.fingerprint import fingerprint
-from instances.problem import DEFAULT_VEHICLE, Care, Caregiver, Depot, Patient, Problem
-from instances.reading import problem_from_tables, read_problem
-from instances.reasons import conflicting_cares, impossible_cares
+from instances.model.problem import DEFAULT_VEHICLE, Care, Caregiver, Depot, Patient, Problem
+from instances.model.travel import TravelTable
 from instances.sheets.schema import VERSION_KEY
-from instances.tables import to_tables
-from instances.travel import TravelTable
-from instances.writing import write_problem, write_template
+from instances.storage.fingerprint import fingerprint
+from instances.storage.reading import problem_from_tables, read_problem
+from instances.storage.tables import to_tables
+from instances.storage.writing import write_problem, write_template
 from tests.builders import random_problem
 
 PARTS = ("depots", "patients", "cares", "caregivers", "vehicles", "settings", "geographic")

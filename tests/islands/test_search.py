@@ -10,8 +10,8 @@ import pytest
 from ghhc_dist.checker import violations
 from instances.examples import EXAMPLE_WEEK
 from instances.generator import Recipe, generate
-from instances.reading import read_problem
-from instances.score import score
+from instances.rules.score import score
+from instances.storage.reading import read_problem
 from islands.archipelago import Archipelago
 from islands.island import Island
 from islands.settings import SearchSettings

@@ -6,8 +6,8 @@ import numpy as np
 import pytest
 
 from instances.generator import Recipe, generate
-from instances.problem import Care, Caregiver, Vehicle
-from instances.score import score
+from instances.model.problem import Care, Caregiver, Vehicle
+from instances.rules.score import score
 from operators.encoding.decode import decode
 from operators.encoding.encode import encode
 from operators.template import copied_to_other_days, only_day, template_day

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from ghhc_dist.checker import violations
-from instances.score import fair_share_shortfalls, score
+from instances.rules.score import fair_share_shortfalls, score
 from operators.crossover import matched_block, random_block
 from operators.encoding.decode import decode
 from operators.encoding.encode import encode

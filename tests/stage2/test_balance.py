@@ -5,10 +5,10 @@ from itertools import permutations, product
 import pytest
 
 from ghhc_dist.checker import violations
-from instances.breaks import with_break
-from instances.plan import Route
-from instances.problem import DEFAULT_VEHICLE, Care, Caregiver, Patient
-from instances.score import fair_share_shortfalls, score
+from instances.model.plan import Route
+from instances.model.problem import DEFAULT_VEHICLE, Care, Caregiver, Patient
+from instances.rules.breaks import with_break
+from instances.rules.score import fair_share_shortfalls, score
 from stage2 import solve
 from stage2.balance import balance
 from tests.builders import FLEET, line_problem, random_plan, random_problem

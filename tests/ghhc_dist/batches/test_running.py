@@ -7,7 +7,7 @@ import pandas as pd
 import pytest
 
 from ghhc_dist import OptionError, OutputError, batch, read, solve
-from ghhc_dist.batches import jobs
+from ghhc_dist.research.batches import jobs
 
 QUICK = {"backend": "inline", "generations": 1, "islands": 1, "balance_time_limit": 0}
 FLAGS = ("--backend", "inline", "--generations", 1, "--islands", 1, "--balance-time-limit", 0)

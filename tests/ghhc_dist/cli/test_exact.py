@@ -4,7 +4,7 @@ from itertools import count
 import pytest
 
 import ghhc_dist
-from ghhc_dist.exact import epsilon
+from ghhc_dist.research.exact import epsilon
 
 
 @pytest.fixture

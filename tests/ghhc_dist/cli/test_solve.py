@@ -49,7 +49,7 @@ def test_bad_usage_gives_status_2_and_writes_nothing(flags, ghhc, small_week, tm
 
 
 def test_an_unforeseen_error_shows_no_traceback(ghhc, small_week, tmp_path, monkeypatch):
-    monkeypatch.setattr("ghhc_dist.pipeline.open_backend", lambda *_, **__: 1 / 0)
+    monkeypatch.setattr("ghhc_dist.solving.pipeline.open_backend", lambda *_, **__: 1 / 0)
     done = ghhc("solve", small_week, "-o", tmp_path / "run", status=1)
     assert "ZeroDivisionError" in done.stderr and "Traceback" not in done.stderr
 

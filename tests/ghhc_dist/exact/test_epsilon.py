@@ -7,13 +7,13 @@ import numpy as np
 import pytest
 
 from ghhc_dist.checker import violations
-from ghhc_dist.exact.epsilon import exact_front
-from ghhc_dist.exact.scope import packages_of
+from ghhc_dist.research.exact.epsilon import exact_front
+from ghhc_dist.research.exact.scope import packages_of
 from ghhc_dist.runs.front import best_plans
 from instances.generator import Recipe, generate, generate_with_plan
-from instances.plan import Route
-from instances.problem import Care, Caregiver
-from instances.score import score
+from instances.model.plan import Route
+from instances.model.problem import Care, Caregiver
+from instances.rules.score import score
 from tests.builders import line_problem, random_plan, random_problem
 
 

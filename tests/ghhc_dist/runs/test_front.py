@@ -3,8 +3,8 @@ from dataclasses import replace
 from itertools import pairwise
 
 from ghhc_dist.runs.front import best_plans, knee, non_dominated
-from instances.problem import Care, Caregiver
-from instances.score import Score
+from instances.model.problem import Care, Caregiver
+from instances.rules.score import Score
 from tests.builders import line_problem
 
 CARES = [Care("low", 0, 10), Care("high", 0, 10, priority=2)]

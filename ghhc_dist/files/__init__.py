@@ -1,0 +1,1 @@
+"""Writing whole or not at all, to a disk or an object store."""

@@ -1,0 +1,1 @@
+"""Instances as the API reads, makes and completes them."""

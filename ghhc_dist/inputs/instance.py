@@ -1,0 +1,152 @@
+"""The public face of a problem."""
+
+from __future__ import annotations
+
+import os
+import tempfile
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+import pyarrow as pa
+
+from ghhc_dist.files.storage import Place, is_uri, label_of, place_of
+from instances.errors import InputError, refusal
+from instances.model.problem import Problem
+from instances.sheets.sources import TABLE_SUFFIXES
+from instances.storage.fingerprint import fingerprint
+from instances.storage.reading import problem_from_tables, read_problem
+from instances.storage.tables import to_tables
+
+PathLike = str | os.PathLike[str]
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Instance:
+    """A validated week. Get one from `read` or `Instance.from_tables`."""
+
+    problem: Problem
+    """Internal: its type may change in any release."""
+    warnings: tuple[str, ...] = ()
+    source: Path | None = None
+
+    @classmethod
+    def from_tables(cls, tables: Mapping[str, Any] | None = None, /, **named: Any) -> Instance:
+        """Build an instance from pandas or Arrow tables, named as the files of a folder are.
+
+        `settings` may also be a dict. Raises `InputError` with every fault found.
+        """
+        given = {name: t for name, t in {**(tables or {}), **named}.items() if t is not None}
+        loaded = problem_from_tables({name: _as_arrow(name, t) for name, t in given.items()})
+        return cls(loaded.problem, loaded.warnings)
+
+    def to_tables(self) -> dict[str, pa.Table]:
+        """The instance as clean Arrow tables, which `from_tables` reads back."""
+        return to_tables(self.problem)
+
+    @cached_property
+    def fingerprint(self) -> str:
+        """A digest that file format, row order and spelling leave alone."""
+        return fingerprint(self.problem)
+
+    @property
+    def counts(self) -> dict[str, int]:
+        problem = self.problem
+        return {
+            "patients": len(problem.patients),
+            "cares": len(problem.cares),
+            "caregivers": len(problem.caregivers),
+            "depots": len(problem.depots),
+            "vehicles": len(problem.vehicles),
+            "days": len(problem.days),
+            "care_days": sum(len(care.days) for care in problem.cares),
+            "visits": sum(len(care.days) * care.caregivers for care in problem.cares),
+        }
+
+    def __repr__(self) -> str:
+        return f"Instance({', '.join(f'{name}={n}' for name, n in self.counts.items())})"
+
+
+def read(path: PathLike) -> Instance:
+    """Read a folder of tables or an instance file. Raises `InputError` with every fault found.
+
+    `path` may be a URI, such as `s3://bucket/week`.
+    """
+    if is_uri(path):
+        try:
+            return read_place(place_of(path))
+        except OSError as error:
+            raise refusal(label_of(path), f"cannot be read: {error}") from None
+    loaded = read_problem(Path(path))
+    return Instance(loaded.problem, loaded.warnings, Path(path).resolve())
+
+
+def read_place(place: Place) -> Instance:
+    """Read from any file system, by way of a private copy that is gone afterwards."""
+    if place.system.type_name == "local":
+        return read(Path(place.path))
+    with tempfile.TemporaryDirectory(prefix="ghhc-") as folder:
+        copy = Path(folder, place.name if place.name.strip(".") else "instance")
+        try:
+            _download(place, copy)
+        except OSError as error:
+            raise refusal(place.label, f"cannot be read: {error}") from None
+        try:
+            return replace(read(copy), source=None)
+        except InputError as error:
+            names = {str(copy): place.label}
+            faults = (f._replace(file=names.get(f.file, f.file)) for f in error.faults)
+            raise InputError(faults) from None
+
+
+def _download(place: Place, copy: Path) -> None:
+    if (kind := place.kind) is None:
+        raise refusal(place.label, "does not exist")
+    if kind == "File":
+        copy.write_bytes(place.read())
+        return
+    copy.mkdir()
+    for info in place.listing():
+        if info.is_file and info.base_name.lower().endswith(TABLE_SUFFIXES):
+            (copy / Path(info.base_name).name).write_bytes((place / info.base_name).read())
+
+
+def as_instance(given: Instance | PathLike) -> Instance:
+    return given if isinstance(given, Instance) else read(given)
+
+
+def _as_arrow(name: str, table: Any) -> pa.Table:
+    if isinstance(table, pa.Table):
+        return table
+    if name == "settings" and isinstance(table, Mapping) and set(table) != {"key", "value"}:
+        return pa.table({"key": list(table), "value": _column(list(table.values()))})
+    if hasattr(table, "reset_index") and hasattr(table, "columns"):
+        if any(label is not None and label not in table.columns for label in table.index.names):
+            table = table.reset_index()
+        labels = [str(label) for label, _ in table.items()]
+        return pa.table([_column(series) for _, series in table.items()], names=labels)
+    try:
+        return pa.table(table)
+    except (TypeError, ValueError, pa.ArrowException) as error:
+        cause = f"is a {type(table).__name__}, which cannot be read as a pandas or Arrow table"
+        raise refusal(name, cause) from error
+
+
+def _column(cells: Any) -> pa.Array:
+    """Arrow wants one type to a column, so a mixed one, such as 480 and "9:30", becomes text."""
+    try:
+        return pa.array(cells, from_pandas=True)
+    except (pa.ArrowException, OverflowError):
+        return pa.array([_text(cell) for cell in cells], pa.string())
+
+
+def _text(cell: Any) -> str | None:
+    if isinstance(cell, list | tuple | set):
+        return ";".join(map(str, cell))
+    try:
+        missing = not pa.scalar(cell, from_pandas=True).is_valid
+    except (pa.ArrowException, OverflowError):
+        missing = False
+    return None if missing else str(cell)

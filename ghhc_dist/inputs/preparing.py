@@ -1,0 +1,74 @@
+"""Helps to make an instance: a template to start from, and road distances."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from pathlib import Path
+
+from ghhc_dist.errors import OutputError
+from ghhc_dist.inputs.instance import Instance, PathLike
+from ghhc_dist.runs.folder import INSTANCE_FOLDER, is_run
+from instances.roads.osrm import with_road_travel
+from instances.sheets.sources import files_holding
+from instances.storage import writing
+from instances.storage.reading import read_problem
+
+
+def write_template(path: PathLike) -> None:
+    """Write a tiny week to edit: a workbook if `path` ends in .xlsx, else a folder of CSV files."""
+    _require_free(Path(path))
+    writing.write_template(Path(path))
+
+
+def add_road_travel(
+    path: PathLike,
+    osrm: str,
+    *,
+    output: PathLike | None = None,
+    overwrite: bool = False,
+    estimate_unreachable: bool = False,
+    progress: Callable[[int, int], None] | None = None,
+) -> Instance:
+    """Give the instance at `path` a travel table from the OSRM server at the URL `osrm`.
+
+    The table goes into the instance's folder, where `overwrite` lets it replace an older one. With
+    `output`, a copy of the whole instance goes there instead. `progress` is told the pairs of
+    places done, and the pairs in all.
+    """
+    source = Path(path)
+    problem, warnings = read_problem(source, ignore_travel=True)
+    if output is None:
+        target = _travel_file(source, overwrite)
+    else:
+        _require_free(target := Path(output))
+    problem, doubts = with_road_travel(
+        problem, osrm, estimate_unreachable=estimate_unreachable, on_progress=progress
+    )
+    if output is None:
+        writing.write_travel(problem, target, overwrite=overwrite)
+    else:
+        writing.write_problem(problem, target)
+    return Instance(problem, warnings + doubts, (source if output is None else target).resolve())
+
+
+def _require_free(path: Path) -> None:
+    if path.suffix.lower() in (".csv", ".tsv", ".parquet", ".xls", ".xlsm", ".ods", ".json"):
+        raise OutputError(f"{path} cannot hold an instance. Name a folder, or an .xlsx workbook.")
+    if writing.is_taken(path):
+        raise OutputError(f"{path} already exists. Choose a new name, or an empty folder.")
+
+
+def _travel_file(source: Path, overwrite: bool) -> Path:
+    copy = "Name a new workbook or folder with --output, to get a copy that has the travel table."
+    if not source.is_dir() or not files_holding(source, "patients"):
+        raise OutputError(f"{source} is not a folder of tables, so it is not changed. {copy}")
+    if source.resolve().name == INSTANCE_FOLDER and is_run(source.resolve().parent):
+        raise OutputError(f"{source} is the record of a run, so it is not changed. {copy}")
+    earlier = files_holding(source, "travel")
+    if not earlier:
+        return source / "travel.csv"
+    if len(earlier) > 1 or earlier[0].suffix.lower() not in (".csv", ".parquet"):
+        raise OutputError(f"{earlier[-1]} holds a travel table. Move it out of the folder first.")
+    if not overwrite:
+        raise OutputError(f"{earlier[0]} exists. Replace it with --overwrite.")
+    return earlier[0]

@@ -1,0 +1,1 @@
+"""Tools for researchers: the exact model, metrics, studies and batches."""

@@ -1,0 +1,130 @@
+"""One package's part of the MILP: a path from the depot and back, with its load."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from itertools import combinations, pairwise, permutations
+from math import isfinite
+from typing import Any
+
+import pulp
+
+from ghhc_dist.research.exact.scope import Package
+from ghhc_dist.research.exact.timing import DayTiming, Values
+from instances.model.problem import Problem
+
+Arc = tuple[int | None, int | None]
+"""From one care to the next. None is the depot."""
+
+_INSTANT = 0.1
+"""Minutes. Times alone do not rule out a loop of arcs that are shorter."""
+
+
+class RouteModel:
+    def __init__(self, lp: Any, problem: Problem, package: Package, timing: DayTiming) -> None:
+        self.package = package
+        self._lp, self._problem = lp, problem
+        self._person = problem.caregivers[package.caregiver]
+        self._name = "{}_{}_{}".format(*package[:3])
+        self._arcs: dict[Arc, Any] = {}
+        self._into: dict[int | None, list[Arc]] = defaultdict(list)
+        self._out_of: dict[int | None, list[Arc]] = defaultdict(list)
+        self._add_arcs(timing)
+
+        self.visits = {care: self._sum(self._into[care]) for care in package.cares}
+        self.driven = self._sum(self._out_of[None])
+        for care, visit in self.visits.items():
+            lp += visit == self._sum(self._out_of[care])
+            lp += visit <= self.driven
+        self._cut_loops()
+        self.workload = pulp.lpSum(self._work(arc) * x for arc, x in self._arcs.items())
+        if isfinite(self._person.max_daily_minutes):
+            lp += self.workload <= self._person.max_daily_minutes * self.driven
+
+        km = pulp.lpSum(self._leg(arc)[0] * x for arc, x in self._arcs.items())
+        self.cost = km + pulp.lpSum(
+            problem.preference_cost(package.caregiver, care) * visit
+            for care, visit in self.visits.items()
+        )
+        self.co2 = km * problem.vehicles[package.vehicle].co2_per_km + self._carry_load()
+
+    def stops(self, values: Values) -> tuple[int, ...]:
+        following = dict(arc for arc, x in self._arcs.items() if values.get(x.name, 0.0) > 0.5)
+        stops: list[int] = []
+        while (care := following.pop(stops[-1] if stops else None, None)) is not None:
+            stops.append(care)
+        return tuple(stops)
+
+    def arcs_through(self, stops: tuple[int, ...]) -> list[Any]:
+        return [self._arcs[arc] for arc in pairwise([None, *stops, None]) if arc in self._arcs]
+
+    def _add_arcs(self, timing: DayTiming) -> None:
+        cares, ranks = self.package.cares, {}
+        for arc in permutations([None, *cares], 2):
+            (first, second), minutes = arc, self._lag(arc)
+            if not timing.allows(first, second, minutes) or self._against_a_link(arc, minutes):
+                continue
+            x = self._lp.add_variable(f"arc_{self._name}_{first}_{second}", cat="Binary")
+            self._arcs[arc] = x
+            self._out_of[first].append(arc)
+            self._into[second].append(arc)
+            timing.require(first, second, minutes, x)
+            if None not in arc and minutes < _INSTANT:
+                for care in arc:
+                    if care not in ranks:
+                        ranks[care] = self._lp.add_variable(f"rank_{self._name}_{care}", 0)
+                self._lp += ranks[second] >= ranks[first] + 1 - len(cares) * (1 - x)
+
+    def _cut_loops(self) -> None:
+        """Times forbid going there and back, but not a fraction of it, which weakens the bound."""
+        for pair in combinations(self.package.cares, 2):
+            if pair in self._arcs and pair[::-1] in self._arcs:
+                for care in pair:
+                    self._lp += self._sum([pair, pair[::-1]]) <= self.visits[care]
+
+    def _against_a_link(self, arc: Arc, minutes: float) -> bool:
+        first, second = arc
+        if first is None or second is None or self._problem.cares[first].after != second:
+            return False
+        gap = self._problem.duration(second, self.package.day) + self._problem.cares[first].min_gap
+        return minutes + gap > _INSTANT
+
+    def _carry_load(self) -> Any:
+        """Keeps the load within capacity, and returns the CO2 that it causes."""
+        lp, vehicle = self._lp, self._problem.vehicles[self.package.vehicle]
+        demand = {care: self._problem.cares[care].demand for care in self.visits}
+        most = min(vehicle.capacity, sum(demand.values()))
+        lp += pulp.lpSum(demand[care] * y for care, y in self.visits.items()) <= most * self.driven
+        if not (most and vehicle.co2_per_load_km):
+            return 0.0
+        loads: dict[Arc, Any] = {}
+        for (first, second), x in self._arcs.items():
+            if second is not None:
+                load = lp.add_variable(f"load_{self._name}_{first}_{second}", 0)
+                loads[first, second] = load
+                lp += load >= demand[second] * x
+                lp += load <= (most - (0.0 if first is None else demand[first])) * x
+        for care, visit in self.visits.items():
+            brought = pulp.lpSum(loads[arc] for arc in self._into[care])
+            taken_on = pulp.lpSum(loads[arc] for arc in self._out_of[care] if arc in loads)
+            lp += brought - taken_on == demand[care] * visit
+        load_km = pulp.lpSum(self._leg(arc)[0] * load for arc, load in loads.items())
+        return vehicle.co2_per_load_km * load_km
+
+    def _sum(self, arcs: list[Arc]) -> Any:
+        return pulp.lpSum(self._arcs[arc] for arc in arcs)
+
+    def _leg(self, arc: Arc) -> tuple[float, float]:
+        places = (self._person.depot if end is None else self._problem.place_of(end) for end in arc)
+        return self._problem.travel.leg(*places)
+
+    def _work(self, arc: Arc) -> float:
+        """The care at the arc's start, and the drive."""
+        service = 0.0 if arc[0] is None else self._problem.duration(arc[0], self.package.day)
+        return service + self._leg(arc)[1]
+
+    def _lag(self, arc: Arc) -> float:
+        if arc[0] is None:
+            return self._person.shift_start + self._work(arc)
+        minutes = self._work(arc) + self._problem.settings.buffer_minutes
+        return minutes - self._person.shift_end if arc[1] is None else minutes

@@ -1,0 +1,129 @@
+"""Runs what a study still lacks, and writes its Parquet, its table and its figure."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from pathlib import Path
+
+import pyarrow as pa
+import pyarrow.parquet as pq
+
+from ghhc_dist.errors import OptionError, OutputError
+from ghhc_dist.inputs.instance import PathLike
+from ghhc_dist.research.measuring import METRICS, metric_rows
+from ghhc_dist.research.studies.designs import DESIGNS, Design
+from ghhc_dist.research.studies.figures import draw
+from ghhc_dist.research.studies.tables import markdown
+from ghhc_dist.research.studies.trial import (
+    TRIALS_FOLDER,
+    Trial,
+    run_and_store,
+    stored_outcome,
+    write_whole,
+)
+from ghhc_dist.runs.schemas import Row
+from ghhc_dist.solving.options import Options
+from instances.generator import PAPER_SIZES, paper_name
+from islands.settings import PAPER_GENERATIONS
+
+FORMAT = {b"ghhc.study_format": b"1"}
+PAPER_SEEDS = 5
+_EVERY_SIZE = range(1, len(PAPER_SIZES) + 1)
+_MAY_BE_NULL = {"population": pa.int64()} | dict.fromkeys(METRICS, pa.float64())
+
+
+def study(
+    name: str,
+    output: PathLike,
+    *,
+    sizes: Sequence[int] = _EVERY_SIZE,
+    seeds: int = PAPER_SEEDS,
+    generations: int = PAPER_GENERATIONS,
+    population: int | None = None,
+    variants: Sequence[str] | None = None,
+    preset: str | None = None,
+    balance_time_limit: float = Options.balance_time_limit,
+    progress: Callable[[str], None] | None = None,
+) -> pa.Table:
+    """Run a study, write NAME.parquet, NAME.md and NAME.png in `output`, and return its runs.
+
+    The defaults are the paper's. Runs that the folder already holds, from any study, are reused.
+    """
+    if name not in DESIGNS:
+        raise OptionError(f"the study must be one of {', '.join(DESIGNS)}, not {name!r}")
+    if not sizes or not all(isinstance(size, int) and size in _EVERY_SIZE for size in sizes):
+        raise OptionError(f"sizes must be whole numbers from 1 to {len(PAPER_SIZES)}")
+    if not isinstance(seeds, int) or not 1 <= seeds <= 1000:
+        raise OptionError(f"seeds must be a whole number from 1 to 1000, not {seeds!r}")
+    design = DESIGNS[name]
+    asked = Options(
+        generations=generations,
+        population=population,
+        variants=design.variants if variants is None else variants,
+        preset=design.preset if preset is None else preset,
+        balance_time_limit=balance_time_limit,
+    )
+    trials = _trials(design, sorted(set(sizes)), seeds, asked)
+    folder = _study_folder(Path(output))
+
+    rows = []
+    for number, (arm, trial) in enumerate(trials, 1):
+        row = stored_outcome(trial, folder)
+        if row is None and progress:
+            progress(f"Run {number} of {len(trials)}: {paper_name(trial.size)}, {arm}")
+        rows.append({"arm": arm} | (row or run_and_store(trial, folder)))
+    _add_metrics(rows, comparable=name in ("variants", "grid", "size"))
+
+    table = pa.Table.from_pylist(rows)
+    types = [(field.name, _MAY_BE_NULL.get(field.name, field.type)) for field in table.schema]
+    table = table.cast(pa.schema(types, FORMAT))
+    write_whole(folder / f"{name}.parquet", lambda path: pq.write_table(table, path))
+    write_whole(folder / f"{name}.md", lambda path: path.write_text(markdown(name, rows), "utf-8"))
+    write_whole(folder / f"{name}.png", lambda path: draw(name, rows, path))
+    return table
+
+
+def _trials(
+    design: Design, sizes: Sequence[int], seeds: int, asked: Options
+) -> list[tuple[str, Trial]]:
+    """Seed by seed, so that a study that is cut short still holds whole seeds."""
+    names = list(dict.fromkeys(asked.variants))
+    common = Trial(
+        size=0,
+        seed=0,
+        variant="",
+        generations=asked.generations or PAPER_GENERATIONS,
+        population=asked.population,
+        preset=asked.preset,
+        balance_time_limit=asked.balance_time_limit if design.balanced else 0.0,
+    )
+    return [
+        (arm, replace(common, size=size, seed=seed, variant=variant, **changes))
+        for seed in range(seeds)
+        for size in sizes
+        for variant in ([",".join(names)] if design.as_islands else names)
+        for arm, changes in (design.arms or {variant: {}}).items()
+    ]
+
+
+def _study_folder(folder: Path) -> Path:
+    try:
+        if folder.exists() and any(folder.iterdir()) and not (folder / TRIALS_FOLDER).is_dir():
+            raise OutputError(f"{folder} is not empty and holds no study. Choose another folder.")
+        (folder / TRIALS_FOLDER).mkdir(parents=True, exist_ok=True)
+    except OutputError:
+        raise
+    except OSError as error:
+        raise OutputError(f"{folder} cannot be written: {error.strerror or error}") from error
+    return folder
+
+
+def _add_metrics(rows: list[Row], comparable: bool) -> None:
+    """Among the runs on each instance, if the arms leave the problem as it is."""
+    for size in {row["size"] for row in rows}:
+        runs = [row for row in rows if row["size"] == size]
+        fronts = [list(zip(row["front_km"], row["front_co2_kg"], strict=True)) for row in runs]
+        measured = metric_rows(fronts, [row["unserved"] for row in runs])
+        for row, figures in zip(runs, measured, strict=True):
+            row |= figures if comparable else dict.fromkeys(METRICS)

@@ -1,0 +1,1 @@
+"""The records of a problem and of a plan."""

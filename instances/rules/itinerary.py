@@ -1,0 +1,56 @@
+"""What follows from a route's stops and start times: arrivals, distance, CO2 and workload."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+from instances.model.plan import TOLERANCE, Route
+from instances.model.problem import Problem
+
+
+class Itinerary(NamedTuple):
+    depart: float
+    back: float
+    arrivals: list[float]
+    ends: list[float]
+    drives: list[float]
+    """Minutes of each leg: one to each stop, and one home."""
+    km: float
+    co2: float
+    workload: float
+    load: float
+
+
+def itinerary(problem: Problem, route: Route) -> Itinerary:
+    """Follow a route that leaves as late as it can. It judges no rule."""
+    person, vehicle = problem.caregivers[route.caregiver], problem.vehicles[route.vehicle]
+    places = [person.depot, *map(problem.place_of, route.cares), person.depot]
+    legs = list(map(problem.travel.leg, places, places[1:]))
+    drives = [minutes for _, minutes in legs]
+    durations = [problem.duration(care, route.day) for care in route.cares]
+    ends = [start + length for start, length in zip(route.starts, durations, strict=True)]
+
+    km = load = load_km = 0.0
+    for care, (length, _) in zip(route.cares, legs, strict=False):
+        km += length
+        load += problem.cares[care].demand
+        load_km += problem.cares[care].demand * km
+    km += legs[-1][0]
+
+    depart = route.starts[0] - drives[0]
+    reached = [route.starts[0], *(end + drive for end, drive in zip(ends, drives[1:], strict=True))]
+    if (pause := route.break_start) is not None:
+        leg = break_leg(route, ends)
+        if leg == 0:
+            depart = min(depart - person.break_minutes, pause)
+        elif pause < reached[leg] - TOLERANCE or leg == len(ends):
+            reached[leg] = max(reached[leg], pause) + person.break_minutes
+    co2 = km * vehicle.co2_per_km + load_km * vehicle.co2_per_load_km
+    workload = sum(drives) + sum(durations)
+    return Itinerary(depart, reached[-1], reached[:-1], ends, drives, km, co2, workload, load)
+
+
+def break_leg(route: Route, ends: list[float]) -> int:
+    """How many stops are over when the route's break starts."""
+    assert route.break_start is not None
+    return sum(end <= route.break_start + TOLERANCE for end in ends)

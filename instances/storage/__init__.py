@@ -1,0 +1,1 @@
+"""Instances on disk: reading, writing and the fingerprint."""

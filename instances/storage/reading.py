@@ -1,0 +1,65 @@
+"""Reads an instance in any of its forms."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Mapping
+from pathlib import Path
+from typing import NamedTuple
+
+import pyarrow as pa
+
+from instances.errors import Findings, describe, did_you_mean, refusal
+from instances.formats.hhcrsp import read_hhcrsp
+from instances.formats.vrptw import read_routing
+from instances.model.problem import Problem
+from instances.sheets.assembly import assemble
+from instances.sheets.delimited import decode
+from instances.sheets.limits import MAX_BENCHMARK_BYTES, check_limit
+from instances.sheets.sources import WORKBOOK_SUFFIXES, arrow_sheets, folder_sheets, workbook_sheets
+
+
+class Loaded(NamedTuple):
+    problem: Problem
+    warnings: tuple[str, ...]
+
+
+def read_problem(path: str | os.PathLike[str], *, ignore_travel: bool = False) -> Loaded:
+    """Read a folder of tables, a workbook or a benchmark file. Raises InputError.
+
+    `ignore_travel` passes over a travel table, such as an outdated one that is to be replaced.
+    """
+    findings = Findings()
+    try:
+        problem = _read(Path(path), findings, ("travel",) if ignore_travel else ())
+    except OSError as error:
+        raise refusal(str(path), f"cannot be read: {error.strerror or error}") from None
+    return Loaded(problem, tuple(describe(findings.warnings)))
+
+
+def problem_from_tables(tables: Mapping[str, pa.Table]) -> Loaded:
+    """Read Arrow tables, keyed by their names, as if they were files. Raises InputError."""
+    findings = Findings()
+    problem = assemble(arrow_sheets(tables, findings), findings)
+    return Loaded(problem, tuple(describe(findings.warnings)))
+
+
+def _read(path: Path, findings: Findings, ignored: tuple[str, ...]) -> Problem:
+    suffix = path.suffix.lower()
+    if path.is_dir():
+        return assemble(folder_sheets(path, findings, ignored), findings)
+    if not path.exists():
+        beside = os.listdir(path.parent) if path.parent.is_dir() else []
+        raise refusal(str(path), "does not exist", did_you_mean(path.name, beside, 0.8))
+    if suffix in WORKBOOK_SUFFIXES:
+        return assemble(workbook_sheets(path, findings, ignored), findings)
+    if suffix in (".csv", ".tsv", ".parquet"):
+        raise refusal(str(path), "is a single table", "Give the folder that holds all the tables.")
+    if suffix in (".xls", ".xlsb", ".ods", ".numbers"):
+        raise refusal(str(path), "is a kind of workbook that is not read", "Save it as .xlsx.")
+    if not path.is_file():
+        raise refusal(str(path), "is neither a file nor a folder")
+    check_limit(path.name, path.stat().st_size, MAX_BENCHMARK_BYTES, "bytes")
+    content = decode(path.name, path.read_bytes(), findings)
+    read = read_hhcrsp if suffix == ".json" else read_routing
+    return read(path.name, content, findings)
