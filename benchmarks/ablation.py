@@ -17,7 +17,7 @@ from benchmarks.plots import plot_convergence
 from benchmarks.processes import Runner, patience
 from benchmarks.suites import Case
 from benchmarks.targets import percent
-from cluster.backend import open_backend
+from cluster.opening import open_backend
 from cluster.search import run_search
 from ghhc_dist.solving.options import Options, search_settings
 from instances.storage.reading import read_problem

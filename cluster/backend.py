@@ -4,12 +4,10 @@ from __future__ import annotations
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Generator, Iterable, Iterator, Sequence
-from contextlib import AbstractContextManager, contextmanager
+from contextlib import AbstractContextManager
 from math import ceil
 from typing import TYPE_CHECKING, Any, NamedTuple, Protocol
 
-from cluster.errors import ClusterError
-from cluster.local import local_head
 from cluster.signals import StopRequest
 from instances.model.plan import Plan
 from instances.model.problem import Problem
@@ -96,31 +94,3 @@ class Backend(ABC):
 def time_share(seconds: float, jobs: int, lanes: int) -> float:
     """The seconds for each of `jobs` that run `lanes` at a time."""
     return seconds / ceil(jobs / lanes)
-
-
-@contextmanager
-def open_backend(
-    kind: str, *, cpus: int | None = None, address: str | None = None
-) -> Iterator[Backend]:
-    """A backend, with whatever it started ended on the way out.
-
-    With no address, a Ray that the caller has initialised is used and left running. Otherwise a
-    private one starts in the background, so open the backend before other slow preparations.
-    """
-    if kind not in BACKENDS:
-        raise ClusterError(f"There is no backend {kind!r}: choose {' or '.join(BACKENDS)}.")
-    if kind == "inline":
-        if address:
-            raise ClusterError("The inline backend takes no cluster address.")
-        from cluster.inline import InlineBackend
-
-        yield InlineBackend()
-        return
-
-    if address == "local":  # Ray's word for a new head, which must be the guarded one
-        address = None
-    with local_head(cpus, wanted=not address) as head:
-        from cluster.ray_backend import RayBackend
-
-        with RayBackend(head, address, cpus) as backend:
-            yield backend

@@ -18,11 +18,11 @@ def construction_order(w: Week, rng: np.random.Generator) -> NDArray[np.int64]:
     """
     visits, count = w.visits[: w.rules.visits], len(w.patients)
     weight, place = np.zeros(count), np.zeros(count)
-    np.maximum.at(weight, visits.patient, visits.weight)
-    place[visits.patient] = w.nodes.place[: w.rules.visits]
-    able = np.diff(w.able_spans)[visits.row]
+    np.maximum.at(weight, visits["patient"], visits["weight"])
+    place[visits["patient"]] = w.nodes["place"][: w.rules.visits]
+    able = np.diff(w.able_spans)[visits["row"]]
     scarce = np.zeros(count, bool)
-    scarce[visits.patient[able < _SCARCE * able.max(initial=0)]] = True
+    scarce[visits["patient"][able < _SCARCE * able.max(initial=0)]] = True
     along = (rng.choice([-1, 1]) * place + rng.integers(count)) % count
     return np.lexsort((along + rng.uniform(0, _STRETCH, count), ~scarce, -weight))
 

@@ -25,16 +25,16 @@ def matched_block(w: Week, donor: Genome, size: int, rng: np.random.Generator) -
     Two good plans rarely give the same district to the same caregiver, so a block that replaced
     its own packages would uproot two districts at once.
     """
-    theirs, ours = w.model.packages_of(donor), w.nodes.route // w.rules.days
+    theirs, ours = w.model.packages_of(donor), w.nodes["route"] // w.rules.days
     targets = np.full(len(w.packages), NOWHERE)
-    centre = w.visits[rng.integers(w.rules.visits)]
+    centre = w.visits[int(rng.integers(w.rules.visits))]
     leads = w.lead_of[centre.day, w.near[centre.care]]
     nearby = theirs[leads[leads >= 0]]
     block = list(dict.fromkeys(nearby[nearby >= 0].tolist()))[:size]
     for package in block:
         visits = np.flatnonzero(theirs == package)
         fit = np.bincount(ours[visits] + 1, minlength=len(w.packages) + 1)[1:] * 1.0
-        fit -= 2 * np.isinf(w.tolls[w.visits.row[visits]]).sum(axis=0)
+        fit -= 2 * np.isinf(w.tolls[w.visits["row"][visits]]).sum(axis=0)
         fit[package] += 0.5
         fit[targets[targets >= 0]] = -np.inf
         targets[package] = np.argmax(fit)

@@ -45,7 +45,7 @@ def add_visit(w: Week, v: int, whole_week: bool, key: float) -> None:
 @kernel
 def _add_string(w: Week, v: int, longest: float, whole_week: bool, order: float) -> None:
     """A string through v. Now and then a stretch in its middle stays."""
-    size = w.routes[w.nodes[v].route].size
+    size = w.routes[w.nodes[v].route].stops
     length, kept = 1 + int(uniform(w) * min(longest, size)), 0
     if 1 < length < size and uniform(w) < w.tuning.split_share:
         kept = 1 + below(w, size - length)

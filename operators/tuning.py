@@ -6,7 +6,7 @@ from operators.encoding.model import Model
 
 
 def tuning_for(model: Model) -> dict[str, float]:
-    """Values for `layout.TUNING`, from the kind of problem and nothing else."""
+    """Values for `layout.Tuning.dtype`, from the kind of problem and nothing else."""
     rules = model.arrays["rules"][0]
     patients = model.arrays["patients"]
     weekly = (patients["tracked"] & (patients["end_unit"] - patients["first_unit"] > 1)).any()

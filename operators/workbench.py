@@ -47,7 +47,7 @@ class Workbench:
         self.steps = 0
         self.week.state.random = seed
         for name, value in self.tuning.items():
-            self.week.tuning[name] = value
+            setattr(self.week.tuning, name, value)
         self.aim(1.0, 0.0)
 
     def aim(self, cost_weight: float, co2_weight: float) -> None:
@@ -68,15 +68,15 @@ class Workbench:
         """Load a genome, and let it change only within one part, or on one day, or both."""
         week, count = self.week, self.model.visit_count
         if part is not None:
-            linked = (week.nodes.end_link > week.nodes.first_link)[:count]
+            linked = (week.nodes["end_link"] > week.nodes["first_link"])[:count]
             frozen = np.flatnonzero(~part.free & linked & (genome["next"][:count] >= 0))
-            week.routes.usable &= part.routes
-            week.units.locked |= ~part.free[week.units.first]
-            week.visits.open[frozen] = week.visits.deadline[frozen] = genome["start"][frozen]
+            week.routes["usable"][:] &= part.routes
+            week.units["locked"][:] |= ~part.free[week.units["first"]]
+            week.visits["open"][frozen] = week.visits["deadline"][frozen] = genome["start"][frozen]
             week.rules.deadlines |= len(frozen) > 0
         week_heat = week.tuning.week_heat
         if day is not None:
-            week.units.locked |= week.visits.day[week.units.first] != day
+            week.units["locked"][:] |= week.visits["day"][week.units["first"]] != day
             week.tuning.week_heat = 1.0
         try:
             self.load(genome)

@@ -15,20 +15,20 @@ from ghhc_dist.runs.folder import spare_run_tables
 
 if TYPE_CHECKING:
     from ghhc_dist.inputs.instance import PathLike
-    from ghhc_dist.runs.result import Result
+    from ghhc_dist.runs.tables import RunTables
 
 SCRIPTS = ("dom", "week", "charts", "overview", "map", "timeline", "tables", "main")
 """They run as one script, in this order."""
 
 
-def write_report(result: Result, path: PathLike, *, overwrite: bool = False) -> None:
+def write_report(result: RunTables, path: PathLike, *, overwrite: bool = False) -> None:
     """Write the report of a run as one HTML file, whole or not at all."""
     spare_run_tables(path)
     with drafting(path, overwrite) as draft:
         draft.write_bytes(page(result).encode())
 
 
-def page(result: Result) -> str:
+def page(result: RunTables) -> str:
     style = _asset("style.css")
     script = "\n".join(['"use strict";', *(_asset(f"{name}.js") for name in SCRIPTS)])
     data = json.dumps(report_data(result), separators=(",", ":"), allow_nan=False)

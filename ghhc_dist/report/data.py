@@ -19,8 +19,8 @@ from instances.model.problem import DAYS, Problem
 if TYPE_CHECKING:
     import pyarrow as pa
 
-    from ghhc_dist.runs.result import Result
     from ghhc_dist.runs.schemas import Row
+    from ghhc_dist.runs.tables import RunTables
 
 MAX_VISITS = 300_000
 """Over all plans. Past it, some plans appear with their totals alone."""
@@ -28,7 +28,7 @@ MAX_HISTORY_POINTS = 3_000
 RISKS_SHOWN = 25
 
 
-def report_data(result: Result) -> Row:
+def report_data(result: RunTables) -> Row:
     problem = problem_of(result)
     kind, points = layout(problem)
     detailed = _detailed_plans(result)
@@ -56,7 +56,7 @@ def report_data(result: Result) -> Row:
     }
 
 
-def _detailed_plans(result: Result) -> set[int]:
+def _detailed_plans(result: RunTables) -> set[int]:
     room = max(1, MAX_VISITS * result.front.num_rows // max(1, result.visits.num_rows))
     ids = result.front["solution_id"].to_pylist()
     spread = ids[:: max(1, len(ids) // room)]
@@ -103,7 +103,7 @@ def _together(problem: Problem, day: int) -> list[list[int]]:
     return [group for group in groups.values() if len(group) > 1]
 
 
-def _detail(result: Result, problem: Problem, plan: int) -> Row:
+def _detail(result: RunTables, problem: Problem, plan: int) -> Row:
     people, cares = _positions(problem.caregivers), _positions(problem.cares)
     vehicles = _positions(problem.vehicles)
     stops: dict[tuple[str, str], list[float]] = defaultdict(list)
@@ -161,7 +161,7 @@ def _extra(table: pa.Table | None, plan: int) -> list[Row]:
     return [] if table is None else rows_of(table, plan)
 
 
-def _history(result: Result) -> list[Row]:
+def _history(result: RunTables) -> list[Row]:
     columns = ["seconds", "best_cost", "best_co2_kg", "hypervolume", "unserved"]
     islands = defaultdict(list)
     for row in result.history.sort_by(

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 from ghhc_dist.runs.front import SAME
 from ghhc_dist.runs.plans import problem_of, rows_of
-from ghhc_dist.runs.result import Result
+from ghhc_dist.runs.tables import RunTables
 from instances.model.problem import Problem
 
 
@@ -18,7 +18,7 @@ class Underused:
     cause: str
 
 
-def underused(result: Result, solution_id: int) -> list[Underused]:
+def underused(result: RunTables, solution_id: int) -> list[Underused]:
     problem = problem_of(result)
     positions = {person.id: index for index, person in enumerate(problem.caregivers)}
     working = {row["caregiver_id"] for row in rows_of(result.routes, solution_id)}

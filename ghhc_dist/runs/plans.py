@@ -12,8 +12,8 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from ghhc_dist.runs.replan_record import record_of, stored_past
-from ghhc_dist.runs.result import Result
 from ghhc_dist.runs.schemas import Row
+from ghhc_dist.runs.tables import RunTables
 from instances.errors import FAULTS_SHOWN_A_COLUMN, Fault, Findings, did_you_mean
 from instances.model.plan import Plan, Route
 from instances.model.problem import DAYS, Problem
@@ -25,7 +25,7 @@ RouteKey = tuple[int, int, int]
 """Solution, day and caregiver."""
 
 
-def problem_of(result: Result) -> Problem:
+def problem_of(result: RunTables) -> Problem:
     """The problem as the run solved it, with its past if it was replanned."""
     problem = result.instance.problem
     if record := record_of(result):
@@ -38,7 +38,7 @@ def rows_of(table: pa.Table, solution_id: int) -> list[Row]:
     return list(table.filter(pc.field("solution_id") == solution_id).to_pylist())
 
 
-def plans_of(result: Result, problem: Problem | None = None) -> dict[int, Plan]:
+def plans_of(result: RunTables, problem: Problem | None = None) -> dict[int, Plan]:
     """A run's plans by `solution_id`, in terms of its own problem unless another is given."""
     reader = PlanReader(problem or problem_of(result))
     reader.add_visits("visits.parquet", enumerate(result.visits.to_pylist(), 1))

@@ -6,7 +6,7 @@ import json
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 
-from ghhc_dist.runs.result import Result
+from ghhc_dist.runs.tables import RunTables
 from instances.errors import refusal
 from instances.model.baseline import Moment, Past, Task
 from instances.model.plan import Plan
@@ -34,7 +34,7 @@ class Record:
         }
 
 
-def record_of(result: Result) -> Record | None:
+def record_of(result: RunTables) -> Record | None:
     if result.run["command"][0].as_py() != "replan":
         return None
     try:
@@ -47,7 +47,7 @@ def record_of(result: Result) -> Record | None:
         raise refusal("run.parquet", "does not say from when the week was replanned") from error
 
 
-def stored_past(result: Result, problem: Problem, plan: Plan, record: Record) -> Past | None:
+def stored_past(result: RunTables, problem: Problem, plan: Plan, record: Record) -> Past | None:
     if record.moment is None:
         return None
     cares = {care.id: index for index, care in enumerate(problem.cares)}

@@ -1,4 +1,4 @@
-"""A run in memory, and its way to and from a folder."""
+"""A run's way to and from a folder."""
 
 from __future__ import annotations
 
@@ -13,7 +13,8 @@ import pyarrow.parquet as pq
 
 from ghhc_dist.errors import OutputError, SetAsideError
 from ghhc_dist.files.drafts import drafting
-from ghhc_dist.inputs.instance import Instance, PathLike, read
+from ghhc_dist.inputs.instance import PathLike, read
+from ghhc_dist.report import write_report
 from ghhc_dist.runs.damage import damage
 from ghhc_dist.runs.folder import INSTANCE_FOLDER, REPORT_FILE, RunFolder
 from ghhc_dist.runs.schemas import (
@@ -23,47 +24,13 @@ from ghhc_dist.runs.schemas import (
     SCHEMAS,
     VERSION_KEY,
 )
+from ghhc_dist.runs.tables import RunTables
 from instances.errors import InputError, refusal
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Result:
+class Result(RunTables):
     """The plans of a run. Each table is an Arrow table, named as its Parquet file is."""
-
-    instance: Instance
-    front: pa.Table
-    visits: pa.Table
-    routes: pa.Table
-    breaks: pa.Table
-    workloads: pa.Table
-    unserved: pa.Table
-    history: pa.Table
-    run: pa.Table
-    changes: pa.Table | None = None
-    """Only from `replan`."""
-    simulation: pa.Table | None = None
-    risks: pa.Table | None = None
-    """This and `simulation` come from `simulate`."""
-
-    @property
-    def recommended(self) -> int:
-        """The `solution_id` of the front's knee."""
-        return int(self.front.filter(self.front["recommended"])["solution_id"][0].as_py())
-
-    @property
-    def cheapest(self) -> int:
-        """The `solution_id` of the plan with the lowest cost."""
-        return int(self.front.sort_by("cost")["solution_id"][0].as_py())
-
-    @property
-    def greenest(self) -> int:
-        """The `solution_id` of the plan with the least CO2."""
-        return int(self.front.sort_by("co2_kg")["solution_id"][0].as_py())
-
-    @property
-    def ended(self) -> str:
-        """Why the search stopped: "time_limit", "generations", "proven" or "interrupted"."""
-        return str(self.run["ended"][0].as_py())
 
     def save(self, path: PathLike, *, overwrite: bool = False) -> None:
         """Write the run as a folder, whole or not at all. `overwrite` replaces only a run."""
@@ -93,8 +60,6 @@ def save_tables(result: Result, folder: Path, names: Iterable[str]) -> None:
 def _add_report(result: Result, folder: Path) -> None:
     """The report can be made again and the plans cannot, so its failure is only a warning."""
     try:
-        from ghhc_dist.report import write_report  # it reads results, so it imports this module
-
         write_report(result, folder / REPORT_FILE, overwrite=True)
     except Exception as error:
         message = "Warning: the run is saved without its report (%r). ghhc report makes it again."

@@ -12,7 +12,8 @@ from pathlib import Path
 from time import perf_counter
 from typing import Any
 
-from cluster.backend import Backend, open_backend
+from cluster.backend import Backend
+from cluster.opening import open_backend
 from cluster.search import run_search
 from cluster.signals import StopRequest
 from ghhc_dist.errors import OptionError

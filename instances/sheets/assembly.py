@@ -19,7 +19,8 @@ from instances.sheets.consistency import check_caregivers, check_cares, check_ta
 from instances.sheets.legs import read_legs
 from instances.sheets.limits import check_travel_places
 from instances.sheets.places import doubt_far_places, read_positions
-from instances.sheets.records import Record, read_records, read_settings
+from instances.sheets.record import Record
+from instances.sheets.records import read_records, read_settings
 from instances.sheets.references import Ids, unify_spelling
 from instances.sheets.schema import CO2_BY_FUEL, REQUIRED_TABLES
 from instances.sheets.sheet import Sheet

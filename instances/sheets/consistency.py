@@ -8,7 +8,7 @@ from math import inf
 from instances.errors import Findings, did_you_mean
 from instances.model.problem import Care
 from instances.sheets.cells import shown
-from instances.sheets.records import Record
+from instances.sheets.record import Record
 
 _SWAP = "Swap them, or write 5 PM as 17:00, midnight as 24:00 and 1:30 that night as 25:30."
 

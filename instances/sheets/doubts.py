@@ -3,14 +3,11 @@
 from __future__ import annotations
 
 import re
-from typing import TYPE_CHECKING
 
 from instances.errors import Findings
 from instances.sheets import cells
 from instances.sheets.cells import shown
-
-if TYPE_CHECKING:
-    from instances.sheets.records import Record
+from instances.sheets.record import Record
 
 _TOTAL = re.compile(
     r"((grand |sub[- ]?)?total[es]?|totaal|sum|summe|gesamt|average)( ?[:(].*| [a-z ]+s)?",

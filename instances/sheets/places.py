@@ -7,7 +7,7 @@ import numpy as np
 from instances.errors import Fault, Findings
 from instances.model.problem import Position
 from instances.model.travel import points_in_space
-from instances.sheets.records import Record
+from instances.sheets.record import Record
 
 FAR_KM = 100.0
 FAR_TIMES_THE_USUAL = 10.0

@@ -4,33 +4,19 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterable
-from dataclasses import dataclass, field
 from typing import Any
 
 from instances.errors import Fault, Findings, did_you_mean
 from instances.model.problem import Settings
 from instances.sheets import cells, doubts
 from instances.sheets.cells import GROUPED_OR_DECIMAL, CellError, is_empty, shown
+from instances.sheets.record import Record
 from instances.sheets.schema import SETTINGS, TABLES, Column, spellings, squeezed
 from instances.sheets.sheet import Sheet
 
 _TWO_WAYS = re.compile(GROUPED_OR_DECIMAL)
 _DECIMAL = re.compile(r"[+-]?\d*([.,])\d+")
 _NEVER_THOUSANDS = ("lat", "lon", "learning_rate", "fair_share", "detour_factor", "co2_per_unit")
-
-
-@dataclass
-class Record:
-    file: str
-    row: int
-    cells: dict[str, Any]
-    """The cells that are filled in."""
-    values: dict[str, Any] = field(default_factory=dict)
-    """What they mean, for those that could be read."""
-
-    def fault(self, column: str, cause: str, suggestion: str | None = None) -> Fault:
-        value = shown(self.cells.get(column)) or None
-        return Fault(self.file, self.row, column, value, cause, suggestion)
 
 
 def read_records(sheet: Sheet, findings: Findings) -> list[Record]:

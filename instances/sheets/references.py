@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable
 
 from instances.errors import FAULTS_SHOWN_A_COLUMN, Findings, did_you_mean
-from instances.sheets.records import Record
+from instances.sheets.record import Record
 
 
 class Ids:

@@ -117,7 +117,7 @@ def _add_up(w: Week, r: int) -> None:
     co2 = km * route.co2_per_km + load_km * route.co2_per_load_km
     totals.km += km - route.km
     totals.co2 += co2 - route.co2
-    route.km, route.co2, route.work, route.load, route.size = km, co2, work, load, size
+    route.km, route.co2, route.work, route.load, route.stops = km, co2, work, load, size
 
 
 @kernel
@@ -147,7 +147,7 @@ def settle(w: Week, ceiling: float) -> bool:
     if w.rules.breaks:
         for index in range(w.state.opened):
             route = w.routes[w.opened[index]]
-            is_out = (route.size > 0 or route.under_way) and not route.rested
+            is_out = (route.stops > 0 or route.under_way) and not route.rested
             if feasible and is_out and w.packages[route.package].break_minutes > 0:
                 feasible = pin_break(w, w.opened[index], ceiling)
     close_routes(w)

@@ -5,10 +5,8 @@ to a node. LATEST and CALM are longest paths in the reversed graph, with times n
 routine serves all three. An edit names the nodes whose support it changed as *seeds*.
 """
 
-from typing import Any
-
 from operators.core.journal import NOW, touch
-from operators.encoding.layout import CALM, EPSILON, INFINITY, LATEST, RIVAL, START
+from operators.encoding.layout import CALM, EPSILON, INFINITY, LATEST, RIVAL, START, Node
 from operators.encoding.week import Week
 from operators.runtime.compiling import inlined, kernel
 
@@ -80,12 +78,12 @@ def _find_worst_lateness(w: Week) -> None:
 
 
 @inlined
-def _time(node: Any, label: int) -> float:
+def _time(node: Node, label: int) -> float:
     return node.start if label == START else -node.latest if label == LATEST else -node.calm
 
 
 @inlined
-def _own_bound(node: Any, label: int) -> float:
+def _own_bound(node: Node, label: int) -> float:
     if label == START:
         return node.low
     return -node.high if label == LATEST else -max(node.close, node.start)

@@ -111,7 +111,7 @@ def _visits_and_units(
         day_spans.append(len(visits))
     arrays = {
         "visits": _visit_table(problem, tolls, np.array(visits).reshape(-1, 6)),
-        "units": np.array(units, layout.UNIT),
+        "units": np.array(units, layout.Unit.dtype),
         "lead_of": lead_of,
         "day_spans": np.array(day_spans, np.int32),
     }
@@ -119,7 +119,7 @@ def _visits_and_units(
 
 
 def _visit_table(problem: Problem, tolls: Tolls, rows: NDArray[np.float64]) -> NDArray[Any]:
-    visits = np.zeros(len(rows), layout.VISIT)
+    visits = np.zeros(len(rows), layout.Visit.dtype)
     for name, column in zip(("care", "day", "lead", "unit", "least", "most"), rows.T, strict=True):
         visits[name] = column
     cares, weights = problem.cares, _priority_weights(problem)
@@ -144,8 +144,8 @@ def _visit_table(problem: Problem, tolls: Tolls, rows: NDArray[np.float64]) -> N
 def _staff(problem: Problem, teams: NDArray[np.int64], visit_count: int) -> Arrays:
     people, days = problem.caregivers, problem.days
     team_spans = np.append(0, np.cumsum(np.bincount(teams)))
-    packages = np.zeros(len(people), layout.PACKAGE)
-    routes = np.zeros((len(people), len(days)), layout.ROUTE)
+    packages = np.zeros(len(people), layout.Package.dtype)
+    routes = np.zeros((len(people), len(days)), layout.Route.dtype)
     for index, person in enumerate(people):
         covers = person.shift_start <= person.break_earliest + 0.01
         covers &= person.shift_end >= person.break_latest - 0.01 and person.break_latest < np.inf
@@ -171,13 +171,13 @@ def _add_nodes(problem: Problem, arrays: Arrays, position: NDArray[np.int64]) ->
     """Make the node table, and lengthen the visit table by the depots to match."""
     visits, routes, cares = arrays["visits"], arrays["routes"], problem.cares
     people = [problem.caregivers[package] for package in np.repeat(routes["package"], 2)]
-    depots = np.zeros(len(people), layout.VISIT)
+    depots = np.zeros(len(people), layout.Visit.dtype)
     depots["open"] = [person.shift_start for person in people]
     depots["deadline"] = [person.shift_end for person in people]
     depots["promised"] = depots["unit"] = NOWHERE
-    arrays["visits"] = np.append(visits, depots).astype(layout.VISIT)
+    arrays["visits"] = np.append(visits, depots).astype(layout.Visit.dtype)
 
-    nodes = arrays["nodes"] = np.zeros(len(arrays["visits"]), layout.NODE)
+    nodes = arrays["nodes"] = np.zeros(len(arrays["visits"]), layout.Node.dtype)
     nodes["next"] = nodes["prev"] = np.arange(len(nodes))
     nodes["close"] = np.inf
     stops, ends = nodes[: len(visits)], nodes[len(visits) :]
@@ -192,7 +192,7 @@ def _add_nodes(problem: Problem, arrays: Arrays, position: NDArray[np.int64]) ->
 
 def _add_links(arrays: Arrays, links: list[Link]) -> None:
     links.sort(key=lambda link: link[0])
-    arrays["links"] = np.array([link[1:] for link in links], layout.LINK)
+    arrays["links"] = np.array([link[1:] for link in links], layout.Link.dtype)
     nodes = arrays["nodes"]
     spans = np.searchsorted([link[0] for link in links], np.arange(len(nodes) + 1))
     nodes["first_link"], nodes["end_link"] = spans[:-1], spans[1:]
@@ -203,7 +203,7 @@ def _add_patients(problem: Problem, arrays: Arrays) -> None:
     count = len(problem.patients)
     pairs = np.unique(np.column_stack([visits["patient"], visits["unit"]]), axis=0)
     arrays["patient_units"] = pairs[:, 1].astype(np.uint32)
-    patients = arrays["patients"] = np.zeros(count, layout.PATIENT)
+    patients = arrays["patients"] = np.zeros(count, layout.Patient.dtype)
     spans = np.searchsorted(pairs[:, 0], np.arange(count + 1))
     patients["first_unit"], patients["end_unit"] = spans[:-1], spans[1:]
     most = np.minimum(np.bincount(visits["patient"], minlength=count), len(problem.caregivers))
@@ -251,7 +251,7 @@ def _rules(problem: Problem, arrays: Arrays) -> NDArray[Any]:
         values["minutes_per_km"] = 60 / travel.speed_kmh
     else:
         values["km_grain"], values["minute_grain"] = grain_of(travel.km), grain_of(travel.minutes)
-    rules = np.zeros(1, layout.RULES)
+    rules = np.zeros(1, layout.Rules.dtype)
     for name, value in values.items():
         rules[name] = value
     return rules

@@ -11,7 +11,7 @@ from scipy.spatial.distance import cdist
 
 from instances.model.problem import MINUTES_A_DAY, Problem
 from instances.model.travel import Travel, TravelTable
-from operators.encoding.layout import LEG, POINT, ROUGH_LEG
+from operators.encoding.layout import Leg, Point, RoughLeg
 from operators.encoding.tolls import Tolls
 
 NEIGHBOURS = 96
@@ -40,15 +40,15 @@ def grain_of(table: NDArray[np.float64]) -> float:
 
 def travel_arrays(travel: Travel, order: NDArray[np.int64]) -> dict[str, NDArray[Any]]:
     places = len(order) if isinstance(travel, TravelTable) else 0
-    legs, rough = np.empty((places, places), LEG), np.empty((places, places), ROUGH_LEG)
+    legs, rough = np.empty((places, places), Leg.dtype), np.empty((places, places), RoughLeg.dtype)
     if isinstance(travel, TravelTable):
-        points = np.zeros(0, POINT)
+        points = np.zeros(0, Point.dtype)
         for name, table in (("km", travel.km), ("minutes", travel.minutes)):
             legs[name] = table[np.ix_(order, order)]
             rough[f"{name}_out"] = np.minimum(legs[name] / grain_of(table), _MOST_GRAINS)
             rough[f"{name}_in"] = rough[f"{name}_out"].T
     else:
-        points = np.ascontiguousarray(travel.points[order]).view(POINT).ravel()
+        points = np.ascontiguousarray(travel.points[order]).view(Point.dtype).ravel()
     return {"legs": legs, "rough_legs": rough, "points": points}
 
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import Any
+from typing import Annotated, Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -10,56 +10,93 @@ from numpy.typing import NDArray
 from operators.encoding import layout
 from operators.encoding.model import Model
 from operators.runtime.bundle import Bundle
+from operators.runtime.records import (
+    Flags,
+    Flags2,
+    Grid,
+    Indexes,
+    Indexes2,
+    Int32s,
+    Int32s2,
+    Int64s,
+    Prices2,
+    Reals,
+    Table,
+)
 
-_SCRATCH_FIELDS: dict[str, tuple[Any, int]] = {
-    "state": (layout.STATE, 0),
-    "tuning": (layout.TUNING, 0),
-    "totals": (layout.TOTALS, 1),  # now, and then at each savepoint
-    "faces": (layout.FACE, 2),
-    "face_counts": ("i4", 1),
+_EDITED = ("rules", "nodes", "visits", "units", "routes")
+"""The model's arrays of which each week has its own copy."""
+
+
+class Week(Bundle):
+    rules: layout.Rules
+    nodes: Table[layout.Node]
+    visits: Table[layout.Visit]
+    units: Table[layout.Unit]
+    routes: Table[layout.Route]
+    # Shared with the model.
+    links: Table[layout.Link]
+    packages: Table[layout.Package]
+    patients: Table[layout.Patient]
+    patient_units: Indexes
+    known_faces: Int32s2  # pairs of patient and package that met before a replanning
+    teammates: Indexes
+    tolls: Prices2  # the price of a row's visits by each package; infinite where barred
+    able_spans: Int32s  # each row's span in `able`
+    able: Indexes
+    near: Indexes2  # for each care, itself and then the nearest cares
+    near_packages: Indexes2  # for each care, by depot
+    lead_of: Int32s2  # by day and care
+    day_spans: Int32s  # each day's span of visits
+    legs: Grid[layout.Leg]
+    rough_legs: Grid[layout.RoughLeg]
+    points: Table[layout.Point]
+    # Scratch space.
+    state: layout.State
+    tuning: layout.Tuning
+    totals: Table[layout.Totals]  # now, and then at each savepoint
+    faces: Grid[layout.Face]
+    face_counts: Int32s
     # The journal.
-    "saved_nodes": (layout.NODE, 1),
-    "saved_node_ids": ("u4", 1),
-    "saved_routes": (layout.ROUTE, 1),
-    "saved_route_ids": ("u4", 1),
-    "face_edits": (layout.FACE_EDIT, 1),
+    saved_nodes: Table[layout.Node]
+    saved_node_ids: Indexes
+    saved_routes: Table[layout.Route]
+    saved_route_ids: Indexes
+    face_edits: Table[layout.FaceEdit]
     # Edits that are not settled yet.
-    "opened": ("u4", 1),
-    "is_opened": ("b1", 1),
-    "seeds": ("u4", 2),
-    "seed_counts": ("i8", 1),
-    "is_seed": ("b1", 2),
+    opened: Indexes
+    is_opened: Flags
+    seeds: Indexes2
+    seed_counts: Int64s
+    is_seed: Flags2
     # Insertion.
-    "slots": (layout.SLOT, 1),
-    "options": (layout.OPTION, 2),
-    "combinations": ("i4", 2),
-    "combination_bounds": ("f8", 1),
-    "candidates": ("u4", 1),
-    "route_seen": ("i8", 1),
-    "uncovered": ("u4", 1),
-    "wishes": (layout.WISH, 1),
+    slots: Table[layout.Slot]
+    options: Grid[layout.Option]
+    combinations: Int32s2
+    combination_bounds: Reals
+    candidates: Indexes
+    route_seen: Int64s
+    uncovered: Indexes
+    wishes: Table[layout.Wish]
     # Units to insert now, and units left out earlier.
-    "pending": ("u4", 1),
-    "pending_keys": ("f8", 1),
-    "pending_batch": ("i8", 1),
-    "pool": ("u4", 1),
-    "is_pooled": ("b1", 1),
-    "absences": ("i8", 1),
-    "movable": ("u4", 1),
+    pending: Indexes
+    pending_keys: Reals
+    pending_batch: Int64s
+    pool: Indexes
+    is_pooled: Flags
+    absences: Int64s
+    movable: Indexes
     # The best plan so far, and the nodes that have changed since.
-    "best": (layout.GENE, 1),
-    "changed": ("u4", 1),
-    "is_changed": ("b1", 1),
-}
+    best: Annotated[NDArray[Any], 1, layout.GENE]
+    changed: Indexes
+    is_changed: Flags
 
-
-class Week(Bundle, fields=layout.SHARED_FIELDS | layout.COPIED_FIELDS | _SCRATCH_FIELDS):
     def __init__(self, model: Model) -> None:
         arrays = dict(model.arrays)
-        for name in layout.COPIED_FIELDS:
+        for name in _EDITED:
             arrays[name] = _aligned_copy(arrays[name])
         for name, shape in _scratch_shapes(model).items():
-            arrays[name] = np.zeros(shape, _SCRATCH_FIELDS[name][0])
+            arrays[name] = np.zeros(shape, self.fields[name][0])
         super().__init__(arrays)
         self.model = model
 

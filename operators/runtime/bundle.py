@@ -8,7 +8,7 @@ where it is used.
 from __future__ import annotations
 
 from collections.abc import Mapping
-from typing import TYPE_CHECKING, Any, ClassVar
+from typing import Any, ClassVar, get_type_hints
 
 import numpy as np
 from llvmlite import ir
@@ -25,6 +25,8 @@ from numba.extending import (
 from numba.np.arrayobj import populate_array
 from numpy.typing import DTypeLike, NDArray
 
+from operators.runtime.records import array_kind
+
 Fields = Mapping[str, tuple[DTypeLike, int]]
 """The type and dimensions of each array. Dimension 0 is a single record."""
 
@@ -37,13 +39,14 @@ class BundleType(types.Type):
 
 
 class Bundle:
-    """Subclass it with `fields`. Its arrays may be written to, and never replaced."""
+    """A subclass annotates its arrays. They may be written to, and never replaced."""
 
     fields: ClassVar[Fields]
     _numba_type_: ClassVar[BundleType]
 
-    def __init_subclass__(cls, fields: Fields) -> None:
-        cls.fields = fields
+    def __init_subclass__(cls) -> None:
+        hints = get_type_hints(cls, include_extras=True)
+        fields = cls.fields = {name: array_kind(hints[name]) for name in cls.__annotations__}
         cls._numba_type_ = BundleType(cls.__name__)
         _FIELDS[cls.__name__] = {
             name: (index, _numba_type(dtype, dimensions))
@@ -64,10 +67,6 @@ class Bundle:
 
     def __reduce__(self) -> Any:
         raise TypeError("a bundle holds addresses, so it cannot be copied or pickled")
-
-    if TYPE_CHECKING:
-
-        def __getattr__(self, name: str) -> Any: ...
 
 
 def _numba_type(dtype: DTypeLike, dimensions: int) -> Any:

@@ -5,7 +5,7 @@ import os
 import signal
 import sys
 
-from cluster.backend import open_backend
+from cluster.opening import open_backend
 from cluster.search import run_search
 from ghhc_dist.checker import violations
 from islands.settings import SearchSettings

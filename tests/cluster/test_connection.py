@@ -7,9 +7,9 @@ import psutil
 import pytest
 import ray
 
-from cluster.backend import open_backend
 from cluster.errors import ClusterError
 from cluster.local import local_head
+from cluster.opening import open_backend
 
 
 def test_an_address_where_nothing_listens_is_refused():

@@ -4,10 +4,10 @@ import psutil
 import pytest
 import ray
 
-from cluster.backend import open_backend
 from cluster.connection import connected
 from cluster.errors import ClusterError
 from cluster.local import local_head
+from cluster.opening import open_backend
 from cluster.search import run_search
 from islands.settings import SearchSettings
 from tests.builders import random_plan, random_problem

@@ -2,8 +2,8 @@ import signal
 
 import pytest
 
-from cluster.backend import open_backend
 from cluster.errors import ClusterError
+from cluster.opening import open_backend
 from cluster.search import run_search
 from cluster.signals import StopRequest
 from ghhc_dist.checker import violations

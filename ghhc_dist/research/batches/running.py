@@ -13,7 +13,8 @@ from typing import Any
 
 import pyarrow as pa
 
-from cluster.backend import Failure, open_backend
+from cluster.backend import Failure
+from cluster.opening import open_backend
 from ghhc_dist.errors import OptionError
 from ghhc_dist.files.storage import is_uri, label_of, place_of
 from ghhc_dist.inputs.instance import Instance, PathLike, as_instance, read_place

@@ -6,7 +6,7 @@ import json
 from pathlib import Path
 from time import perf_counter
 
-from cluster.backend import open_backend
+from cluster.opening import open_backend
 from cluster.signals import StopRequest
 from ghhc_dist.inputs.instance import Instance, PathLike, as_instance
 from ghhc_dist.research.exact.epsilon import exact_front

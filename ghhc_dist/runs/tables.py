@@ -1,0 +1,49 @@
+"""A run in memory."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import pyarrow as pa
+
+from ghhc_dist.inputs.instance import Instance
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class RunTables:
+    """All that reports and exports read. `Result` adds the way to a folder."""
+
+    instance: Instance
+    front: pa.Table
+    visits: pa.Table
+    routes: pa.Table
+    breaks: pa.Table
+    workloads: pa.Table
+    unserved: pa.Table
+    history: pa.Table
+    run: pa.Table
+    changes: pa.Table | None = None
+    """Only from `replan`."""
+    simulation: pa.Table | None = None
+    risks: pa.Table | None = None
+    """This and `simulation` come from `simulate`."""
+
+    @property
+    def recommended(self) -> int:
+        """The `solution_id` of the front's knee."""
+        return int(self.front.filter(self.front["recommended"])["solution_id"][0].as_py())
+
+    @property
+    def cheapest(self) -> int:
+        """The `solution_id` of the plan with the lowest cost."""
+        return int(self.front.sort_by("cost")["solution_id"][0].as_py())
+
+    @property
+    def greenest(self) -> int:
+        """The `solution_id` of the plan with the least CO2."""
+        return int(self.front.sort_by("co2_kg")["solution_id"][0].as_py())
+
+    @property
+    def ended(self) -> str:
+        """Why the search stopped: "time_limit", "generations", "proven" or "interrupted"."""
+        return str(self.run["ended"][0].as_py())
