@@ -9,8 +9,8 @@ from math import isclose
 
 from instances.model.plan import TOLERANCE, Plan, Route
 from instances.model.problem import Problem
-from instances.rules.breaks import with_break
-from instances.rules.itinerary import Itinerary, itinerary
+from instances.rules.fit import taken_over
+from instances.rules.itinerary import itinerary
 from stage2.staffing import Group, Holders, Staffing, binding_groups, merged
 
 ROUNDING = TOLERANCE / 2
@@ -41,7 +41,7 @@ def staffing_of(problem: Problem, plan: Plan, pinned: Collection[int] = ()) -> S
     def may_take(index: int, caregiver: int) -> bool:
         if caregiver == plan[index].caregiver:
             return True
-        return index not in fixed and _may_drive(problem, plan[index], trips[index], caregiver)
+        return index not in fixed and _may_drive(problem, plan[index], caregiver)
 
     return Staffing(
         days=[route.day for route in plan],
@@ -66,26 +66,15 @@ def staffed(problem: Problem, plan: Plan, holders: Holders) -> Plan:
         if caregiver == route.caregiver:
             routes.append(route)
         else:
-            taken = with_break(problem, route._replace(caregiver=caregiver))
+            taken = taken_over(problem, route, caregiver, ROUNDING)
             assert taken is not None
             routes.append(taken)
     return tuple(routes)
 
 
-def _may_drive(problem: Problem, route: Route, trip: Itinerary, caregiver: int) -> bool:
+def _may_drive(problem: Problem, route: Route, caregiver: int) -> bool:
     """Whether the route keeps every rule of a single day, and its cost, with this caregiver."""
-    person, settings = problem.caregivers[caregiver], problem.settings
-    return (
-        person.depot == problem.caregivers[route.caregiver].depot
-        and route.day in person.days
-        and (settings.shared_vehicles or person.vehicle == route.vehicle)
-        and trip.workload <= min(person.max_daily_minutes, person.max_weekly_minutes) + ROUNDING
-        and trip.depart >= person.shift_start - ROUNDING
-        and trip.back + settings.buffer_minutes <= person.shift_end + ROUNDING
-        and all(problem.may_serve(caregiver, care) for care in route.cares)
-        and isclose(
-            sum(problem.preference_cost(caregiver, care) for care in route.cares),
-            sum(problem.preference_cost(route.caregiver, care) for care in route.cares),
-        )
-        and with_break(problem, route._replace(caregiver=caregiver)) is not None
+    return taken_over(problem, route, caregiver, ROUNDING) is not None and isclose(
+        sum(problem.preference_cost(caregiver, care) for care in route.cares),
+        sum(problem.preference_cost(route.caregiver, care) for care in route.cares),
     )

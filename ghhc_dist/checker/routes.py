@@ -54,7 +54,7 @@ def _qualifications(problem: Problem, route: Route) -> Iterator[Finding]:
 
 def _limits(problem: Problem, route: Route, trip: Itinerary) -> Iterator[Finding]:
     person, vehicle = problem.caregivers[route.caregiver], problem.vehicles[route.vehicle]
-    if route.day not in person.days:
+    if not problem.shifts_on(route.day, route.caregiver):
         yield "working_day", "does not work that day", None
     if trip.workload > person.max_daily_minutes + TOLERANCE:
         limit = person.max_daily_minutes
@@ -66,9 +66,9 @@ def _limits(problem: Problem, route: Route, trip: Itinerary) -> Iterator[Finding
 
 
 def _legs(problem: Problem, route: Route, trip: Itinerary) -> Iterator[Finding]:
-    person, buffer = problem.caregivers[route.caregiver], problem.settings.buffer_minutes
-    if trip.depart < person.shift_start - TOLERANCE:
-        opens = clock(person.shift_start)
+    shift, buffer = problem.shift_of(route), problem.settings.buffer_minutes
+    if trip.depart < shift.start - TOLERANCE:
+        opens = clock(shift.start)
         yield "shift", f"must leave at {clock(trip.depart)}, the shift starts at {opens}", None
     for care, start, arrival in list(zip(route.cares, route.starts, trip.arrivals, strict=True))[
         1:
@@ -77,10 +77,10 @@ def _legs(problem: Problem, route: Route, trip: Itinerary) -> Iterator[Finding]:
             yield "travel", f"starts at {clock(start)}, cannot arrive before {clock(arrival)}", care
         elif start < arrival + buffer - TOLERANCE:
             yield "buffer", f"has {start - arrival:g} of {buffer:g} buffer minutes before it", care
-    if trip.back > person.shift_end + TOLERANCE:
-        closes = clock(person.shift_end)
+    if trip.back > shift.end + TOLERANCE:
+        closes = clock(shift.end)
         yield "shift", f"is back at {clock(trip.back)}, the shift ends at {closes}", None
-    elif trip.back + buffer > person.shift_end + TOLERANCE:
+    elif trip.back + buffer > shift.end + TOLERANCE:
         yield "buffer", f"has less than {buffer:g} buffer minutes before the shift ends", None
 
 
@@ -92,9 +92,9 @@ def _break(problem: Problem, route: Route, trip: Itinerary) -> Iterator[Finding]
         return
     if not person.break_earliest - TOLERANCE <= start <= person.break_latest + TOLERANCE:
         yield "break", f"the break at {clock(start)} starts outside its window", None
-    leg = break_leg(route, trip.ends)
-    free = trip.ends[leg - 1] if leg else person.shift_start
-    due = route.starts[leg] if leg < len(route.starts) else person.shift_end
+    leg, shift = break_leg(route, trip.ends), problem.shift_of(route)
+    free = trip.ends[leg - 1] if leg else shift.start
+    due = route.starts[leg] if leg < len(route.starts) else shift.end
     busy = trip.drives[leg] + (problem.settings.buffer_minutes if leg else 0.0)
     if start < free - TOLERANCE or max(start, free + busy) + person.break_minutes > due + TOLERANCE:
         yield "break", f"there is no time for the break at {clock(start)}", None

@@ -13,6 +13,7 @@ from ghhc_dist.replanning.merging import Positions
 from instances.model.baseline import Baseline, Duty, Prices, Promise, Task
 from instances.model.plan import TOLERANCE, Plan, Route
 from instances.model.problem import DAYS, Problem
+from instances.rules.fit import leaves_early
 from instances.rules.itinerary import itinerary
 from instances.rules.outset import continued, known_faces, open_windows, outset, team_for
 
@@ -89,7 +90,7 @@ def missed(problem: Problem) -> Iterator[Task]:
         yield from ((day, index) for day in over if (day, index) not in past.durations)
     for task, (low, high) in open_windows(problem).items():
         care = problem.cares[task[1]]
-        latest = care.latest if problem.settings.lateness_weight is None else inf
+        latest = problem.last_start(task[1])
         if max(low, care.earliest) > min(high, latest) + TOLERANCE:
             yield task
 
@@ -176,6 +177,5 @@ def _blamed(
     if own:
         route = max(own)
         begun = problem.past and problem.past.fixed_stops(route)
-        opens = problem.caregivers[route.caregiver].shift_start
-        too_early = not begun and itinerary(problem, route).depart < opens - TOLERANCE
+        too_early = not begun and leaves_early(problem.shift_of(route), itinerary(problem, route))
         yield route.day, route.cares[0 if too_early else -1]

@@ -9,6 +9,7 @@ from ghhc_dist.replanning.merging import Positions
 from instances.model.baseline import Moment
 from instances.model.plan import TOLERANCE, Plan, Route
 from instances.model.problem import Problem
+from instances.rules.fit import minutes_over
 from instances.rules.itinerary import break_leg, itinerary
 
 
@@ -73,7 +74,8 @@ def _only_way_home(
     trip = itinerary(problem, done)
     back = max(trip.ends[-1] + problem.settings.buffer_minutes, moment.minute) + trip.drives[-1]
     limit = min(person.max_daily_minutes, person.max_weekly_minutes - worked)
-    return route.cares[fixed] if back > person.shift_end or trip.workload > limit else None
+    late = minutes_over(problem.shift_of(route), back) > 0
+    return route.cares[fixed] if late or trip.workload > limit else None
 
 
 class _Coming:
@@ -113,19 +115,19 @@ def _still_stands(old: Problem, new: Problem, at: Positions, route: Route, stop:
     caregiver = at.caregivers.get(old.caregivers[route.caregiver].id)
     if care is None or caregiver is None:
         return False
-    need, person, start = new.cares[care], new.caregivers[caregiver], route.starts[stop]
+    need, shift, start = new.cares[care], new.shift_at(route.day, caregiver), route.starts[stop]
     duration = new.duration(care, route.day)
-    home = new.travel.leg(new.place_of(care), person.depot)[1] + new.settings.buffer_minutes
-    old_end = old.caregivers[route.caregiver].shift_end
+    home = new.travel.leg(new.place_of(care), shift.end_depot)[1] + new.settings.buffer_minutes
+    old_end = old.shift_of(route).end
     in_time = start <= need.latest + TOLERANCE or new.settings.lateness_weight is not None
     return (
         route.day in need.days
-        and route.day in person.days
+        and shift in new.shifts_on(route.day, caregiver)
         and new.may_serve(caregiver, care)
         and new.patients[need.patient].id == old.patients[before.patient].id
         and need.caregivers == before.caregivers
         and abs(duration - old.duration(route.cares[stop], route.day)) <= TOLERANCE
-        and start >= max(need.earliest, person.shift_start) - TOLERANCE
+        and start >= max(need.earliest, shift.start) - TOLERANCE
         and in_time
-        and min(start + duration + home, old_end) <= person.shift_end + TOLERANCE
+        and minutes_over(shift, min(start + duration + home, old_end)) <= TOLERANCE
     )

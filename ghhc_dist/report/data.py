@@ -83,14 +83,16 @@ def _records(problem: Problem) -> Row:
                     "id": person.id,
                     "name": person.name,
                     "depot": person.depot,
-                    "days": [DAYS[day] for day in person.days],
-                    "shiftStart": person.shift_start,
-                    "shiftEnd": person.shift_end,
+                    "days": [
+                        DAYS[day] for day in range(len(DAYS)) if problem.shifts_on(day, index)
+                    ],
+                    "shiftStart": problem.shift_at(0, index).start,
+                    "shiftEnd": problem.shift_at(0, index).end,
                     "contract": person.contract_minutes,
                     "weeklyLimit": person.max_weekly_minutes,
                 }
             )
-            for person in problem.caregivers
+            for index, person in enumerate(problem.caregivers)
         ],
     }
 

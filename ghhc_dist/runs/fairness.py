@@ -8,6 +8,7 @@ from ghhc_dist.runs.front import SAME
 from ghhc_dist.runs.plans import problem_of, rows_of
 from ghhc_dist.runs.tables import RunTables
 from instances.model.problem import Problem
+from instances.rules.fit import overlaps_shift
 
 
 @dataclass(frozen=True)
@@ -40,7 +41,7 @@ def _cause(problem: Problem, caregiver: int, share: float) -> str:
         problem.duration(care, day)
         for care in qualified
         for day in problem.cares[care].days
-        if day in person.days and _within_shift(problem, caregiver, care, day)
+        if any(overlaps_shift(problem, shift, care) for shift in problem.shifts_on(day, caregiver))
     ]
     if not open_to_them:
         return "no care that they may give falls within their days and shift"
@@ -53,10 +54,3 @@ def _cause(problem: Problem, caregiver: int, share: float) -> str:
             f"and the fair share is {needed:,.0f} minutes of work"
         )
     return f"the search found no plan that gives them {share:.0%}; more time may"
-
-
-def _within_shift(problem: Problem, caregiver: int, index: int, day: int) -> bool:
-    person, care = problem.caregivers[caregiver], problem.cares[index]
-    start = max(care.earliest, person.shift_start)
-    on_time = start <= care.latest or problem.settings.lateness_weight is not None
-    return on_time and start + problem.duration(index, day) <= person.shift_end

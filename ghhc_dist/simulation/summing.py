@@ -11,6 +11,7 @@ from ghhc_dist.runs.schemas import Row
 from ghhc_dist.simulation.week import Chance, Times, play
 from instances.model.plan import TOLERANCE, Plan
 from instances.model.problem import DAYS, Problem
+from instances.rules.fit import minutes_over
 from instances.rules.itinerary import itinerary
 
 
@@ -24,7 +25,8 @@ def punctuality(
     worked: dict[int, Times] = defaultdict(lambda: np.zeros(chance.samples))
     for route, starts, back, workload in play(problem, plan, chance):
         person = problem.caregivers[route.caregiver]
-        over = _excess(np.maximum(back - person.shift_end, workload - person.max_daily_minutes))
+        late = minutes_over(problem.shift_of(route), back)
+        over = _excess(np.maximum(late, workload - person.max_daily_minutes))
         by_day[route.caregiver] += over
         worked[route.caregiver] += workload - itinerary(problem, route).workload
         overtime_shares.append(np.mean(over > 0))

@@ -9,8 +9,9 @@ import numpy as np
 from instances.diagnosis.drives import Places
 from instances.diagnosis.screen import SLACK, Screen
 from instances.diagnosis.wording import Reason, Why, staff_list
-from instances.model.plan import Plan
+from instances.model.plan import Plan, Route
 from instances.model.problem import DAYS
+from instances.rules.fit import openings, starts_between
 from instances.rules.itinerary import itinerary
 
 
@@ -23,32 +24,27 @@ class Room:
         worked = np.zeros((len(DAYS), len(staff)))
         self.free_load = np.tile(screen.capacities, (len(DAYS), 1))
         self.faces: dict[int, set[int]] = defaultdict(set)
-        stops: dict[tuple[int, int], list[tuple[int, float, float]]] = defaultdict(list)
         for route in plan:
             trip, at = itinerary(problem, route), (route.day, route.caregiver)
             worked[at] = trip.workload
             self.free_load[at] = problem.vehicles[route.vehicle].capacity - trip.load
-            for care, start, end in zip(route.cares, route.starts, trip.ends, strict=True):
+            for care in route.cares:
                 self.faces[problem.cares[care].patient].add(route.caregiver)
-                stops[at].append((problem.place_of(care), start, end))
         self.free_minutes = np.minimum(
             np.array([person.max_daily_minutes for person in staff]) - worked,
             np.array([person.max_weekly_minutes for person in staff]) - worked.sum(axis=0),
         )
-        self.gaps = {day: self._gaps(day, stops) for day in problem.days}
+        routes = {(route.day, route.caregiver): route for route in plan}
+        self.gaps = {day: self._gaps(day, routes) for day in problem.days}
 
-    def _gaps(
-        self, day: int, stops: dict[tuple[int, int], list[tuple[int, float, float]]]
-    ) -> tuple[np.ndarray, ...]:
+    def _gaps(self, day: int, routes: dict[tuple[int, int], Route]) -> tuple[np.ndarray, ...]:
         """Columns: whose gap, from and to which place, its start and end, and its present drive."""
-        problem, rows = self.problem, []
-        for index, person in enumerate(problem.caregivers):
-            origin, free = person.depot, person.shift_start
-            for target, due, end in [*stops[day, index], (person.depot, person.shift_end, 0.0)]:
-                rows.append(
-                    (index, origin, target, free, due, problem.travel.leg(origin, target)[1])
-                )
-                origin, free = target, end + problem.settings.buffer_minutes
+        problem = self.problem
+        rows = [
+            (index, *gap, problem.travel.leg(gap.origin, gap.target)[1])
+            for index in range(len(problem.caregivers))
+            for gap in openings(problem, problem.shift_at(day, index), routes.get((day, index)))
+        ]
         return tuple(map(np.array, zip(*rows, strict=True)))
 
     def why_left_out(self, care: int, day: int) -> Why:
@@ -97,8 +93,8 @@ class Room:
         near = wanted.take(owner) & (free <= latest) & (due >= earliest + duration - SLACK)
         owner, origin, target, free, due, drive = (column[near] for column in self.gaps[day])
         there, onward = self.screen.drives.direct(origin, problem.place_of(care), target)
-        last = np.minimum(latest, due - onward - duration - problem.settings.buffer_minutes)
-        fits = np.maximum(free + there, earliest) <= last + SLACK
+        first, last = starts_between(problem, care, day, free + there, due - onward)
+        fits = first <= last + SLACK
         fits &= there + duration + onward - drive <= self.free_minutes[day].take(owner) + SLACK
         return np.unique(owner[fits])
 

@@ -12,6 +12,7 @@ from instances.diagnosis.drives import Drives, Minutes, Places
 from instances.diagnosis.wording import Reason, Why, staff_list, time_of_day
 from instances.model.plan import TOLERANCE
 from instances.model.problem import DAYS, Problem
+from instances.rules.fit import starts_between
 
 Mask = NDArray[np.bool_]
 SLACK = 3 * TOLERANCE
@@ -35,10 +36,13 @@ class Screen:
         self.problem, self.drives = problem, Drives(problem)
         staff = problem.caregivers
         self.depots = np.array([person.depot for person in staff])
-        self.shift_starts = np.array([person.shift_start for person in staff], dtype=float)
-        self.shift_ends = np.array([person.shift_end for person in staff], dtype=float)
+        usual = [problem.shift_at(0, index) for index in range(len(staff))]
+        self.shift_starts = np.array([shift.start for shift in usual], dtype=float)
+        self.shift_ends = np.array([shift.end for shift in usual], dtype=float)
         self.limits = np.array([min(p.max_daily_minutes, p.max_weekly_minutes) for p in staff])
-        self.on_duty = np.array([[day in p.days for p in staff] for day in range(len(DAYS))])
+        self.on_duty = np.zeros((len(DAYS), len(staff)), bool)
+        for shift in problem.shifts:
+            self.on_duty[shift.day, shift.caregiver] = True
         teams = [person.team if problem.has_teams else "" for person in staff]
         self.teams = np.unique(teams, return_inverse=True)[1]
         self.capacities = np.array([problem.vehicles[p.vehicle].capacity for p in staff], float)
@@ -50,8 +54,7 @@ class Screen:
         self._last: tuple[object, Places] | None = None
 
     def latest(self, care: int) -> float:
-        is_hard = self.problem.settings.lateness_weight is None
-        return self.problem.cares[care].latest if is_hard else inf
+        return self.problem.last_start(care)
 
     def qualified(self, care: int) -> Places:
         problem, need = self.problem, self.problem.cares[care]
@@ -118,9 +121,9 @@ class Screen:
         out, home = (
             drives.direct(depots, place, depots) if direct else drives.quickest(depots, place)
         )
-        first = np.maximum(self.shift_starts.take(people) + out, problem.cares[care].earliest)
-        last = self.shift_ends.take(people) - home - (duration + problem.settings.buffer_minutes)
-        return Chances(people, first, np.minimum(last, self.latest(care)), out + home + duration)
+        there, away = self.shift_starts.take(people) + out, self.shift_ends.take(people) - home
+        first, last = starts_between(problem, care, day, there, away)
+        return Chances(people, first, last, out + home + duration)
 
     def _fits(self, care: int, chances: Chances) -> Mask:
         timely = chances.first <= chances.last + SLACK

@@ -8,9 +8,11 @@ from __future__ import annotations
 
 from dataclasses import dataclass, replace
 from functools import cached_property
+from itertools import groupby
 from math import inf, isfinite
 
 from instances.model.baseline import Baseline, Past
+from instances.model.plan import Route
 from instances.model.travel import Travel
 
 DAYS = ("Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun")
@@ -88,6 +90,18 @@ class Caregiver:
 
 
 @dataclass(frozen=True, slots=True)
+class Shift:
+    """When a caregiver may be out, from where and to where. It holds at most one route."""
+
+    caregiver: int
+    day: int
+    start: float
+    end: float
+    depot: int
+    end_depot: int
+
+
+@dataclass(frozen=True, slots=True)
 class Vehicle:
     """A vehicle type. Consumption is litres or kWh per 100 km, and CO2 is kg per such unit."""
 
@@ -148,6 +162,33 @@ class Problem:
         """The same week with no limit on faces, no teams and no learning."""
         return replace(self, settings=replace(self.settings, continuity=False))
 
+    def shifts_on(self, day: int, caregiver: int) -> tuple[Shift, ...]:
+        """In the order of their starts; none on a day off."""
+        return self._shifts_by_duty.get((day, caregiver), ())
+
+    def shift_at(self, day: int, caregiver: int) -> Shift:
+        """On a day off it is a stand-in, by which a route that breaks the rules is followed."""
+        found = self.shifts_on(day, caregiver)
+        return found[0] if found else self._usual_shift(day, caregiver)
+
+    def shift_of(self, route: Route) -> Shift:
+        return self.shift_at(route.day, route.caregiver)
+
+    def _usual_shift(self, day: int, caregiver: int) -> Shift:
+        who = self.caregivers[caregiver]
+        return Shift(caregiver, day, who.shift_start, who.shift_end, who.depot, who.depot)
+
+    @cached_property
+    def shifts(self) -> tuple[Shift, ...]:
+        """By caregiver, and then in the order of the week."""
+        people = enumerate(self.caregivers)
+        return tuple(self._usual_shift(day, index) for index, who in people for day in who.days)
+
+    @cached_property
+    def _shifts_by_duty(self) -> dict[tuple[int, int], tuple[Shift, ...]]:
+        duties = groupby(self.shifts, lambda shift: (shift.day, shift.caregiver))
+        return {duty: tuple(shifts) for duty, shifts in duties}
+
     def place_of(self, care: int) -> int:
         return len(self.depots) + self.cares[care].patient
 
@@ -160,6 +201,10 @@ class Problem:
             return record.duration
         rate = settings.learning_rate if record.learning_rate is None else record.learning_rate
         return record.duration * (1 - rate)
+
+    def last_start(self, care: int) -> float:
+        """The latest start that the rules allow: any, where lateness has a price."""
+        return self.cares[care].latest if self.settings.lateness_weight is None else inf
 
     def face_limit(self, patient: int) -> int:
         """How many different caregivers the patient may see in the week."""

@@ -32,10 +32,10 @@ def with_break(problem: Problem, route: Route, not_before: float = -inf) -> Rout
     if not needs_break(person, trip):
         return route
 
-    last = len(route.cares)
+    last, shift = len(route.cares), problem.shift_of(route)
     options = []
     for leg, (free, due) in enumerate(
-        zip([person.shift_start, *trip.ends], [*route.starts, person.shift_end], strict=True)
+        zip([shift.start, *trip.ends], [*route.starts, shift.end], strict=True)
     ):
         buffer = problem.settings.buffer_minutes if leg else 0.0
         spare = due - max(free + buffer, not_before) - trip.drives[leg] - person.break_minutes

@@ -24,7 +24,8 @@ class Itinerary(NamedTuple):
 def itinerary(problem: Problem, route: Route) -> Itinerary:
     """Follow a route that leaves as late as it can. It judges no rule."""
     person, vehicle = problem.caregivers[route.caregiver], problem.vehicles[route.vehicle]
-    places = [person.depot, *map(problem.place_of, route.cares), person.depot]
+    shift = problem.shift_of(route)
+    places = [shift.depot, *map(problem.place_of, route.cares), shift.end_depot]
     legs = list(map(problem.travel.leg, places, places[1:]))
     drives = [minutes for _, minutes in legs]
     durations = [problem.duration(care, route.day) for care in route.cares]

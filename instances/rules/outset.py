@@ -31,7 +31,8 @@ def outset(problem: Problem, day: int, caregiver: int) -> Outset:
     now = -inf if past is None or day > past.moment.day else past.moment.minute
     begun = past.routes.get((day, caregiver)) if past else None
     if begun is None:
-        return Outset(person.depot, max(now, person.shift_start), max(now, person.shift_start))
+        shift = problem.shift_at(day, caregiver)
+        return Outset(shift.depot, max(now, shift.start), max(now, shift.start))
     trip = itinerary(problem, begun._replace(break_start=None))
     free, ready = trip.ends[-1], trip.ends[-1] + problem.settings.buffer_minutes
     if begun.break_start is not None and break_leg(begun, trip.ends) == len(begun.cares):

@@ -147,8 +147,9 @@ def _staff(problem: Problem, teams: NDArray[np.int64], visit_count: int) -> Arra
     packages = np.zeros(len(people), layout.Package.dtype)
     routes = np.zeros((len(people), len(days)), layout.Route.dtype)
     for index, person in enumerate(people):
-        covers = person.shift_start <= person.break_earliest + 0.01
-        covers &= person.shift_end >= person.break_latest - 0.01 and person.break_latest < np.inf
+        shift = problem.shift_at(0, index)
+        covers = shift.start <= person.break_earliest + 0.01
+        covers &= shift.end >= person.break_latest - 0.01 and person.break_latest < np.inf
         packages[index] = (
             person.max_weekly_minutes,
             person.contract_minutes,
@@ -160,7 +161,10 @@ def _staff(problem: Problem, teams: NDArray[np.int64], visit_count: int) -> Arra
         vehicle, week = problem.vehicles[person.vehicle], routes[index]
         week["capacity"], week["max_work"] = vehicle.capacity, person.max_daily_minutes
         week["co2_per_km"], week["co2_per_load_km"] = vehicle.co2_per_km, vehicle.co2_per_load_km
-        week["package"], week["usable"] = index, [day in person.days for day in days]
+        week["package"], week["usable"] = (
+            index,
+            [bool(problem.shifts_on(day, index)) for day in days],
+        )
     routes = routes.ravel()
     routes["head"], routes["pause"] = visit_count + 2 * np.arange(len(routes)), layout.NO_BREAK
     teammates = np.argsort(teams, kind="stable").astype(np.uint32)
@@ -170,10 +174,11 @@ def _staff(problem: Problem, teams: NDArray[np.int64], visit_count: int) -> Arra
 def _add_nodes(problem: Problem, arrays: Arrays, position: NDArray[np.int64]) -> None:
     """Make the node table, and lengthen the visit table by the depots to match."""
     visits, routes, cares = arrays["visits"], arrays["routes"], problem.cares
-    people = [problem.caregivers[package] for package in np.repeat(routes["package"], 2)]
-    depots = np.zeros(len(people), layout.Visit.dtype)
-    depots["open"] = [person.shift_start for person in people]
-    depots["deadline"] = [person.shift_end for person in people]
+    staff = range(len(problem.caregivers))
+    shifts = [problem.shift_at(day, index) for index in staff for day in problem.days]
+    depots = np.zeros(2 * len(shifts), layout.Visit.dtype)
+    depots["open"] = np.repeat([shift.start for shift in shifts], 2)
+    depots["deadline"] = np.repeat([shift.end for shift in shifts], 2)
     depots["promised"] = depots["unit"] = NOWHERE
     arrays["visits"] = np.append(visits, depots).astype(layout.Visit.dtype)
 
@@ -186,7 +191,7 @@ def _add_nodes(problem: Problem, arrays: Arrays, position: NDArray[np.int64]) ->
     stops["demand"] = np.array([care.demand for care in cares])[visits["care"]]
     if problem.settings.lateness_weight is not None:
         stops["close"] = np.array([care.latest for care in cares])[visits["care"]]
-    ends["place"] = position[[person.depot for person in people]]
+    ends["place"] = position[[end for shift in shifts for end in (shift.depot, shift.end_depot)]]
     ends["route"] = np.repeat(np.arange(len(routes)), 2)
 
 

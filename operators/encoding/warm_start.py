@@ -20,6 +20,7 @@ from scipy.sparse.csgraph import connected_components
 from instances.model.baseline import Baseline, Past
 from instances.model.plan import TOLERANCE, Route
 from instances.model.problem import Problem
+from instances.rules.fit import minutes_over
 from instances.rules.itinerary import break_leg, itinerary
 from instances.rules.outset import known_faces, open_windows, outset, team_for
 from operators.encoding.layout import BACK_EARLY, EPSILON, LEAVES_LATE, Genome
@@ -130,14 +131,14 @@ def _resume_routes(problem: Problem, past: Past, baseline: Baseline, model: Mode
     left = arrays["packages"]["max_work"] - worked
     arrays["routes"]["usable"] &= np.tile(np.array(model.days) >= today, len(left))
 
-    for caregiver, person in enumerate(problem.caregivers if today in model.days else ()):
+    for caregiver in range(len(problem.caregivers) if today in model.days else 0):
         route, start = _route(model, today, caregiver), outset(problem, today, caregiver)
         trip = trips.get((today, caregiver))
         home = trip.drives[-1] if trip else 0.0
         spare = route["max_work"] - (trip.workload if trip else 0.0)
         route["usable"] &= (
             (today, caregiver) not in baseline.finished
-            and start.ready + home <= person.shift_end + EPSILON
+            and minutes_over(problem.shift_at(today, caregiver), start.ready + home) <= EPSILON
             and min(spare, left[caregiver]) >= -EPSILON
         )
         if not route["usable"]:
@@ -201,7 +202,7 @@ def _break_leg(problem: Problem, route: Route, fixed: int) -> int | None:
     # The search counts the last buffer as time out, and so holds room for a break that is not due.
     frees = [start.free, *trip.ends[fixed:]]
     readies = [start.ready, *(end + buffer for end in trip.ends[fixed:])]
-    dues = [*route.starts[fixed:], person.shift_end]
+    dues = [*route.starts[fixed:], problem.shift_of(route).end]
     slacks = [
         due - max(ready + drive, person.break_earliest) if free <= person.break_latest else -inf
         for free, ready, due, drive in zip(frees, readies, dues, trip.drives[fixed:], strict=True)

@@ -15,12 +15,17 @@ import operators
 from islands.warmup import compile_kernels
 from operators.runtime.bundle import Bundle
 from operators.runtime.compiling import kernel
+from operators.runtime.records import Int64, Prices2, Real, Record
 
-PAIR = np.dtype([("count", "i8"), ("total", "f8")])
+
+class Pair(Record):
+    count: Int64
+    total: Real
 
 
-class Sums(Bundle, fields={"table": ("f8", 2), "result": (PAIR, 0)}):
-    pass
+class Sums(Bundle):
+    table: Prices2
+    result: Pair
 
 
 @kernel
@@ -36,7 +41,9 @@ def allocate():
 
 
 def test_a_kernel_reads_and_writes_a_bundles_arrays():
-    sums = Sums({"table": np.arange(6.0).reshape(2, 3), "result": np.zeros(1, PAIR)})
+    sums = Sums(
+        {"table": np.arange(6, dtype="f4").reshape(2, 3), "result": np.zeros(1, Pair.dtype)}
+    )
     njit(lambda bundle: add_row(bundle, 1))(sums)
     assert (sums.result.count, sums.result.total) == (1, 12.0)
 

@@ -25,6 +25,7 @@ class RouteModel:
         self.package = package
         self._lp, self._problem = lp, problem
         self._person = problem.caregivers[package.caregiver]
+        self._shift = problem.shift_at(package.day, package.caregiver)
         self._name = "{}_{}_{}".format(*package[:3])
         self._arcs: dict[Arc, Any] = {}
         self._into: dict[int | None, list[Arc]] = defaultdict(list)
@@ -115,7 +116,7 @@ class RouteModel:
         return pulp.lpSum(self._arcs[arc] for arc in arcs)
 
     def _leg(self, arc: Arc) -> tuple[float, float]:
-        places = (self._person.depot if end is None else self._problem.place_of(end) for end in arc)
+        places = (self._shift.depot if end is None else self._problem.place_of(end) for end in arc)
         return self._problem.travel.leg(*places)
 
     def _work(self, arc: Arc) -> float:
@@ -125,6 +126,6 @@ class RouteModel:
 
     def _lag(self, arc: Arc) -> float:
         if arc[0] is None:
-            return self._person.shift_start + self._work(arc)
+            return self._shift.start + self._work(arc)
         minutes = self._work(arc) + self._problem.settings.buffer_minutes
-        return minutes - self._person.shift_end if arc[1] is None else minutes
+        return minutes - self._shift.end if arc[1] is None else minutes

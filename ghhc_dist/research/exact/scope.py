@@ -57,7 +57,7 @@ def _packages(problem: Problem) -> Iterator[Package]:
         if problem.settings.shared_vehicles:
             vehicles = {other.vehicle for other in staff if other.depot == person.depot}
         allowed = [(i, care) for i, care in enumerate(problem.cares) if problem.may_serve(index, i)]
-        for day in person.days:
+        for day in (day for day in problem.days if problem.shifts_on(day, index)):
             for vehicle in sorted(vehicles):
                 room = problem.vehicles[vehicle].capacity
                 cares = tuple(i for i, care in allowed if day in care.days and care.demand <= room)

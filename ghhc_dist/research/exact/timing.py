@@ -104,8 +104,8 @@ class DayTiming:
         """No care need start later than this, even if all of them come one after the other."""
         problem = self._problem
         cares = [problem.cares[index] for index in self._served]
-        places = {*map(problem.place_of, self._served), *(p.depot for p in problem.caregivers)}
+        places = {*map(problem.place_of, self._served), *(shift.depot for shift in problem.shifts)}
         drive = max(problem.travel.leg(a, b)[1] for a in places for b in places)
-        opening = max(*(c.earliest for c in cares), *(p.shift_start for p in problem.caregivers))
+        opening = max(*(c.earliest for c in cares), *(shift.start for shift in problem.shifts))
         step = drive + problem.settings.buffer_minutes
         return opening + sum(care.duration + step + abs(care.min_gap) for care in cares)

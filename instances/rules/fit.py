@@ -1,0 +1,81 @@
+"""Whether visits fit a shift, and at what times. Only kernels and the checker work this out too."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple, TypeVar
+
+import numpy as np
+from numpy.typing import NDArray
+
+from instances.model.plan import TOLERANCE, Route
+from instances.model.problem import Problem, Shift
+from instances.rules.breaks import with_break
+from instances.rules.itinerary import Itinerary, itinerary
+
+Minutes = TypeVar("Minutes", float, NDArray[np.float64])
+
+
+class Opening(NamedTuple):
+    """A stretch of a shift between two stops, with the places at its ends."""
+
+    origin: int
+    target: int
+    free: float
+    due: float
+
+
+def starts_between(
+    problem: Problem, care: int, day: int, there: Minutes, away: Minutes
+) -> tuple[Minutes, Minutes]:
+    """The first and last start for someone who can be `there` then, and must drive `away` then."""
+    busy = problem.duration(care, day) + problem.settings.buffer_minutes
+    first, last = problem.cares[care].earliest, problem.last_start(care)
+    return np.maximum(there, first), np.minimum(away - busy, last)
+
+
+def openings(problem: Problem, shift: Shift, route: Route | None = None) -> Iterator[Opening]:
+    """Before, between and after the stops of a shift's route; the whole shift if it has none."""
+    origin, free = shift.depot, shift.start
+    for care, start in zip(route.cares, route.starts, strict=True) if route else ():
+        yield Opening(origin, problem.place_of(care), free, start)
+        origin = problem.place_of(care)
+        free = start + problem.duration(care, shift.day) + problem.settings.buffer_minutes
+    yield Opening(origin, shift.end_depot, free, shift.end)
+
+
+def overlaps_shift(problem: Problem, shift: Shift, care: int) -> bool:
+    """Whether the care could take place within the shift, were there no driving."""
+    away = shift.end + problem.settings.buffer_minutes
+    first, last = starts_between(problem, care, shift.day, shift.start, away)
+    return bool(first <= last)
+
+
+def leaves_early(shift: Shift, trip: Itinerary, slack: float = TOLERANCE) -> bool:
+    return trip.depart < shift.start - slack
+
+
+def minutes_over(shift: Shift, back: Minutes) -> Minutes:
+    """Negative for a return before the shift's end."""
+    return back - shift.end
+
+
+def taken_over(problem: Problem, route: Route, caregiver: int, slack: float) -> Route | None:
+    """The same visits at the same times by another caregiver, if that keeps the day's rules."""
+    person, before = problem.caregivers[caregiver], problem.shift_of(route)
+    trip = itinerary(problem, route._replace(break_start=None))
+    shifts: Sequence[Shift] = problem.shifts_on(route.day, caregiver)
+    fits = any(
+        (shift.depot, shift.end_depot) == (before.depot, before.end_depot)
+        and not leaves_early(shift, trip, slack)
+        and minutes_over(shift, trip.back + problem.settings.buffer_minutes) <= slack
+        for shift in shifts
+    )
+    if (
+        fits
+        and (problem.settings.shared_vehicles or person.vehicle == route.vehicle)
+        and trip.workload <= min(person.max_daily_minutes, person.max_weekly_minutes) + slack
+        and all(problem.may_serve(caregiver, care) for care in route.cares)
+    ):
+        return with_break(problem, route._replace(caregiver=caregiver))
+    return None
