@@ -12,7 +12,7 @@ from typing import Any
 import pyarrow as pa
 
 import ghhc_dist
-from instances.model.problem import DAYS
+from instances.model.records import DAYS
 from instances.sheets.cells import days
 
 OUT_FROM = "Wed"

@@ -8,7 +8,8 @@ from typing import TYPE_CHECKING
 import numpy as np
 from filelock import FileLock
 
-from instances.model.problem import DEFAULT_VEHICLE, Care, Caregiver, Depot, Patient, Problem
+from instances.model.problem import Problem
+from instances.model.records import DEFAULT_VEHICLE, Care, Caregiver, Depot, Patient
 from instances.model.travel import StraightLines
 from operators.runtime.cache import cache_folder
 

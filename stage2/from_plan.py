@@ -47,7 +47,7 @@ def staffing_of(problem: Problem, plan: Plan, pinned: Collection[int] = ()) -> S
         days=[route.day for route in plan],
         workloads=[trip.workload for trip in trips],
         may_take=may_take,
-        contracts=[person.contract_minutes for person in problem.caregivers],
+        contracts=list(problem.contract_minutes),
         weekly_limits=[
             max(person.max_weekly_minutes, load) + ROUNDING
             for person, load in zip(problem.caregivers, loads, strict=True)

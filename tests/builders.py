@@ -8,13 +8,13 @@ import numpy as np
 
 from ghhc_dist.checker import violations
 from instances.model.plan import Route
-from instances.model.problem import (
+from instances.model.problem import Problem
+from instances.model.records import (
     DEFAULT_VEHICLE,
     Care,
     Caregiver,
     Depot,
     Patient,
-    Problem,
     Settings,
     Vehicle,
 )

@@ -5,7 +5,7 @@ from dataclasses import replace
 from ghhc_dist import Instance
 from ghhc_dist.runs.assemble import Candidate, assemble
 from instances.model.plan import Route
-from instances.model.problem import Care, Caregiver, Patient, Vehicle
+from instances.model.records import Care, Caregiver, Patient, Vehicle
 from tests.builders import line_problem, random_plan, random_problem
 from tests.planning import replanned
 

@@ -13,7 +13,8 @@ from benchmarks.peers.schedule import Answer, earliest_plan
 from benchmarks.processes import RunFailed, Runner, patience
 from benchmarks.suites import Case
 from instances.model.plan import Plan
-from instances.model.problem import DAYS, Problem
+from instances.model.problem import Problem
+from instances.model.records import DAYS
 from instances.storage.reading import read_problem
 
 Peer = Callable[[Path, float, int, int, int], Answer]

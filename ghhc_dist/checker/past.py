@@ -8,7 +8,8 @@ from ghhc_dist.checker.routes import is_timed
 from ghhc_dist.checker.violation import Violation, breach, clock
 from instances.model.baseline import Past
 from instances.model.plan import TOLERANCE, Plan
-from instances.model.problem import DAYS, Problem
+from instances.model.problem import Problem
+from instances.model.records import DAYS
 from instances.rules.itinerary import break_leg, itinerary
 from instances.rules.outset import outset
 

@@ -20,7 +20,8 @@ from ghhc_dist.runs.rows import figures
 from ghhc_dist.runs.schemas import SCHEMAS
 from instances.diagnosis.reasons import conflicting_cares, impossible_cares
 from instances.model.plan import Plan
-from instances.model.problem import DAYS, Problem
+from instances.model.problem import Problem
+from instances.model.records import DAYS
 from instances.rules.score import score
 
 _FRONT = SCHEMAS["front"]

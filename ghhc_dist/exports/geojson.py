@@ -13,7 +13,8 @@ from ghhc_dist.runs.plans import problem_of, rows_of
 from ghhc_dist.runs.result import Result
 from ghhc_dist.runs.schemas import Row
 from instances.diagnosis.wording import time_of_day
-from instances.model.problem import Depot, Patient, Problem
+from instances.model.problem import Problem
+from instances.model.records import Depot, Patient
 
 
 def write(result: Result, solution_id: int, path: Path) -> None:

@@ -11,7 +11,7 @@ from typing import Any
 
 import xlsxwriter
 
-from instances.model.problem import MINUTES_A_DAY
+from instances.model.records import MINUTES_A_DAY
 from instances.storage.writing import write_text
 
 HEADING_ROW = 3

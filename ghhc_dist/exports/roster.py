@@ -9,7 +9,8 @@ from datetime import date, timedelta
 from ghhc_dist.runs.plans import problem_of, rows_of
 from ghhc_dist.runs.result import Result
 from ghhc_dist.runs.schemas import Row
-from instances.model.problem import DAYS, Care, Caregiver, Patient, Problem
+from instances.model.problem import Problem
+from instances.model.records import DAYS, Care, Caregiver, Patient
 
 
 @dataclass(frozen=True)

@@ -14,7 +14,8 @@ from ghhc_dist.exports.roster import Round, Visit, date_of, label, labels, round
 from ghhc_dist.runs.plans import problem_of, rows_of
 from ghhc_dist.runs.result import Result
 from ghhc_dist.runs.schemas import Row
-from instances.model.problem import DAYS, Caregiver, Patient, Problem
+from instances.model.problem import Problem
+from instances.model.records import DAYS, Caregiver, Patient
 
 MAX_PATIENT_SHEETS = 1_000
 """Past it, the patients share one sheet."""

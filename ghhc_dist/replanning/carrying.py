@@ -12,7 +12,8 @@ from ghhc_dist.checker.routes import route_violations
 from ghhc_dist.replanning.merging import Positions
 from instances.model.baseline import Baseline, Duty, Prices, Promise, Task
 from instances.model.plan import TOLERANCE, Plan, Route
-from instances.model.problem import DAYS, Problem
+from instances.model.problem import Problem
+from instances.model.records import DAYS
 from instances.rules.fit import leaves_early
 from instances.rules.itinerary import itinerary
 from instances.rules.outset import continued, known_faces, open_windows, outset, team_for
@@ -90,7 +91,7 @@ def missed(problem: Problem) -> Iterator[Task]:
         yield from ((day, index) for day in over if (day, index) not in past.durations)
     for task, (low, high) in open_windows(problem).items():
         care = problem.cares[task[1]]
-        latest = problem.last_start(task[1])
+        latest = problem.last_start(task[1], task[0])
         if max(low, care.earliest) > min(high, latest) + TOLERANCE:
             yield task
 

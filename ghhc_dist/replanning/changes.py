@@ -8,7 +8,8 @@ from itertools import zip_longest
 
 from ghhc_dist.runs.schemas import Row
 from instances.diagnosis.wording import time_of_day
-from instances.model.problem import DAYS, Problem
+from instances.model.problem import Problem
+from instances.model.records import DAYS
 
 SAME_TIME = 0.01
 """Minutes. The search prices a move from here too."""

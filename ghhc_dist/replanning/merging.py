@@ -11,7 +11,8 @@ import numpy as np
 
 from instances.errors import refusal
 from instances.model.baseline import Past
-from instances.model.problem import Depot, Patient, Problem
+from instances.model.problem import Problem
+from instances.model.records import Depot, Patient
 from instances.model.travel import StraightLines, Travel, TravelTable
 from instances.rules.itinerary import itinerary
 

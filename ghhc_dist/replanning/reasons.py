@@ -13,7 +13,8 @@ from instances.diagnosis.screen import Screen
 from instances.diagnosis.wording import UNPROVEN, Reason, Why, staff_list, time_of_day
 from instances.model.baseline import Baseline
 from instances.model.plan import Plan
-from instances.model.problem import DAYS, Problem
+from instances.model.problem import Problem
+from instances.model.records import DAYS
 from instances.rules.outset import outset
 
 _REMEDY = "Replan with --allow-extra-face, or raise the patient's max_caregivers."

@@ -30,7 +30,8 @@ from instances.diagnosis.wording import time_of_day
 from instances.errors import refusal
 from instances.model.baseline import Duty, Moment, Prices
 from instances.model.plan import Plan
-from instances.model.problem import DAYS, MINUTES_A_DAY, Problem
+from instances.model.problem import Problem
+from instances.model.records import DAYS, MINUTES_A_DAY
 from instances.sheets import cells
 
 _HIGHEST_PRICE = 1e6

@@ -14,7 +14,8 @@ from ghhc_dist.report.layout import layout
 from ghhc_dist.runs.fairness import underused
 from ghhc_dist.runs.plans import problem_of, rows_of
 from instances.diagnosis.wording import UNPROVEN, Reason
-from instances.model.problem import DAYS, Problem
+from instances.model.problem import Problem
+from instances.model.records import DAYS
 
 if TYPE_CHECKING:
     import pyarrow as pa
@@ -88,7 +89,7 @@ def _records(problem: Problem) -> Row:
                     ],
                     "shiftStart": problem.shift_at(0, index).start,
                     "shiftEnd": problem.shift_at(0, index).end,
-                    "contract": person.contract_minutes,
+                    "contract": problem.contract_minutes[index],
                     "weeklyLimit": person.max_weekly_minutes,
                 }
             )

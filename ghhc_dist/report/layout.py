@@ -5,7 +5,8 @@ from __future__ import annotations
 import numpy as np
 from numpy.typing import NDArray
 
-from instances.model.problem import Depot, Patient, Problem
+from instances.model.problem import Problem
+from instances.model.records import Depot, Patient
 from instances.model.travel import EARTH_RADIUS_KM, TravelTable
 
 LANDMARKS = 100

@@ -9,7 +9,8 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from instances.errors import Fault
-from instances.model.problem import DAYS, Problem
+from instances.model.problem import Problem
+from instances.model.records import DAYS
 
 _FILLED = {
     "front": "solution_id cost distance_km co2_kg lateness_minutes unserved",

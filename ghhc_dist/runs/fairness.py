@@ -33,7 +33,6 @@ def underused(result: RunTables, solution_id: int) -> list[Underused]:
 
 
 def _cause(problem: Problem, caregiver: int, share: float) -> str:
-    person = problem.caregivers[caregiver]
     qualified = [i for i in range(len(problem.cares)) if problem.may_serve(caregiver, i)]
     if not qualified:
         return "skills, level, team or patients' wishes rule out every care"
@@ -47,7 +46,7 @@ def _cause(problem: Problem, caregiver: int, share: float) -> str:
         return "no care that they may give falls within their days and shift"
     if problem.settings.fair_share == 0:
         return "the search found no gain in sending them out; set fair_share to spread the work"
-    needed = share * person.contract_minutes
+    needed = share * problem.contract_minutes[caregiver]
     if sum(open_to_them) < needed:
         return (
             f"all the cares open to them last {sum(open_to_them):,.0f} minutes, "

@@ -16,7 +16,8 @@ from ghhc_dist.runs.schemas import Row
 from ghhc_dist.runs.tables import RunTables
 from instances.errors import FAULTS_SHOWN_A_COLUMN, Fault, Findings, did_you_mean
 from instances.model.plan import Plan, Route
-from instances.model.problem import DAYS, Problem
+from instances.model.problem import Problem
+from instances.model.records import DAYS
 from instances.sheets import cells
 from instances.sheets.cells import CellError
 

@@ -10,7 +10,8 @@ from ghhc_dist.runs.tables import RunTables
 from instances.errors import refusal
 from instances.model.baseline import Moment, Past, Task
 from instances.model.plan import Plan
-from instances.model.problem import DAYS, Problem
+from instances.model.problem import Problem
+from instances.model.records import DAYS
 from instances.rules.itinerary import break_leg
 
 KEY = "replan"

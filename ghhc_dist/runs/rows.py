@@ -7,7 +7,8 @@ from statistics import fmean
 
 from ghhc_dist.runs.schemas import Row
 from instances.model.plan import Plan, Route
-from instances.model.problem import DAYS, Problem
+from instances.model.problem import Problem
+from instances.model.records import DAYS
 from instances.rules.itinerary import break_leg, itinerary
 from instances.rules.score import Score, fair_share_shortfalls
 

@@ -14,7 +14,7 @@ from ghhc_dist.simulation import defaults
 from ghhc_dist.simulation.summing import punctuality
 from ghhc_dist.simulation.week import Chance
 from ghhc_dist.solving.options import checked_number
-from instances.model.problem import MINUTES_A_DAY
+from instances.model.records import MINUTES_A_DAY
 
 _MOST_SAMPLES = 1_000_000
 _MOST_DRAWS = 200_000_000

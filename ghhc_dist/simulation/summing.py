@@ -10,7 +10,8 @@ import numpy as np
 from ghhc_dist.runs.schemas import Row
 from ghhc_dist.simulation.week import Chance, Times, play
 from instances.model.plan import TOLERANCE, Plan
-from instances.model.problem import DAYS, Problem
+from instances.model.problem import Problem
+from instances.model.records import DAYS
 from instances.rules.fit import minutes_over
 from instances.rules.itinerary import itinerary
 

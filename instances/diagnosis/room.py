@@ -10,7 +10,7 @@ from instances.diagnosis.drives import Places
 from instances.diagnosis.screen import SLACK, Screen
 from instances.diagnosis.wording import Reason, Why, staff_list
 from instances.model.plan import Plan, Route
-from instances.model.problem import DAYS
+from instances.model.records import DAYS
 from instances.rules.fit import openings, starts_between
 from instances.rules.itinerary import itinerary
 

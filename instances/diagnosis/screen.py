@@ -11,7 +11,8 @@ from numpy.typing import NDArray
 from instances.diagnosis.drives import Drives, Minutes, Places
 from instances.diagnosis.wording import Reason, Why, staff_list, time_of_day
 from instances.model.plan import TOLERANCE
-from instances.model.problem import DAYS, Problem
+from instances.model.problem import Problem
+from instances.model.records import DAYS
 from instances.rules.fit import starts_between
 
 Mask = NDArray[np.bool_]
@@ -54,7 +55,7 @@ class Screen:
         self._last: tuple[object, Places] | None = None
 
     def latest(self, care: int) -> float:
-        return self.problem.last_start(care)
+        return max(self.problem.last_start(care, day) for day in self.problem.cares[care].days)
 
     def qualified(self, care: int) -> Places:
         problem, need = self.problem, self.problem.cares[care]

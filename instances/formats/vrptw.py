@@ -10,7 +10,8 @@ from vrplib.parse import parse_vrplib
 
 from instances.errors import Fault, Findings, InputError, refusal
 from instances.formats.one_day import Row, one_day_problem
-from instances.model.problem import DEFAULT_VEHICLE, Problem
+from instances.model.problem import Problem
+from instances.model.records import DEFAULT_VEHICLE
 from instances.sheets.limits import check_rows, check_travel_places
 
 _FIELDS = {

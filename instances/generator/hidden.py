@@ -12,7 +12,7 @@ import numpy as np
 
 from instances.generator.geography import Floats, nearest_first, territories
 from instances.generator.recipe import Recipe, RecipeError
-from instances.model.problem import Position, Settings
+from instances.model.records import Position, Settings
 
 SHIFT_START = 420
 DAILY_MINUTES = 480.0

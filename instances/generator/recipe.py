@@ -8,7 +8,7 @@ from math import ceil, isfinite
 from numbers import Integral, Real
 from typing import Any
 
-from instances.model.problem import Vehicle
+from instances.model.records import Vehicle
 from instances.sheets.limits import MAX_ROWS
 
 MAX_PATIENTS = 20_000

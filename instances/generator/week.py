@@ -11,7 +11,8 @@ from instances.generator.geography import scatter
 from instances.generator.hidden import DAILY_MINUTES, SHIFT_START, HiddenDay, Need, hide_day
 from instances.generator.recipe import MOST_CARES_A_PATIENT, VEHICLES, Recipe
 from instances.model.plan import Plan, Route
-from instances.model.problem import Care, Caregiver, Depot, Patient, Problem, Settings, Vehicle
+from instances.model.problem import Problem
+from instances.model.records import Care, Caregiver, Depot, Patient, Settings, Vehicle
 from instances.model.travel import StraightLines
 
 SERVICE_MINUTES = (10, 16)

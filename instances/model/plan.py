@@ -9,7 +9,7 @@ TOLERANCE = 2e-3
 
 
 class Route(NamedTuple):
-    """One caregiver's day. It has at least one stop."""
+    """What a caregiver does in one shift. It has at least one stop."""
 
     day: int
     caregiver: int
@@ -17,6 +17,13 @@ class Route(NamedTuple):
     cares: tuple[int, ...]
     starts: tuple[float, ...]
     break_start: float | None = None
+    shift: int = 0
+    """The position of its shift among the caregiver's shifts of that day."""
+
+    @property
+    def duty(self) -> tuple[int, int, int]:
+        """Day, caregiver and shift: what tells it from the plan's other routes, and sorts them."""
+        return self.day, self.caregiver, self.shift
 
 
 Plan = tuple[Route, ...]

@@ -1,146 +1,40 @@
-"""The problem: who needs what, who can give it, and under which settings.
-
-Records refer to each other by position. Times are minutes after midnight, and days count from
-Monday, which is 0. "No limit" is `math.inf`.
-"""
+"""The problem: who needs what, who can give it, and under which settings."""
 
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
+from collections import defaultdict
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import groupby
 from math import inf, isfinite
+from typing import NamedTuple
 
-from instances.model.baseline import Baseline, Past
-from instances.model.plan import Route
+from instances.model.baseline import Baseline, Past, Task
+from instances.model.plan import TOLERANCE, Plan, Route
+from instances.model.records import (
+    DAYS,
+    MINUTES_A_DAY,
+    Care,
+    Caregiver,
+    Depot,
+    Hours,
+    Patient,
+    Pin,
+    Settings,
+    Shift,
+    Vehicle,
+    Window,
+)
 from instances.model.travel import Travel
 
-DAYS = ("Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun")
-WORKING_WEEK = (0, 1, 2, 3, 4)
-MINUTES_A_DAY = 1440.0
 
-Position = tuple[float, float]
-"""(lat, lon) in a geographic problem, else (x, y) in km."""
+class Pinned(NamedTuple):
+    """What the pins ask of one care on one day."""
 
-
-@dataclass(frozen=True, slots=True)
-class Depot:
-    id: str
-    position: Position | None = None
-
-
-@dataclass(frozen=True, slots=True)
-class Patient:
-    id: str
-    position: Position | None = None
-    name: str = ""
-    address: str = ""
-    requires: frozenset[str] = frozenset()
-    excluded_caregivers: frozenset[int] = frozenset()
-    preferred_caregivers: frozenset[int] = frozenset()
-    team: str = ""
-    max_caregivers: int | None = None
-
-
-@dataclass(frozen=True, slots=True)
-class Care:
-    id: str
-    patient: int
-    duration: float
-    days: tuple[int, ...] = WORKING_WEEK
-    earliest: float = 0.0
-    latest: float = inf
-    caregivers: int = 1
-    skills: frozenset[str] = frozenset()
-    skill_level: int = 1
-    demand: float = 0.0
-    with_care: int | None = None
-    after: int | None = None
-    min_gap: float = 0.0
-    max_gap: float = inf
-    learning_rate: float | None = None
-    priority: int = 1
-
-
-@dataclass(frozen=True, slots=True)
-class Caregiver:
-    id: str
-    name: str = ""
-    skills: frozenset[str] = frozenset()
-    skill_level: int = 1
-    days: tuple[int, ...] = WORKING_WEEK
-    shift_start: float = 0.0
-    shift_end: float = inf
-    max_daily_minutes: float = 480.0
-    max_weekly_minutes: float = inf
-    depot: int = 0
-    vehicle: int = 0
-    team: str = ""
-    break_minutes: float = 0.0
-    break_earliest: float = 0.0
-    break_latest: float = inf
-
-    @property
-    def contract_minutes(self) -> float:
-        """What utilisation is measured against; a day without a limit counts as 24 hours."""
-        if isfinite(self.max_weekly_minutes):
-            return self.max_weekly_minutes
-        daily = self.max_daily_minutes if isfinite(self.max_daily_minutes) else MINUTES_A_DAY
-        return daily * len(self.days)
-
-
-@dataclass(frozen=True, slots=True)
-class Shift:
-    """When a caregiver may be out, from where and to where. It holds at most one route."""
-
-    caregiver: int
-    day: int
-    start: float
-    end: float
-    depot: int
-    end_depot: int
-
-
-@dataclass(frozen=True, slots=True)
-class Vehicle:
-    """A vehicle type. Consumption is litres or kWh per 100 km, and CO2 is kg per such unit."""
-
-    id: str
-    consumption_empty: float
-    consumption_full: float
-    co2_per_unit: float
-    fuel: str = ""
-    capacity: float = inf
-
-    @property
-    def co2_per_km(self) -> float:
-        """Kg for each km driven empty."""
-        return self.consumption_empty * self.co2_per_unit / 100
-
-    @property
-    def co2_per_load_km(self) -> float:
-        """Further kg for each unit of load carried one km."""
-        extra = (self.consumption_full - self.consumption_empty) * self.co2_per_unit / 100
-        return extra / self.capacity if self.capacity > 0 else 0.0
-
-
-DEFAULT_VEHICLE = Vehicle("diesel-car", 6.0, 6.0, 2.61, "diesel")
-
-
-@dataclass(frozen=True, slots=True)
-class Settings:
-    max_caregivers_per_patient: int = 2
-    learning_rate: float = 0.0
-    learning_from_day: int = 3
-    lateness_weight: float | None = None
-    worst_lateness_weight: float = 0.0
-    fair_share: float = 0.0
-    shared_vehicles: bool = False
-    speed_kmh: float = 40.0
-    detour_factor: float | None = None
-    preference_weight: float = 5.0
-    buffer_minutes: float = 0.0
-    continuity: bool = True
+    start: float | None = None
+    caregivers: frozenset[int] = frozenset()
+    day_is_fixed: bool = False
+    """A pin names the day, so a care whose days are chosen must have this one."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -153,10 +47,13 @@ class Problem:
     caregivers: tuple[Caregiver, ...]
     vehicles: tuple[Vehicle, ...]
     travel: Travel
-    settings: Settings = Settings()
+    settings: Settings = field(default_factory=Settings)
     geographic: bool = False
     past: Past | None = None
     baseline: Baseline | None = None
+    pins: tuple[Pin, ...] = ()
+    start_plan: Plan | None = None
+    """A plan for the search to improve. It may break rules, and binds nothing."""
 
     def without_continuity(self) -> Problem:
         """The same week with no limit on faces, no teams and no learning."""
@@ -166,23 +63,39 @@ class Problem:
         """In the order of their starts; none on a day off."""
         return self._shifts_by_duty.get((day, caregiver), ())
 
-    def shift_at(self, day: int, caregiver: int) -> Shift:
-        """On a day off it is a stand-in, by which a route that breaks the rules is followed."""
-        found = self.shifts_on(day, caregiver)
-        return found[0] if found else self._usual_shift(day, caregiver)
+    def shift_at(self, day: int, caregiver: int, turn: int = 0) -> Shift:
+        """Where there is none, a stand-in by which a route that breaks the rules is followed."""
+        found, who = self.shifts_on(day, caregiver), self.caregivers[caregiver]
+        if turn < len(found):
+            return found[turn]
+        return Shift(caregiver, day, who.shift_start, who.shift_end, who.depot, who.depot, turn)
 
     def shift_of(self, route: Route) -> Shift:
-        return self.shift_at(route.day, route.caregiver)
-
-    def _usual_shift(self, day: int, caregiver: int) -> Shift:
-        who = self.caregivers[caregiver]
-        return Shift(caregiver, day, who.shift_start, who.shift_end, who.depot, who.depot)
+        return self.shift_at(route.day, route.caregiver, route.shift)
 
     @cached_property
     def shifts(self) -> tuple[Shift, ...]:
         """By caregiver, and then in the order of the week."""
-        people = enumerate(self.caregivers)
-        return tuple(self._usual_shift(day, index) for index, who in people for day in who.days)
+        shifts = []
+        for index, who in enumerate(self.caregivers):
+            usual = Hours(who.days, who.shift_start, who.shift_end, who.depot, who.depot)
+            rows = sorted(who.hours or [usual], key=lambda row: row.start)
+            for day in range(len(DAYS)):
+                for turn, row in enumerate(row for row in rows if day in row.days):
+                    hours = row.start, row.end, row.depot, row.end_depot
+                    shifts.append(Shift(index, day, *hours, turn, who.max_overtime_minutes))
+        return tuple(shifts)
+
+    @cached_property
+    def contract_minutes(self) -> tuple[float, ...]:
+        """What each caregiver's utilisation is measured against. A day is at most 24 hours."""
+        contracts = []
+        for index, who in enumerate(self.caregivers):
+            days = sum(bool(self.shifts_on(day, index)) for day in range(len(DAYS)))
+            daily = who.max_daily_minutes if isfinite(who.max_daily_minutes) else MINUTES_A_DAY
+            weekly = who.max_weekly_minutes
+            contracts.append(weekly if isfinite(weekly) else daily * min(days, who.max_days))
+        return tuple(contracts)
 
     @cached_property
     def _shifts_by_duty(self) -> dict[tuple[int, int], tuple[Shift, ...]]:
@@ -202,9 +115,71 @@ class Problem:
         rate = settings.learning_rate if record.learning_rate is None else record.learning_rate
         return record.duration * (1 - rate)
 
-    def last_start(self, care: int) -> float:
-        """The latest start that the rules allow: any, where lateness has a price."""
-        return self.cares[care].latest if self.settings.lateness_weight is None else inf
+    def windows(self, care: int, day: int) -> tuple[Window, ...]:
+        """When it may start without being late. One that is always late ends before it opens."""
+        record = self.cares[care]
+        windows = record.windows or ((record.earliest, record.latest),)
+        if not self.settings.finish_in_window:
+            return windows
+        return tuple((first, last - self.duration(care, day)) for first, last in windows)
+
+    def window_at(self, care: int, day: int, start: float) -> Window:
+        """The last window that has opened by then, or else the first."""
+        windows = self.windows(care, day)
+        return next((w for w in reversed(windows) if w[0] <= start + TOLERANCE), windows[0])
+
+    def lateness(self, care: int, day: int, start: float) -> float:
+        return max(0.0, start - self.window_at(care, day, start)[1])
+
+    def last_start(self, care: int, day: int) -> float:
+        """The latest start that the windows allow: any, where lateness has a price."""
+        return self.windows(care, day)[-1][1] if self.settings.lateness_weight is None else inf
+
+    def times_due(self, care: int) -> int:
+        record = self.cares[care]
+        return len(record.days) if record.times_per_week is None else record.times_per_week
+
+    def has_chosen_days(self, care: int) -> bool:
+        return self.times_due(care) < len(self.cares[care].days)
+
+    def time_spread(self, care: int) -> float:
+        """How far apart its earliest and its latest start in the week may be."""
+        own = self.cares[care].max_time_spread
+        return self.settings.max_time_spread if own is None else own
+
+    def pinned(self, care: int, day: int) -> Pinned | None:
+        return self._pins_by_task.get((day, care))
+
+    def is_optional(self, care: int, day: int) -> bool:
+        """Whether it is served only where that pays. A pin makes it required."""
+        return self.cares[care].unserved_cost is not None and self.pinned(care, day) is None
+
+    @cached_property
+    def _pins_by_task(self) -> dict[Task, Pinned]:
+        found: dict[Task, Pinned] = defaultdict(Pinned)
+        for pin in self.pins:
+            for day in pin.days or self.cares[pin.care].days:
+                start, people, day_is_fixed = found[day, pin.care]
+                found[day, pin.care] = Pinned(
+                    start if pin.start is None else pin.start,
+                    people if pin.caregiver is None else people | {pin.caregiver},
+                    day_is_fixed or bool(pin.days),
+                )
+        return dict(found)
+
+    @cached_property
+    def partners(self) -> dict[int, int]:
+        """Each pair from both ends, whichever of its cares names the other."""
+        named = {i: care.partner for i, care in enumerate(self.cares) if care.partner is not None}
+        return named | {other: care for care, other in named.items()}
+
+    @cached_property
+    def has_prices(self) -> bool:
+        """Whether cost is money, and not km."""
+        return any(vehicle.cost_per_km != 1 for vehicle in self.vehicles) or any(
+            who.cost_per_hour or who.cost_per_shift or who.overtime_cost_per_hour
+            for who in self.caregivers
+        )
 
     def face_limit(self, patient: int) -> int:
         """How many different caregivers the patient may see in the week."""
@@ -236,6 +211,7 @@ class Problem:
             together[care] == together[other]
             or self.cares[care].after == other
             or self.cares[other].after == care
+            or self.partners.get(care) == other
         )
 
     @cached_property

@@ -14,7 +14,8 @@ from typing import Any
 import numpy as np
 
 from instances.errors import Fault, InputError, describe, refusal
-from instances.model.problem import Depot, Patient, Problem
+from instances.model.problem import Problem
+from instances.model.records import Depot, Patient
 from instances.model.travel import StraightLines, TravelTable
 from instances.sheets.limits import check_travel_places
 from instances.storage.reading import Loaded

@@ -1,61 +1,82 @@
-"""Where a break fits in a route whose start times are settled."""
+"""When a break is due, and where it fits in a route whose start times are settled."""
 
 from __future__ import annotations
 
 from math import inf
 
 from instances.model.plan import TOLERANCE, Route
-from instances.model.problem import Caregiver, Problem
+from instances.model.problem import Problem
+from instances.model.records import Caregiver, Window
 from instances.rules.itinerary import Itinerary, itinerary
 
 
 def needs_break(person: Caregiver, trip: Itinerary) -> bool:
-    """Whether a route, timed without a break, is out for the whole of the break window."""
+    """Whether a route, timed without a break, is out too long, or else for the whole window."""
+    if person.break_minutes <= 0:
+        return False
+    if person.break_after_minutes is not None:
+        return trip.back - trip.depart > person.break_after_minutes + TOLERANCE
     return (
-        person.break_minutes > 0
-        and trip.depart <= person.break_earliest + TOLERANCE
+        trip.depart <= person.break_earliest + TOLERANCE
         and trip.back >= person.break_latest - TOLERANCE
     )
 
 
-def with_break(problem: Problem, route: Route, not_before: float = -inf) -> Route | None:
+def break_window(person: Caregiver, depart: float) -> Window:
+    """When the break of a route that leaves then may start."""
+    after = inf if person.break_after_minutes is None else person.break_after_minutes
+    return person.break_earliest, min(person.break_latest, depart + after)
+
+
+def with_break(
+    problem: Problem, route: Route, not_before: float = -inf, wished_leg: int | None = None
+) -> Route | None:
     """The route with the break that its caregiver is due, if any; None if that does not fit.
 
     No visit moves. The break goes between the visits that leave the most time to spare, and on
-    the way out or home only if it fits nowhere else, since that lengthens the day.
+    the way out or home only if it fits nowhere else, since that lengthens the day. Of those two,
+    `wished_leg` goes first. A break that may be missed is taken if it fits, there before all else.
     """
     route = route._replace(break_start=None)
     person = problem.caregivers[route.caregiver]
     if person.break_minutes <= 0:
         return route
-    trip = itinerary(problem, route)
-    if not needs_break(person, trip):
+    trip, optional = itinerary(problem, route), problem.settings.missed_break_cost is not None
+    if not (optional or needs_break(person, trip)):
         return route
 
-    last, shift = len(route.cares), problem.shift_of(route)
     options = []
-    for leg, (free, due) in enumerate(
-        zip([shift.start, *trip.ends], [*route.starts, shift.end], strict=True)
-    ):
-        buffer = problem.settings.buffer_minutes if leg else 0.0
-        spare = due - max(free + buffer, not_before) - trip.drives[leg] - person.break_minutes
-        free = max(free, not_before)
-        if leg == 0:
-            start = max(
-                free, person.break_earliest, min(due - person.break_minutes, person.break_latest)
-            )
-        else:
-            start = _start_off_the_road(person, free, trip.drives[leg])
-        fits = start <= person.break_latest + TOLERANCE
-        if fits and min(spare, due - start - person.break_minutes) >= -TOLERANCE:
-            options.append((0 < leg < last, spare, start))
-    return route._replace(break_start=max(options)[2]) if options else None
+    for leg in range(len(route.cares) + 1):
+        if found := _break_on_leg(problem, route, trip, leg, not_before):
+            inside, wished = 0 < leg < len(route.cares), leg == wished_leg
+            options.append((optional and wished, inside, wished and not inside, *found))
+    if not options:
+        return route if optional else None
+    return route._replace(break_start=max(options)[-1])
 
 
-def _start_off_the_road(person: Caregiver, free: float, drive: float) -> float:
-    """Before the drive or after it; during it only if the drive covers the whole window."""
-    if free >= person.break_earliest:
-        return free
-    if free + drive <= person.break_latest:
-        return max(person.break_earliest, free + drive)
-    return person.break_earliest
+def _break_on_leg(
+    problem: Problem, route: Route, trip: Itinerary, leg: int, not_before: float
+) -> tuple[float, float] | None:
+    """The minutes that a break on that leg leaves to spare, and its start."""
+    person, shift = problem.caregivers[route.caregiver], problem.shift_of(route)
+    length, drive, is_last = person.break_minutes, trip.drives[leg], leg == len(route.cares)
+    free = trip.ends[leg - 1] if leg else shift.start
+    due = shift.last_return if is_last else route.starts[leg]
+    buffer = problem.settings.buffer_minutes if leg else 0.0
+    spare = due - max(free + buffer, not_before) - drive - length
+    free = max(free, not_before)
+    first, last = break_window(person, trip.depart)
+    at_visit = problem.settings.breaks_at_visits
+    if leg == 0:
+        start = max(free + at_visit * drive, first, min(due - length, last))
+    elif free >= first:
+        start = free
+    elif at_visit and is_last:
+        start, due = first, due - drive
+    elif at_visit or free + drive <= last:  # after the drive, unless that covers the whole window
+        start = max(first, free + drive)
+    else:
+        start = first
+    fits = start <= last + TOLERANCE and min(spare, due - start - length) >= -TOLERANCE
+    return (spare, start) if fits else None

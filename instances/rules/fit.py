@@ -9,7 +9,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from instances.model.plan import TOLERANCE, Route
-from instances.model.problem import Problem, Shift
+from instances.model.problem import Problem
+from instances.model.records import Shift
 from instances.rules.breaks import with_break
 from instances.rules.itinerary import Itinerary, itinerary
 
@@ -30,7 +31,7 @@ def starts_between(
 ) -> tuple[Minutes, Minutes]:
     """The first and last start for someone who can be `there` then, and must drive `away` then."""
     busy = problem.duration(care, day) + problem.settings.buffer_minutes
-    first, last = problem.cares[care].earliest, problem.last_start(care)
+    first, last = problem.cares[care].earliest, problem.last_start(care, day)
     return np.maximum(there, first), np.minimum(away - busy, last)
 
 

@@ -19,6 +19,13 @@ class Itinerary(NamedTuple):
     co2: float
     workload: float
     load: float
+    paid: float
+    """Minutes from departure to return, the break aside."""
+
+    @property
+    def waiting(self) -> float:
+        """Minutes out that are not driving, caring or a break."""
+        return max(0.0, self.paid - self.workload)
 
 
 def itinerary(problem: Problem, route: Route) -> Itinerary:
@@ -27,7 +34,7 @@ def itinerary(problem: Problem, route: Route) -> Itinerary:
     shift = problem.shift_of(route)
     places = [shift.depot, *map(problem.place_of, route.cares), shift.end_depot]
     legs = list(map(problem.travel.leg, places, places[1:]))
-    drives = [minutes for _, minutes in legs]
+    drives = [minutes / vehicle.speed_factor for _, minutes in legs]
     durations = [problem.duration(care, route.day) for care in route.cares]
     ends = [start + length for start, length in zip(route.starts, durations, strict=True)]
 
@@ -42,13 +49,17 @@ def itinerary(problem: Problem, route: Route) -> Itinerary:
     reached = [route.starts[0], *(end + drive for end, drive in zip(ends, drives[1:], strict=True))]
     if (pause := route.break_start) is not None:
         leg = break_leg(route, ends)
+        at_visit = problem.settings.breaks_at_visits
         if leg == 0:
-            depart = min(depart - person.break_minutes, pause)
+            depart = pause - drives[0] if at_visit else min(depart - person.break_minutes, pause)
+        elif at_visit and leg == len(ends):
+            reached[leg] = pause + person.break_minutes + drives[leg]
         elif pause < reached[leg] - TOLERANCE or leg == len(ends):
             reached[leg] = max(reached[leg], pause) + person.break_minutes
     co2 = km * vehicle.co2_per_km + load_km * vehicle.co2_per_load_km
     workload = sum(drives) + sum(durations)
-    return Itinerary(depart, reached[-1], reached[:-1], ends, drives, km, co2, workload, load)
+    paid = reached[-1] - depart - (0.0 if pause is None else person.break_minutes)
+    return Itinerary(depart, reached[-1], reached[:-1], ends, drives, km, co2, workload, load, paid)
 
 
 def break_leg(route: Route, ends: list[float]) -> int:

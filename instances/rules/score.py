@@ -7,66 +7,86 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from statistics import fmean
 
+from instances.model.baseline import Task
 from instances.model.plan import Plan
 from instances.model.problem import Problem
+from instances.rules.cost import Cost, cost_of, paid_minutes
+from instances.rules.days import days_left_out
 from instances.rules.itinerary import itinerary
 
 
 @dataclass(frozen=True)
 class Score:
-    cost: float
+    parts: Cost
     km: float
     co2: float
     lateness: float
-    unserved: tuple[tuple[int, int], ...]
-    """(day, care) pairs."""
+    unserved: tuple[Task, ...]
+    """Optional care-days too."""
     workloads: tuple[float, ...]
     utilisations: tuple[float, ...]
+    paid: tuple[float, ...]
+    waiting: tuple[float, ...]
+    """These four have an entry for each caregiver."""
     mean_caregivers_per_patient: float
+    mean_time_spread: float
+    """From the earliest to the latest start, over the cares that are given more than once."""
+
+    @property
+    def cost(self) -> float:
+        return float(sum(self.parts))
 
 
 def score(problem: Problem, plan: Plan) -> Score:
     """Score a plan without judging its rules. A care's lateness counts once, however many go."""
-    km = co2 = preferences = 0.0
-    workloads = [0.0] * len(problem.caregivers)
-    late: dict[tuple[int, int], float] = {}
+    trips = [(route, itinerary(problem, route)) for route in plan]
+    workloads, waiting = [0.0] * len(problem.caregivers), [0.0] * len(problem.caregivers)
+    starts: dict[int, dict[int, float]] = defaultdict(dict)
     faces: dict[int, set[int]] = defaultdict(set)
-    for route in plan:
-        trip = itinerary(problem, route)
-        km, co2 = km + trip.km, co2 + trip.co2
+    for route, trip in trips:
         workloads[route.caregiver] += trip.workload
+        waiting[route.caregiver] += trip.waiting
         for care, start in zip(route.cares, route.starts, strict=True):
-            late[route.day, care] = max(0.0, start - problem.cares[care].latest)
+            starts[care][route.day] = start
             faces[problem.cares[care].patient].add(route.caregiver)
-            preferences += problem.preference_cost(route.caregiver, care)
-
-    worst: dict[int, float] = defaultdict(float)
-    for (day, _), minutes in late.items():
-        worst[day] = max(worst[day], minutes)
-    settings, lateness = problem.settings, sum(late.values())
-    cost = km + preferences
-    if settings.lateness_weight is None:
+    late = {
+        (day, care): problem.lateness(care, day, start)
+        for care, days in starts.items()
+        for day, start in days.items()
+    }
+    lateness = sum(late.values())
+    if problem.settings.lateness_weight is None:
         lateness = round(lateness, 4)  # hard windows leave only rounding error
-    else:
-        cost += settings.lateness_weight * lateness
-        cost += settings.worst_lateness_weight * sum(worst.values())
-    due = ((day, index) for index, care in enumerate(problem.cares) for day in care.days)
+    spreads = [max(days.values()) - min(days.values()) for days in starts.values() if len(days) > 1]
+    unserved = unserved_tasks(problem, plan)
     return Score(
-        cost=cost,
-        km=km,
-        co2=co2,
+        parts=cost_of(problem, trips, late, unserved),
+        km=sum(trip.km for _, trip in trips),
+        co2=sum(trip.co2 for _, trip in trips),
         lateness=lateness,
-        unserved=tuple(sorted(task for task in due if task not in late)),
+        unserved=unserved,
         workloads=tuple(workloads),
         utilisations=utilisations(problem, workloads),
+        paid=tuple(paid_minutes(problem, trips)),
+        waiting=tuple(waiting),
         mean_caregivers_per_patient=fmean(map(len, faces.values())) if faces else 0.0,
+        mean_time_spread=fmean(spreads) if spreads else 0.0,
     )
+
+
+def unserved_tasks(problem: Problem, plan: Plan) -> tuple[Task, ...]:
+    served: dict[int, set[int]] = defaultdict(set)
+    for route in plan:
+        for care in route.cares:
+            served[care].add(route.day)
+    cares = range(len(problem.cares))
+    return tuple(sorted((day, c) for c in cares for day in days_left_out(problem, c, served[c])))
 
 
 def utilisations(problem: Problem, workloads: Sequence[float]) -> tuple[float, ...]:
     return tuple(
-        minutes / person.contract_minutes if person.contract_minutes else 0.0
-        for minutes, person in zip(workloads, problem.caregivers, strict=True)
+        minutes / contract if contract else 0.0
+        for minutes, contract in zip(workloads, problem.contract_minutes, strict=True)
     )
 
 

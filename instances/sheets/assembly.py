@@ -5,15 +5,8 @@ from __future__ import annotations
 from typing import Any
 
 from instances.errors import Fault, Findings, did_you_mean
-from instances.model.problem import (
-    DEFAULT_VEHICLE,
-    Care,
-    Caregiver,
-    Depot,
-    Patient,
-    Problem,
-    Vehicle,
-)
+from instances.model.problem import Problem
+from instances.model.records import DEFAULT_VEHICLE, Care, Caregiver, Depot, Patient, Vehicle
 from instances.model.travel import StraightLines, Travel, TravelTable
 from instances.sheets.consistency import check_caregivers, check_cares, check_tags
 from instances.sheets.legs import read_legs

@@ -10,7 +10,7 @@ from decimal import Decimal
 from typing import Any
 
 from instances.errors import did_you_mean
-from instances.model.problem import DAYS, MINUTES_A_DAY, WORKING_WEEK
+from instances.model.records import DAYS, MINUTES_A_DAY, WORKING_WEEK
 
 NO_LIMIT = {"inf", "infinity", "none", "no limit", "unlimited", "any", "any time"}
 GROUPED_OR_DECIMAL = r"[+-]?[1-9]\d{0,2}[.,]\d{3}"

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from math import inf
 
 from instances.errors import Findings, did_you_mean
-from instances.model.problem import Care
+from instances.model.records import Care
 from instances.sheets.cells import shown
 from instances.sheets.record import Record
 

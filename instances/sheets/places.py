@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from instances.errors import Fault, Findings
-from instances.model.problem import Position
+from instances.model.records import Position
 from instances.model.travel import points_in_space
 from instances.sheets.record import Record
 

@@ -7,7 +7,7 @@ from collections.abc import Iterable
 from typing import Any
 
 from instances.errors import Fault, Findings, did_you_mean
-from instances.model.problem import Settings
+from instances.model.records import Settings
 from instances.sheets import cells, doubts
 from instances.sheets.cells import GROUPED_OR_DECIMAL, CellError, is_empty, shown
 from instances.sheets.record import Record

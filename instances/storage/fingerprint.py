@@ -4,13 +4,13 @@ from __future__ import annotations
 
 import hashlib
 import json
-from dataclasses import asdict
 from typing import Any
 
 import numpy as np
 
 from instances.model.problem import Problem
 from instances.model.travel import StraightLines, TravelTable
+from instances.sheets.schema import SETTINGS
 from instances.storage.tables import Row, to_rows
 
 DECIMALS = 6
@@ -39,7 +39,8 @@ def fingerprint(problem: Problem) -> str:
 
 
 def _settings(problem: Problem) -> Row:
-    travel, settings = problem.travel, asdict(problem.settings)
+    travel = problem.travel
+    settings = {column.name: getattr(problem.settings, column.name) for column in SETTINGS}
     if isinstance(travel, StraightLines):
         return settings | {"detour_factor": travel.detour_factor, "speed_kmh": travel.speed_kmh}
     return settings | {"detour_factor": None, "speed_kmh": None}

@@ -9,10 +9,11 @@ from typing import Any
 import numpy as np
 import pyarrow as pa
 
-from instances.model.problem import DAYS, Depot, Patient, Problem, Settings
+from instances.model.problem import Problem
+from instances.model.records import DAYS, Depot, Patient, Settings
 from instances.model.travel import TravelTable
 from instances.sheets import cells
-from instances.sheets.schema import FORMAT_VERSION, TABLES, VERSION_KEY, Column
+from instances.sheets.schema import FORMAT_VERSION, SETTINGS, TABLES, VERSION_KEY, Column
 
 Row = dict[str, Any]
 
@@ -77,7 +78,7 @@ def setting_rows(settings: Settings) -> list[Row]:
             "value": ("no", "yes")[value] if isinstance(value, bool) else cells.shown(value),
         }
         for key, value in asdict(settings).items()
-        if value is not None
+        if value is not None and key in {column.name for column in SETTINGS}
     ]
 
 

@@ -18,7 +18,8 @@ import xlsxwriter
 
 from instances.errors import refusal
 from instances.examples import TEMPLATE
-from instances.model.problem import MINUTES_A_DAY, Care, Caregiver, Patient, Problem, Settings
+from instances.model.problem import Problem
+from instances.model.records import MINUTES_A_DAY, Care, Caregiver, Patient, Settings
 from instances.model.travel import TravelTable
 from instances.sheets import cells
 from instances.sheets.limits import MAX_WORKBOOK_PLACES, check_limit

@@ -152,7 +152,7 @@ def _staff(problem: Problem, teams: NDArray[np.int64], visit_count: int) -> Arra
         covers &= shift.end >= person.break_latest - 0.01 and person.break_latest < np.inf
         packages[index] = (
             person.max_weekly_minutes,
-            person.contract_minutes,
+            problem.contract_minutes[index],
             person.break_minutes if covers else 0.0,
             person.break_earliest,
             person.break_latest,

@@ -33,6 +33,9 @@ class Model:
     def visit_count(self) -> int:
         return int(self.arrays["rules"]["visits"][0])
 
+    def route_index(self, day: int, caregiver: int, shift: int = 0) -> int:
+        return caregiver * len(self.days) + self.days.index(day) + shift
+
     def unserved(self, genome: NDArray[Any]) -> int:
         served = np.flatnonzero(genome["next"][: self.visit_count] != NOWHERE)
         return self.tasks - int((self.arrays["visits"]["lead"][served] == served).sum())

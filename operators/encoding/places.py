@@ -9,7 +9,8 @@ from numpy.typing import NDArray
 from scipy.spatial import KDTree
 from scipy.spatial.distance import cdist
 
-from instances.model.problem import MINUTES_A_DAY, Problem
+from instances.model.problem import Problem
+from instances.model.records import MINUTES_A_DAY
 from instances.model.travel import Travel, TravelTable
 from operators.encoding.layout import Leg, Point, RoughLeg
 from operators.encoding.tolls import Tolls

@@ -5,7 +5,7 @@ import pytest
 
 from ghhc_dist.checker import violations
 from instances.model.plan import Route
-from instances.model.problem import DEFAULT_VEHICLE, Care, Caregiver, Patient
+from instances.model.records import DEFAULT_VEHICLE, Care, Caregiver, Patient
 from instances.rules.score import score
 from tests.builders import line_problem, random_plan, random_problem
 

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import pytest
 
-from instances.model.problem import Care, Caregiver, Patient
+from instances.model.records import Care, Caregiver, Patient
 from tests.builders import line_problem
 from tests.planning import rows, solved, visits
 

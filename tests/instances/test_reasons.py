@@ -5,7 +5,7 @@ import pytest
 
 from instances.diagnosis.reasons import conflicting_cares, explain_unserved, impossible_cares
 from instances.model.plan import Route
-from instances.model.problem import DEFAULT_VEHICLE, Care, Caregiver, Patient
+from instances.model.records import DEFAULT_VEHICLE, Care, Caregiver, Patient
 from instances.model.travel import TravelTable
 from instances.rules.score import score
 from tests.builders import line_problem, random_plan, random_problem

@@ -8,7 +8,8 @@ import pytest
 from instances.diagnosis.reasons import conflicting_cares, impossible_cares
 from instances.errors import InputError
 from instances.examples import EXAMPLE_WEEK, TEMPLATE
-from instances.model.problem import DEFAULT_VEHICLE, Care, Caregiver, Depot, Patient, Problem
+from instances.model.problem import Problem
+from instances.model.records import DEFAULT_VEHICLE, Care, Caregiver, Depot, Patient
 from instances.model.travel import TravelTable
 from instances.sheets.schema import VERSION_KEY
 from instances.storage.fingerprint import fingerprint

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from instances.generator import Recipe, generate
-from instances.model.problem import Care, Caregiver, Vehicle
+from instances.model.records import Care, Caregiver, Vehicle
 from instances.rules.score import score
 from operators.encoding.decode import decode
 from operators.encoding.encode import encode

@@ -6,7 +6,7 @@ import pytest
 
 from ghhc_dist.checker import violations
 from instances.model.plan import Route
-from instances.model.problem import DEFAULT_VEHICLE, Care, Caregiver, Patient
+from instances.model.records import DEFAULT_VEHICLE, Care, Caregiver, Patient
 from instances.rules.breaks import with_break
 from instances.rules.score import fair_share_shortfalls, score
 from stage2 import solve

@@ -12,7 +12,7 @@ from ghhc_dist.research.exact.scope import packages_of
 from ghhc_dist.runs.front import best_plans
 from instances.generator import Recipe, generate, generate_with_plan
 from instances.model.plan import Route
-from instances.model.problem import Care, Caregiver
+from instances.model.records import Care, Caregiver
 from instances.rules.score import score
 from tests.builders import line_problem, random_plan, random_problem
 

@@ -8,7 +8,7 @@ import pytest
 
 import ghhc_dist
 from instances.diagnosis.wording import time_of_day
-from instances.model.problem import DAYS
+from instances.model.records import DAYS
 from tests.builders import random_problem
 from tests.planning import replanned, rows, solved, visits
 

@@ -6,7 +6,7 @@ import pyarrow as pa
 import pytest
 
 import ghhc_dist
-from instances.model.problem import Care, Caregiver, Patient
+from instances.model.records import Care, Caregiver, Patient
 from tests.builders import line_problem
 from tests.planning import replanned, rows, solved, visits
 

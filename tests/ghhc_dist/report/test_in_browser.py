@@ -8,7 +8,7 @@ from selenium.webdriver.support.select import Select
 
 from ghhc_dist import Instance, simulate, write_report
 from ghhc_dist.report import data
-from instances.model.problem import Care, Caregiver
+from instances.model.records import Care, Caregiver
 from tests.browser import BROWSER, DRIVER, open_browser
 from tests.builders import line_problem
 from tests.results import NAMES, awkward_result, random_result, replanned_result, result_of

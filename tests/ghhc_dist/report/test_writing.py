@@ -7,7 +7,7 @@ import pytest
 import ghhc_dist.report
 from ghhc_dist import load_run
 from ghhc_dist.report.layout import layout
-from instances.model.problem import Depot
+from instances.model.records import Depot
 from instances.model.travel import StraightLines
 from tests.builders import random_problem
 

@@ -6,7 +6,7 @@ from ghhc_dist.runs.fairness import underused
 from ghhc_dist.runs.plans import plans_of
 from ghhc_dist.runs.schemas import SCHEMAS
 from instances.model.plan import Route
-from instances.model.problem import Care, Caregiver
+from instances.model.records import Care, Caregiver
 from tests.builders import line_problem, random_plan, random_problem
 
 RUN = {"command": "solve", "ended": "generations"}

@@ -3,13 +3,20 @@ from dataclasses import replace
 from itertools import pairwise
 
 from ghhc_dist.runs.front import best_plans, knee, non_dominated
-from instances.model.problem import Care, Caregiver
+from instances.model.records import Care, Caregiver
+from instances.rules.cost import Cost
 from instances.rules.score import Score
 from tests.builders import line_problem
 
 CARES = [Care("low", 0, 10), Care("high", 0, 10, priority=2)]
 PROBLEM = line_problem(CARES, [Caregiver("a"), Caregiver("b")], fair_share=0.5)
-BASE = Score(10, 10, 10, 0, (), (1, 1), (0.5, 0.5), 1)
+
+
+def costing(amount):
+    return Cost(amount, *[0] * (len(Cost._fields) - 1))
+
+
+BASE = Score(costing(10), 10, 10, 0, (), (1, 1), (0.5, 0.5), (1, 1), (0, 0), 1, 0)
 
 
 def best(*changes):

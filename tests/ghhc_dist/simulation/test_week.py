@@ -8,7 +8,7 @@ from ghhc_dist.runs.plans import plans_of
 from ghhc_dist.simulation.summing import punctuality
 from ghhc_dist.simulation.week import Chance, play
 from instances.model.plan import Route
-from instances.model.problem import Care, Caregiver
+from instances.model.records import Care, Caregiver
 from instances.rules.itinerary import itinerary
 from tests.builders import line_problem, random_plan, random_problem
 from tests.planning import solved

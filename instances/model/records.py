@@ -1,0 +1,193 @@
+"""The records of which a problem is made.
+
+Records refer to each other by position. Days count from Monday, which is 0, and times are minutes
+after that day's midnight, so Monday 1,800 is Tuesday 06:00. "No limit" is `math.inf`.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from math import inf
+
+DAYS = ("Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun")
+WORKING_WEEK = (0, 1, 2, 3, 4)
+MINUTES_A_DAY = 1440.0
+
+Position = tuple[float, float]
+"""(lat, lon) in a geographic problem, else (x, y) in km."""
+Window = tuple[float, float]
+
+
+@dataclass(frozen=True, slots=True)
+class Depot:
+    id: str
+    position: Position | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class Patient:
+    id: str
+    position: Position | None = None
+    name: str = ""
+    address: str = ""
+    requires: frozenset[str] = frozenset()
+    excluded_caregivers: frozenset[int] = frozenset()
+    preferred_caregivers: frozenset[int] = frozenset()
+    team: str = ""
+    max_caregivers: int | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class Care:
+    id: str
+    patient: int
+    duration: float
+    days: tuple[int, ...] = WORKING_WEEK
+    earliest: float = 0.0
+    latest: float = inf
+    caregivers: int = 1
+    skills: frozenset[str] = frozenset()
+    skill_level: int = 1
+    demand: float = 0.0
+    with_care: int | None = None
+    after: int | None = None
+    min_gap: float = 0.0
+    max_gap: float = inf
+    learning_rate: float | None = None
+    priority: int = 1
+    windows: tuple[Window, ...] = ()
+    """Two or more, in order and apart. `earliest` and `latest` are then their outer ends."""
+    times_per_week: int | None = None
+    min_days_apart: int = 1
+    max_time_spread: float | None = None
+    only_after: bool = False
+    unserved_cost: float | None = None
+    partner: int | None = None
+    """A care with which it is served or left out: by other people, and in the same window."""
+
+
+@dataclass(frozen=True, slots=True)
+class Pin:
+    care: int
+    days: tuple[int, ...] = ()
+    """With none, it holds on whichever days the care is given."""
+    caregiver: int | None = None
+    start: float | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class Hours:
+    """A row of the `shifts` table. An end on the next morning is past 1,440."""
+
+    days: tuple[int, ...]
+    start: float
+    end: float
+    depot: int
+    end_depot: int
+
+
+@dataclass(frozen=True, slots=True)
+class Caregiver:
+    id: str
+    name: str = ""
+    skills: frozenset[str] = frozenset()
+    skill_level: int = 1
+    days: tuple[int, ...] = WORKING_WEEK
+    shift_start: float = 0.0
+    shift_end: float = inf
+    max_daily_minutes: float = 480.0
+    max_weekly_minutes: float = inf
+    depot: int = 0
+    vehicle: int = 0
+    team: str = ""
+    break_minutes: float = 0.0
+    break_earliest: float = 0.0
+    break_latest: float = inf
+    hours: tuple[Hours, ...] = ()
+    """Rows of the `shifts` table. They replace `days`, `shift_start` and `shift_end`."""
+    min_rest_minutes: float = 0.0
+    max_span_minutes: float = inf
+    max_days: int = len(DAYS)
+    break_after_minutes: float | None = None
+    cost_per_hour: float = 0.0
+    guaranteed_weekly_minutes: float = 0.0
+    cost_per_shift: float = 0.0
+    overtime_cost_per_hour: float = 0.0
+    max_overtime_minutes: float = 0.0
+
+
+@dataclass(frozen=True, slots=True)
+class Shift:
+    """When a caregiver may be out, from where and to where. It holds at most one route."""
+
+    caregiver: int
+    day: int
+    start: float
+    end: float
+    depot: int
+    end_depot: int
+    turn: int = 0
+    """Its position among the caregiver's shifts of that day."""
+    overtime: float = 0.0
+    """Minutes past the end that are allowed."""
+
+    @property
+    def last_return(self) -> float:
+        return self.end + self.overtime
+
+
+@dataclass(frozen=True, slots=True)
+class Vehicle:
+    """A vehicle type. Consumption is litres or kWh per 100 km, and CO2 is kg per such unit."""
+
+    id: str
+    consumption_empty: float
+    consumption_full: float
+    co2_per_unit: float
+    fuel: str = ""
+    capacity: float = inf
+    cost_per_km: float = 1.0
+    speed_factor: float = 1.0
+
+    @property
+    def co2_per_km(self) -> float:
+        """Kg for each km driven empty."""
+        return self.consumption_empty * self.co2_per_unit / 100
+
+    @property
+    def co2_per_load_km(self) -> float:
+        """Further kg for each unit of load carried one km."""
+        extra = (self.consumption_full - self.consumption_empty) * self.co2_per_unit / 100
+        return extra / self.capacity if self.capacity > 0 else 0.0
+
+
+DEFAULT_VEHICLE = Vehicle("diesel-car", 6.0, 6.0, 2.61, "diesel")
+
+
+@dataclass(frozen=True, slots=True)
+class Settings:
+    max_caregivers_per_patient: int = 2
+    learning_rate: float = 0.0
+    learning_from_day: int = 3
+    lateness_weight: float | None = None
+    worst_lateness_weight: float = 0.0
+    fair_share: float = 0.0
+    shared_vehicles: bool = False
+    speed_kmh: float = 40.0
+    detour_factor: float | None = None
+    preference_weight: float = 5.0
+    buffer_minutes: float = 0.0
+    continuity: bool = True
+    cost_per_face: float = 0.0
+    max_time_spread: float = inf
+    start_step_minutes: float = 0.0
+    finish_in_window: bool = False
+    """A care must end, and not only start, by the end of its window."""
+    waiting_weight: float = 0.0
+    """For each minute of waiting after a route's first visit has begun."""
+    worst_idle_weight: float = 0.0
+    """For each minute that the idlest shift spends neither driving, caring nor on a break."""
+    missed_break_cost: float | None = None
+    """Where set, no break is due, and each shift that has none costs this, worked or not."""
+    breaks_at_visits: bool = False
+    """A break is taken at the visit before or after it, and never on the road or at a depot."""
