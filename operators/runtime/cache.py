@@ -1,7 +1,8 @@
 """Where compiled kernels are kept.
 
 Numba's own cache notices a change only in a kernel's own file, and sits beside sources that may
-be read-only. This one is a folder in the user's cache, named by a hash of all kernel sources.
+be read-only. This one is a folder in the user's cache, named by a hash of all kernel sources
+and a hash of the processor, since nodes of several types may share one home.
 """
 
 from __future__ import annotations
@@ -14,6 +15,10 @@ from functools import cache
 from importlib.metadata import version
 from pathlib import Path
 
+from llvmlite import binding as llvm
+
+_TARGET_SETTINGS = ("NUMBA_CPU_NAME", "NUMBA_CPU_FEATURES", "NUMBA_ENABLE_AVX", "NUMBA_DISABLE_JIT")
+
 
 @cache
 def source_hash() -> str:
@@ -23,23 +28,35 @@ def source_hash() -> str:
     return digest.hexdigest()[:16]
 
 
+def _processor_hash() -> str:
+    """What Numba's own key says of the machine, found without importing Numba."""
+    try:
+        features = llvm.get_host_cpu_features().flatten()
+    except RuntimeError:
+        features = ""
+    settings = [os.environ.get(name) for name in _TARGET_SETTINGS]
+    target = (llvm.get_process_triple(), llvm.get_host_cpu_name(), features, settings)
+    return hashlib.sha256(repr(target).encode()).hexdigest()[:8]
+
+
 @cache
 def cache_folder() -> Path:
-    """A writable folder for this version of the kernels."""
+    """A writable folder for this version of the kernels on this type of processor."""
+    name = f"{source_hash()}-{_processor_hash()}"
     user_cache = os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache")
-    folder = Path(os.environ.get("GHHC_CACHE_DIR") or Path(user_cache, "ghhc"), source_hash())
+    folder = Path(os.environ.get("GHHC_CACHE_DIR") or Path(user_cache, "ghhc"), name)
     try:
         folder.mkdir(parents=True, exist_ok=True)
         tempfile.TemporaryFile(dir=folder).close()
     except OSError:
-        return _private_folder()
+        return _private_folder(name)
     return folder
 
 
-def _private_folder() -> Path:
+def _private_folder(name: str) -> Path:
     """Cached kernels are code, so a folder in the shared temp space must be ours alone."""
     if hasattr(os, "getuid"):
-        folder = Path(tempfile.gettempdir(), f"ghhc-{os.getuid()}-{source_hash()}")
+        folder = Path(tempfile.gettempdir(), f"ghhc-{os.getuid()}-{name}")
         folder.mkdir(mode=0o700, exist_ok=True)
         status = folder.lstat()
         if status.st_uid == os.getuid() and not status.st_mode & 0o077:
