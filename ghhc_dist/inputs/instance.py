@@ -54,6 +54,7 @@ class Instance:
     @property
     def counts(self) -> dict[str, int]:
         problem = self.problem
+        due = [problem.times_due(care) for care in range(len(problem.cares))]
         return {
             "patients": len(problem.patients),
             "cares": len(problem.cares),
@@ -61,8 +62,8 @@ class Instance:
             "depots": len(problem.depots),
             "vehicles": len(problem.vehicles),
             "days": len(problem.days),
-            "care_days": sum(len(care.days) for care in problem.cares),
-            "visits": sum(len(care.days) * care.caregivers for care in problem.cares),
+            "care_days": sum(due),
+            "visits": sum(n * care.caregivers for n, care in zip(due, problem.cares, strict=True)),
         }
 
     def __repr__(self) -> str:

@@ -11,6 +11,7 @@ from typing import Any
 
 from instances.errors import did_you_mean
 from instances.model.records import DAYS, MINUTES_A_DAY, WORKING_WEEK
+from instances.sheets.formulas import unguarded
 
 NO_LIMIT = {"inf", "infinity", "none", "no limit", "unlimited", "any", "any time"}
 GROUPED_OR_DECIMAL = r"[+-]?[1-9]\d{0,2}[.,]\d{3}"
@@ -27,6 +28,8 @@ _DAY_SETS = {
     **dict.fromkeys(("weekday", "weekdays"), WORKING_WEEK),
     **dict.fromkeys(("weekend", "weekends"), (5, 6)),
 }
+_NO_DAY = ("none", "no days", "never", "off")
+_TO = re.compile(r"\s*(?:[-\u2010-\u2015]|\bto\b|\.\.)\s*")
 _INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f\u2060"))
 _SPREADSHEET_DAY_ZERO = dt.datetime(1899, 12, 31)
 
@@ -64,13 +67,7 @@ def text(cell: Any) -> str:
     written = shown(cell)
     if not written.isascii():
         written = unicodedata.normalize("NFC", written).translate(_INVISIBLE).replace("\xa0", " ")
-    written = written.strip()
-    return written[1:] if written.startswith("'") and looks_like_formula(written) else written
-
-
-def looks_like_formula(written: str) -> bool:
-    """Such text is saved behind an apostrophe, which keeps a spreadsheet from running it."""
-    return written.lstrip("'").startswith(("=", "+", "-", "@"))
+    return unguarded(written.strip())
 
 
 def items(cell: Any) -> list[str]:
@@ -87,14 +84,14 @@ def tags(cell: Any) -> frozenset[str]:
 
 def is_plain_number(cell: Any) -> bool:
     if isinstance(cell, str):
-        return bool(_PLAIN.fullmatch(_folded(cell)))
+        return bool(_PLAIN.fullmatch(folded(cell)))
     return isinstance(cell, int | float | Decimal) and not isinstance(cell, bool)
 
 
 def number(cell: Any) -> float:
     if is_plain_number(cell):
-        return float(_folded(cell).replace(",", ".") if isinstance(cell, str) else str(cell))
-    written = _folded(cell)
+        return float(folded(cell).replace(",", ".") if isinstance(cell, str) else str(cell))
+    written = folded(cell)
     if written in NO_LIMIT:
         return math.inf
     if match := _GROUPED.fullmatch(written):
@@ -110,12 +107,12 @@ def whole(cell: Any) -> int:
 
 
 def share(cell: Any) -> float:
-    written = _folded(cell)
+    written = folded(cell)
     return number(written[:-1]) / 100 if written.endswith("%") else number(cell)
 
 
 def yes_or_no(cell: Any) -> bool:
-    written = _folded(cell)
+    written = folded(cell)
     if written in ("yes", "y", "true", "on", "1"):
         return True
     if written in ("no", "n", "false", "off", "0"):
@@ -125,7 +122,7 @@ def yes_or_no(cell: Any) -> bool:
 
 def clock(cell: Any) -> float:
     """Minutes after midnight."""
-    written = _folded(cell)
+    written = folded(cell)
     if re.fullmatch(r"0\d{3}", written) and int(written):
         advice = f"Write {written[:2]}:{written[2:]}, or minutes after midnight with no leading 0."
         raise CellError("may be a clock time or a count of minutes", advice)
@@ -134,12 +131,24 @@ def clock(cell: Any) -> float:
         return _from_parts(hours, match[2], match[3])
     if written == "noon":
         return MINUTES_A_DAY / 2
+    if [end[:1].isdigit() for end in range_ends(cell)] == [True] * 2 and not is_plain_number(cell):
+        advice = "Give the start and the end a column each, written as 07:00 and 14:00."
+        raise CellError("is a range, not one time", advice)
     return _span(cell, CellError("is not a time", "Write it as 08:30, with no date."))
+
+
+def clock_text(minute: float) -> str:
+    """What `clock` reads back, with seconds only where there are some."""
+    if minute >= 1000 * 60:
+        return shown(minute)
+    whole_minutes, seconds = divmod(round(minute * 60, 8), 60)
+    written = "{:02}:{:02}".format(*divmod(int(whole_minutes), 60))
+    return f"{written}:{seconds:011.8f}".rstrip("0").rstrip(".") if seconds else written
 
 
 def minutes(cell: Any) -> float:
     """A length of time."""
-    written = _folded(cell)
+    written = folded(cell)
     if written.startswith("-"):
         return -minutes(written[1:]) if written[1:2].isdigit() else number(cell)
     if written and (match := _UNITS.fullmatch(written)):
@@ -148,7 +157,7 @@ def minutes(cell: Any) -> float:
 
 
 def days(cell: Any) -> tuple[int, ...]:
-    written = re.sub(r"\s*(?:[-\u2010-\u2015]|\bto\b|\.\.)\s*", "-", _folded(cell))
+    written = "-".join(range_ends(cell))
     found: set[int] = set()
     for part in re.split(r"\band\b|[;,/|&+\s]", written.replace("every day", "daily")):
         if part in _DAY_SETS:
@@ -163,6 +172,19 @@ def days(cell: Any) -> tuple[int, ...]:
     return tuple(sorted(found))
 
 
+def days_or_none(cell: Any) -> tuple[int, ...]:
+    if folded(cell) in _NO_DAY:
+        return ()
+    if not any(map(str.isalnum, folded(cell))):
+        raise CellError("names no day", "Write Mon;Wed, Mon-Fri or none.")
+    return days(cell)
+
+
+def range_ends(cell: Any) -> list[str]:
+    """The text on either side of each dash or "to"."""
+    return _TO.split(folded(cell))
+
+
 def _day(word: str) -> int:
     stem = word.rstrip(".")
     for day, name in enumerate(_DAY_NAMES):
@@ -172,7 +194,7 @@ def _day(word: str) -> int:
     raise CellError(f"has {word!r}, which is not a day", advice)
 
 
-def _folded(cell: Any) -> str:
+def folded(cell: Any) -> str:
     return " ".join(shown(cell).translate(_INVISIBLE).replace("−", "-").casefold().split())
 
 
@@ -184,7 +206,7 @@ def _span(cell: Any, failure: CellError) -> float:
         cell = dt.datetime.combine(dt.date.min, cell, tzinfo=None) - dt.datetime.min
     if isinstance(cell, dt.timedelta):
         return round(cell.total_seconds()) / 60  # time cells are fractions of a day, with noise
-    if match := _CLOCK.fullmatch(_folded(cell)):
+    if match := _CLOCK.fullmatch(folded(cell)):
         return _from_parts(int(match[1]), match[2], match[3])
     try:
         return number(cell)

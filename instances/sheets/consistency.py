@@ -36,9 +36,11 @@ def check_cares(records: list[Record], cares: Sequence[Care], findings: Findings
 
 def check_caregivers(records: list[Record], findings: Findings) -> None:
     for record in records:
-        _check_order(record, "shift_start", "shift_end", _SWAP, findings)
         _check_order(record, "break_earliest", "break_latest", _SWAP, findings)
-        if record.values.get("break_minutes") and record.values.get("break_latest", inf) == inf:
+        is_timed = (
+            record.values.get("break_latest", inf) < inf or "break_after_minutes" in record.cells
+        )
+        if record.values.get("break_minutes") and not is_timed:
             cause, advice = "is never due, since it has no window", "Fill in break_latest."
             findings.warnings.append(record.fault("break_minutes", cause, advice))
         for column, hours in (("max_daily_minutes", 24), ("max_weekly_minutes", 60)):

@@ -24,9 +24,14 @@ EMPTY, UNKNOWN = -1, -2
 _SAMPLE = 5_000
 
 
-def read_legs(sheet: Sheet, ids: list[str], depots: int, findings: Findings) -> TravelTable:
-    """Every ordered pair of places needs a row, but for pairs of depots, which nobody drives."""
-    size, index = len(ids), {name: place for place, name in enumerate(ids)}
+def read_legs(
+    sheet: Sheet, ids: list[str], depots: int, homes: dict[str, int], findings: Findings
+) -> TravelTable:
+    """Every ordered pair of places needs a row, but for pairs of depots, which nobody drives.
+
+    A home may also go by its caregiver's id, unless a place has that id.
+    """
+    size, index = len(ids), homes | {name: place for place, name in enumerate(ids)}
     ends = {name: _places(sheet, name, index) for name in ("from", "to")}
     origin, target = ends.values()
     filled = (origin != EMPTY) | (target != EMPTY)

@@ -11,6 +11,8 @@ MAX_ROWS = {
     "patients": 25_000,
     "cares": 100_000,
     "caregivers": 5_000,
+    "shifts": 100_000,
+    "pins": 100_000,
     "depots": 5_000,
     "vehicles": 5_000,
     "settings": 1_000,

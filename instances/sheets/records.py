@@ -10,13 +10,23 @@ from instances.errors import Fault, Findings, did_you_mean
 from instances.model.records import Settings
 from instances.sheets import cells, doubts
 from instances.sheets.cells import GROUPED_OR_DECIMAL, CellError, is_empty, shown
+from instances.sheets.prices import amount_and_currency, price
 from instances.sheets.record import Record
 from instances.sheets.schema import SETTINGS, TABLES, Column, spellings, squeezed
 from instances.sheets.sheet import Sheet
 
 _TWO_WAYS = re.compile(GROUPED_OR_DECIMAL)
 _DECIMAL = re.compile(r"[+-]?\d*([.,])\d+")
-_NEVER_THOUSANDS = ("lat", "lon", "learning_rate", "fair_share", "detour_factor", "co2_per_unit")
+_NEVER_THOUSANDS = (
+    "lat",
+    "lon",
+    "learning_rate",
+    "fair_share",
+    "detour_factor",
+    "co2_per_unit",
+    "speed_factor",
+    "cost_per_km",
+)
 
 
 def read_records(sheet: Sheet, findings: Findings) -> list[Record]:
@@ -83,7 +93,7 @@ def read_settings(sheet: Sheet | None, findings: Findings) -> Settings:
 
 def decimal_mark(sheet: Sheet, numbers: Iterable[Any]) -> str | None:
     """The sheet's decimal mark, by the numbers that leave no doubt. None if it cannot be told."""
-    written = {cell.strip() for cell in numbers if isinstance(cell, str)}
+    written = {amount_and_currency(cell)[0].strip() for cell in numbers if isinstance(cell, str)}
     marks = {
         match[1]
         for cell in written
@@ -96,7 +106,7 @@ def decimal_mark(sheet: Sheet, numbers: Iterable[Any]) -> str | None:
 
 def read_cell(column: Column, cell: Any, mark: str | None) -> Any:
     if column.numeric and isinstance(cell, str) and column.name not in _NEVER_THOUSANDS:
-        written = cell.strip()
+        written = (amount_and_currency(cell)[0] if column.parse is price else cell).strip()
         if _TWO_WAYS.fullmatch(written) and written[-4] != mark:
             advice = f"Write {written[:-4]}{written[-3:]} for thousands, or else {written}0."
             raise CellError("may have a thousands separator or a decimal mark", advice)

@@ -4,18 +4,23 @@ from __future__ import annotations
 
 import re
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from math import inf
 from typing import Any
 
 from instances.sheets import cells
 from instances.sheets.cells import CellError, clock, minutes, number, share, text, whole
 from instances.sheets.limits import MAX_NUMBER
+from instances.sheets.prices import CURRENCY_CODES, price
+from instances.sheets.windows import windows
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
+"""The newest. An instance is saved in the oldest version that holds it."""
 VERSION_KEY = b"ghhc.instance_format"
-REQUIRED_TABLES = ("patients", "cares", "caregivers", "depots")
-CO2_BY_FUEL = {"diesel": 2.61, "petrol": 2.31, "gasoline": 2.31, "electric": 0.25}
+REQUIRED_TABLES = ("patients", "cares", "caregivers")
+"""And `depots`, unless caregivers have homes."""
+AXES = ("lat", "lon", "x", "y")
+CO2_BY_FUEL = {"diesel": 2.61, "petrol": 2.31, "gasoline": 2.31, "electric": 0.25, "none": 0.0}
 """Kg for a litre or a kWh."""
 
 
@@ -29,10 +34,12 @@ class Column:
     high: float = MAX_NUMBER
     """`inf` where the column may say "no limit"."""
     above_low: bool = False
+    since: int = 1
+    """The format version that brought it."""
 
     @property
     def numeric(self) -> bool:
-        return self.parse in (number, whole, share, minutes, clock)
+        return self.parse in (number, whole, share, minutes, clock, price)
 
     def read(self, cell: Any) -> Any:
         if isinstance(cell, cells.FailedFormula):
@@ -41,7 +48,8 @@ class Column:
         if self.numeric:
             if value < self.low or (self.above_low and value == self.low):
                 bound = "more than" if self.above_low else "at least"
-                raise CellError("is too small", f"It must be {bound} {self.low:,.10g}.")
+                cause = "is negative" if value < 0 <= self.low else "is too small"
+                raise CellError(cause, f"It must be {bound} {self.low:,.10g}.")
             if value > self.high:
                 raise CellError("is too large", f"It must be at most {self.high:,.10g}.")
         return value
@@ -51,13 +59,17 @@ def _id(name: str, aliases: str) -> Column:
     return Column(name, aliases=aliases, required=True)
 
 
+def _since(version: int, *columns: Column) -> tuple[Column, ...]:
+    return tuple(replace(column, since=version) for column in columns)
+
+
 _PLACE = (
     Column("lat", number, "latitude", low=-90, high=90),
     Column("lon", number, "longitude lng long", low=-180, high=180),
     Column("x", number, "x_km x_coord", low=-MAX_NUMBER),
     Column("y", number, "y_km y_coord", low=-MAX_NUMBER),
 )
-_DAYS = Column("days", cells.days, "day weekdays working_days visit_days")
+_DAYS = Column("days", cells.days_or_none, "day weekdays working_days visit_days")
 _SKILLS = Column("skills", cells.tags, "skill required_skills qualifications")
 _LEVEL = Column("skill_level", whole, "level")
 
@@ -90,6 +102,16 @@ TABLES: dict[str, tuple[Column, ...]] = {
         Column("max_gap", minutes, "maximum_gap", low=-MAX_NUMBER, high=inf),
         Column("learning_rate", share, high=0.99),
         Column("priority", whole),
+        *_since(
+            2,
+            Column("windows", windows),
+            Column("times_per_week", whole, low=1, high=7),
+            Column("min_days_apart", whole, low=1, high=7),
+            Column("max_time_spread", minutes, high=inf),
+            Column("only_after", cells.yes_or_no),
+            Column("unserved_cost", price),
+            Column("partner"),
+        ),
     ),
     "caregivers": (
         _id("caregiver_id", "id caregiver carer_id carer staff_id employee_id"),
@@ -107,6 +129,35 @@ TABLES: dict[str, tuple[Column, ...]] = {
         Column("break_minutes", minutes, "break break_duration"),
         Column("break_earliest", clock),
         Column("break_latest", clock, high=inf),
+        *_since(
+            2,
+            Column("break_after_minutes", minutes, above_low=True),
+            Column("min_rest_minutes", minutes),
+            Column("max_span_minutes", minutes, high=inf),
+            Column("max_days", whole, high=7),
+            Column("cost_per_hour", price),
+            Column("guaranteed_weekly_minutes", minutes),
+            Column("cost_per_shift", price),
+            Column("overtime_cost_per_hour", price),
+            Column("max_overtime_minutes", minutes, high=inf),
+            *_PLACE,
+        ),
+    ),
+    "shifts": _since(
+        2,
+        _id("caregiver_id", "caregiver carer_id carer staff_id employee_id"),
+        replace(_DAYS, required=True),
+        Column("start", clock, "shift_start start_time from", True),
+        Column("end", clock, "shift_end end_time to finish", True),
+        Column("depot", aliases="depot_id start_depot office"),
+        Column("end_depot"),
+    ),
+    "pins": _since(
+        2,
+        _id("care_id", "care visit_id"),
+        _DAYS,
+        Column("caregiver_id", aliases="caregiver carer_id carer staff_id employee_id"),
+        Column("start", clock, "start_time starts_at time"),
     ),
     "depots": (_id("depot_id", "id depot office_id"), *_PLACE),
     "vehicles": (
@@ -116,6 +167,7 @@ TABLES: dict[str, tuple[Column, ...]] = {
         Column("consumption_empty", number, "consumption", True),
         Column("consumption_full", number),
         Column("co2_per_unit", number),
+        *_since(2, Column("cost_per_km", price), Column("speed_factor", share, above_low=True)),
     ),
     "travel": (
         _id("from", "from_id origin source"),
@@ -130,15 +182,26 @@ SETTINGS = (
     Column("max_caregivers_per_patient", whole, "max_caregivers", low=1),
     Column("learning_rate", share, high=0.99),
     Column("learning_from_day", whole, low=1),
-    Column("lateness_weight", number),
-    Column("worst_lateness_weight", number),
+    Column("lateness_weight", price),
+    Column("worst_lateness_weight", price),
     Column("fair_share", share, high=1),
     Column("shared_vehicles", cells.yes_or_no),
     Column("speed_kmh", number, above_low=True),
     Column("detour_factor", number, above_low=True),
-    Column("preference_weight", number),
+    Column("preference_weight", price),
     Column("buffer_minutes", minutes),
     Column("continuity", cells.yes_or_no),
+    *_since(
+        2,
+        Column("cost_per_face", price),
+        Column("max_time_spread", minutes, high=inf),
+        Column("start_step_minutes", minutes, high=1440),
+        Column("finish_in_window", cells.yes_or_no),
+        Column("waiting_weight", price),
+        Column("worst_idle_weight", price),
+        Column("missed_break_cost", price),
+        Column("breaks_at_visits", cells.yes_or_no),
+    ),
 )
 
 _TABLE_ALIASES = {"client": "patients", "carer": "caregivers", "office": "depots"}
@@ -146,6 +209,7 @@ _TABLE_ALIASES = {"client": "patients", "carer": "caregivers", "office": "depots
 _OWN_UNITS: dict[Callable[[Any], Any], tuple[str, ...]] = {
     minutes: ("min", "mins", "minutes"),
     clock: ("hhmm",),
+    price: CURRENCY_CODES,
 }
 
 

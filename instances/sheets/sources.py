@@ -10,9 +10,10 @@ import pyarrow as pa
 import pyarrow.parquet
 
 from instances.errors import Fault, Findings, InputError, did_you_mean, refusal
+from instances.sheets.cells import is_empty
 from instances.sheets.delimited import read_delimited
 from instances.sheets.limits import check_bytes, check_rows
-from instances.sheets.schema import REQUIRED_TABLES, TABLES, squeezed, table_named
+from instances.sheets.schema import AXES, REQUIRED_TABLES, TABLES, squeezed, table_named
 from instances.sheets.sheet import Sheet, from_arrow
 from instances.sheets.workbook import Workbook
 
@@ -32,7 +33,7 @@ def folder_sheets(folder: Path, findings: Findings, ignored: Container[str]) -> 
     if not any(table_named(_stem(path)) for path in tables):
         if len(books) == 1:
             return workbook_sheets(books[0], findings, ignored)
-        advice = f"An instance has {', '.join(REQUIRED_TABLES)}, as .csv or .parquet files."
+        advice = f"An instance has {', '.join(REQUIRED_TABLES)}, depots, as .csv or .parquet files."
         if (folder / "instance").is_dir():
             advice = f"If this is a run, its input is {folder / 'instance'}."
         raise refusal(str(folder), "holds none of an instance's tables", advice)
@@ -90,11 +91,17 @@ def _gather(
         ]
         advice = f"If {alike[0]} is that table, name it {table}." if alike else None
         fault = Fault(source, cause=f"has no {table} table", suggestion=advice or "Add one.")
-        if table in REQUIRED_TABLES:
+        if table in REQUIRED_TABLES or (table == "depots" and not _may_have_homes(sheets)):
             findings.faults.append(fault)
         elif alike:
             findings.warnings.append(fault)
     return sheets
+
+
+def _may_have_homes(sheets: Sheets) -> bool:
+    staff = sheets.get("caregivers")
+    cells = (cell for axis in AXES for cell in staff.cells(axis)) if staff else ()
+    return not all(map(is_empty, cells))
 
 
 def _visible_files(folder: Path) -> list[Path]:

@@ -4,14 +4,18 @@ from __future__ import annotations
 
 import hashlib
 import json
+from dataclasses import asdict
+from math import inf
 from typing import Any
 
 import numpy as np
 
 from instances.model.problem import Problem
+from instances.model.records import Settings
 from instances.model.travel import StraightLines, TravelTable
-from instances.sheets.schema import SETTINGS
-from instances.storage.tables import Row, to_rows
+from instances.sheets.cells import days_or_none
+from instances.sheets.schema import SETTINGS, TABLES
+from instances.storage.tables import DEFAULTS, Row, to_rows
 
 DECIMALS = 6
 _LABELS = ("name", "address", "fuel")
@@ -25,6 +29,8 @@ def fingerprint(problem: Problem) -> str:
     """
     tables = to_rows(problem) | {"settings": [_settings(problem)]}
     _spell_out_defaults(problem, tables)
+    _settle_additions(problem, tables)
+    _drop_unused_additions(tables)
     lines = {name: sorted(map(_line, rows)) for name, rows in tables.items()}
     digest = hashlib.sha256(json.dumps(lines, sort_keys=True).encode())
     if isinstance(problem.travel, TravelTable):
@@ -63,6 +69,44 @@ def _spell_out_defaults(problem: Problem, tables: dict[str, list[Row]]) -> None:
             care["min_gap"] = care["max_gap"] = None
 
 
+def _settle_additions(problem: Problem, tables: dict[str, list[Row]]) -> None:
+    """One spelling for each of the things that format version 2 can say in several ways."""
+    tables["settings"][0]["max_time_spread"] = inf  # each care has it instead
+    for index, care in enumerate(tables["cares"]):
+        spread, partner = problem.time_spread(index), problem.partners.get(index)
+        care["max_time_spread"] = None if spread == inf else spread
+        care["partner"] = None if partner is None else problem.cares[partner].id
+        care["windows"] = [list(map(_rounded, w)) for w in problem.cares[index].windows] or None
+        if not problem.has_chosen_days(index):
+            care["times_per_week"] = care["min_days_apart"] = None
+    for person, row in zip(problem.caregivers, tables["caregivers"], strict=True):
+        if person.hours:
+            row["days"] = row["shift_start"] = row["shift_end"] = None
+    if "shifts" in tables:
+        tables["shifts"] = [
+            row | {"days": day} for row in tables["shifts"] for day in days_or_none(row["days"])
+        ]
+    if "pins" in tables:
+        tables["pins"] = [
+            {"care_id": care.id, "days": day, "start": pin.start}
+            | {"caregiver_id": sorted(problem.caregivers[who].id for who in pin.caregivers)}
+            | {"day_is_fixed": pin.day_is_fixed and problem.has_chosen_days(index)}
+            for index, care in enumerate(problem.cares)
+            for day in care.days
+            if (pin := problem.pinned(index, day))
+        ]
+
+
+def _drop_unused_additions(tables: dict[str, list[Row]]) -> None:
+    """A column that a later version brought leaves the fingerprints of earlier instances alone."""
+    columns = TABLES | {"settings": SETTINGS}
+    for table, defaults in (DEFAULTS | {"settings": asdict(Settings())}).items():
+        for name in (column.name for column in columns[table] if column.since > 1):
+            for row in tables[table]:
+                if row[name] == defaults[name]:
+                    del row[name]
+
+
 def _line(row: Row) -> str:
     kept = {name: _plain(name, value) for name, value in row.items() if name not in _LABELS}
     return json.dumps({name: v for name, v in kept.items() if v is not None}, sort_keys=True)
@@ -74,5 +118,9 @@ def _plain(name: str, value: Any) -> Any:
     if name == "team":
         return value.casefold()
     if isinstance(value, int | float | np.number):
-        return round(float(value), DECIMALS) + 0.0
+        return _rounded(value)
     return value
+
+
+def _rounded(number: Any) -> float:
+    return round(float(number), DECIMALS) + 0.0

@@ -19,22 +19,16 @@ import xlsxwriter
 from instances.errors import refusal
 from instances.examples import TEMPLATE
 from instances.model.problem import Problem
-from instances.model.records import MINUTES_A_DAY, Care, Caregiver, Patient, Settings
+from instances.model.records import MINUTES_A_DAY, Settings
 from instances.model.travel import TravelTable
 from instances.sheets import cells
+from instances.sheets.formulas import guarded, unguarded, write_text
 from instances.sheets.limits import MAX_WORKBOOK_PLACES, check_limit
-from instances.sheets.schema import TABLES, Column
+from instances.sheets.schema import AXES, TABLES, Column
 from instances.storage.reading import read_problem
-from instances.storage.tables import Row, record_row, setting_rows, to_rows, travel_rows
+from instances.storage.tables import DEFAULTS, Row, cell_text, setting_rows, to_rows, travel_rows
 
 Grid = tuple[list[Column], list[list[Any]]]
-
-_DEFAULTS = {
-    "patients": record_row("patients", Patient("")),
-    "cares": record_row("cares", Care("", 0, 0.0)),
-    "caregivers": record_row("caregivers", Caregiver("")),
-    "vehicles": {"capacity": inf},
-}
 
 
 def write_problem(problem: Problem, path: Path, *, every_column: bool = False) -> None:
@@ -115,7 +109,7 @@ def _travel(problem: Problem) -> pa.Table:
 
 
 def _grid(table: str, rows: list[Row], every_column: bool) -> Grid:
-    defaults = _DEFAULTS.get(table, {})
+    defaults = DEFAULTS.get(table, {})
 
     def cell(row: Row, column: Column) -> Any:
         value = row.get(column.name)
@@ -124,10 +118,12 @@ def _grid(table: str, rows: list[Row], every_column: bool) -> Grid:
             return None
         if isinstance(value, list):
             return _joined(table, column, value)
+        if isinstance(value, bool):
+            return cell_text(value)
         return "no limit" if value == inf else value
 
     def is_needed(column: Column) -> bool:
-        if column.name in ("lat", "lon", "x", "y"):
+        if column.name in AXES:
             return any(row.get(column.name) is not None for row in rows)
         usual: list[Any] = [None, "", [], defaults.get(column.name)]
         return every_column or column.required or any(row[column.name] not in usual for row in rows)
@@ -144,29 +140,10 @@ def _joined(table: str, column: Column, items: list[str]) -> str:
     return ";".join(items)
 
 
-def guarded(text: str) -> str:
-    """Text for a CSV cell, such that a spreadsheet does not run it."""
-    return f"'{text}" if cells.looks_like_formula(text) else text
-
-
-def write_text(sheet: Any, row: int, column: int, text: str, style: Any = None) -> None:
-    """Write a workbook's cell as text, whatever it looks like."""
-    if not text:
-        sheet.write_blank(row, column, None, style)
-    elif text.startswith("<r>") and text.endswith("</r>"):  # XlsxWriter takes that for its own XML
-        sheet.write_rich_string(row, column, "<", "r", text[2:], *([style] if style else []))
-    else:
-        sheet.write_string(row, column, text, style)
-
-
 def _written(column: Column, value: Any) -> str:
     if value is None or isinstance(value, str):
         return guarded(value or "")
-    if column.parse is cells.clock and value < 1000 * 60:
-        minutes, seconds = divmod(round(value * 60, 8), 60)
-        clock = "{:02}:{:02}".format(*divmod(int(minutes), 60))
-        return f"{clock}:{seconds:011.8f}".rstrip("0").rstrip(".") if seconds else clock
-    return cells.shown(value)
+    return cells.clock_text(value) if column.parse is cells.clock else cells.shown(value)
 
 
 def _write_csv(grid: Grid, path: Path) -> None:
@@ -204,7 +181,7 @@ def _write_workbook(problem: Problem, grids: dict[str, Grid], path: Path) -> Non
                 for place, (column, value) in enumerate(zip(columns, row, strict=True)):
                     is_time = column.parse is cells.clock and value is not None
                     if isinstance(value, str):
-                        text = guarded(value) if value[0] == "'" else value
+                        text = value if unguarded(value) == value else guarded(value)
                         write_text(sheet, number, place, text)
                     elif is_time and value % 1 == 0:
                         sheet.write_number(number, place, value / MINUTES_A_DAY, as_time)

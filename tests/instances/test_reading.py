@@ -167,7 +167,7 @@ def test_all_faults_come_at_once(week):
         ("cares", "08:00", "8.00", "may be hours"),
         ("cares", "duration", "duration (hours)", "is missing"),
         ("cares", "demand", "Days", "repeats"),
-        ("cares", "p2,45", "p2,-45", "too small"),
+        ("cares", "p2,45", "p2,-45", "is negative"),
         ("vehicles", "150", '"1,500"', "thousands"),
         ("vehicles", ",11", ",11,5", "under no heading"),
         ("vehicles", ",diesel,", ",disel,", "'diesel'"),

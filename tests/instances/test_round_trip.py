@@ -95,8 +95,8 @@ def test_fingerprint_tells_problems_apart():
 
 def test_a_newer_format_is_refused():
     tables = to_tables(random_problem(0))
-    tables["cares"] = tables["cares"].replace_schema_metadata({VERSION_KEY: "2"})
-    with pytest.raises(InputError, match=r"format version 2.*Upgrade"):
+    tables["cares"] = tables["cares"].replace_schema_metadata({VERSION_KEY: "3"})
+    with pytest.raises(InputError, match=r"format version 3.*Upgrade"):
         problem_from_tables(tables)
 
 
