@@ -2,13 +2,13 @@
 
 import random
 from dataclasses import replace
-from math import inf
+from math import ceil, inf
 
 import numpy as np
 
 from ghhc_dist.checker import violations
 from instances.model.plan import Route
-from instances.model.problem import Problem
+from instances.model.problem import Pinned, Problem
 from instances.model.records import (
     DEFAULT_VEHICLE,
     Care,
@@ -20,6 +20,7 @@ from instances.model.records import (
 )
 from instances.model.travel import StraightLines, TravelTable
 from instances.rules.breaks import with_break
+from tests.enriching import enriched, rich_settings, served_together
 
 SKILLS = ("nurse", "lift", "french")
 FLEET = (
@@ -45,14 +46,17 @@ def line_problem(cares, caregivers, patients=None, vehicles=(DEFAULT_VEHICLE,), 
     )
 
 
-def random_problem(seed, patients=None, caregivers=None, days=None, **settings):
+def random_problem(seed, patients=None, caregivers=None, days=None, rich=False, **settings):
     """A small week in which each rule is in play at random. Some cares may be impossible.
 
-    `patients`, `caregivers` and `days` are counts; other keywords override settings.
+    `patients`, `caregivers` and `days` are counts; other keywords override settings. With `rich`,
+    shifts, nights, prices, windows, chosen days and pins are in play too.
     """
     rng = random.Random(seed)
     week = sorted(rng.sample(range(7), days or rng.randint(1, 4)))
-    settings = replace(_settings(rng), **settings)
+    if rich and rng.random() < 0.8:  # nights and rests bind only on days that follow each other
+        week = list(range(opening := min(week[0], 7 - len(week)), opening + len(week)))
+    settings = replace(_settings(rng), **(rich_settings(rng) if rich else {}) | settings)
     geographic = rng.random() < 0.3
     depots = [Depot(f"d{i}", _position(rng, geographic)) for i in range(rng.choice([1, 1, 2, 3]))]
     vehicles = rng.sample(FLEET, rng.randint(1, 3))
@@ -68,7 +72,7 @@ def random_problem(seed, patients=None, caregivers=None, days=None, **settings):
     travel = StraightLines.between(
         positions, geographic, settings.detour_factor, settings.speed_kmh
     )
-    return Problem(
+    problem = Problem(
         tuple(depots),
         tuple(people),
         tuple(_cares(rng, len(people), week)),
@@ -78,6 +82,7 @@ def random_problem(seed, patients=None, caregivers=None, days=None, **settings):
         settings,
         geographic,
     )
+    return enriched(rng, problem) if rich else problem
 
 
 def random_plan(problem, seed=0):
@@ -86,36 +91,57 @@ def random_plan(problem, seed=0):
     routes = {}
     for day in problem.days:
         due = [index for index, care in enumerate(problem.cares) if day in care.days]
-        able = [index for index, person in enumerate(problem.caregivers) if day in person.days]
-        for care in sorted(due, key=lambda care: problem.cares[care].earliest):
-            pool = [caregiver for caregiver in able if problem.may_serve(caregiver, care)]
-            needed = problem.cares[care].caregivers
-            for _ in range(6 if len(pool) >= needed else 0):
-                trial = routes | _appended(problem, routes, day, care, rng.sample(pool, needed))
-                if all(trial.values()) and not violations(problem, tuple(trial.values())):
+        groups = {tuple(served_together(problem, care, day)) for care in due}
+        for group in sorted(groups, key=lambda group: (problem.cares[group[0]].earliest, group)):
+            for _ in range(6):
+                trial = routes | _appended(rng, problem, routes, day, group)
+                if trial == routes or not all(trial.values()):
+                    continue
+                if not violations(problem, tuple(trial.values())):
                     routes = trial
                     break
     return tuple(routes[key] for key in sorted(routes))
 
 
-def _appended(problem, routes, day, care, crew):
-    start, before = problem.cares[care].earliest, []
-    for caregiver in crew:
-        person = problem.caregivers[caregiver]
-        route = routes.get((day, caregiver), Route(day, caregiver, person.vehicle, (), ()))
-        place, free = person.depot, person.shift_start
-        if route.cares:
-            place = problem.place_of(route.cares[-1])
-            free = route.starts[-1] + problem.duration(route.cares[-1], day)
-            free += problem.settings.buffer_minutes
-        start = max(start, free + problem.travel.leg(place, problem.place_of(care))[1])
-        before.append(route)
+def _appended(rng, problem, routes, day, group):
+    """The routes that change when the cares start at one moment, each with a crew of its own."""
+    start, stops = max(problem.cares[care].earliest for care in group), {}
+    for care in group:
+        pin, needed = problem.pinned(care, day) or Pinned(), problem.cares[care].caregivers
+        pool = [
+            who
+            for who in range(len(problem.caregivers))
+            if problem.shifts_on(day, who) and problem.may_serve(who, care) and who not in stops
+        ]
+        if len(pool) < needed:
+            return {}
+        crew = [*pin.caregivers.intersection(pool), *rng.sample(pool, needed)]
+        for who in list(dict.fromkeys(crew))[:needed]:
+            shifts = problem.shifts_on(day, who)
+            shift = rng.choice(shifts) if len(shifts) > 1 else shifts[0]
+            empty = Route(day, who, problem.caregivers[who].vehicle, (), (), None, shift.turn)
+            stops[who] = routes.get(empty.duty, empty), care
+            start = max(start, pin.start or 0.0, _arrival(problem, *stops[who]))
+    start = next((max(start, a) for a, b in problem.windows(group[0], day) if start <= b), start)
+    if step := problem.settings.start_step_minutes:
+        start = ceil(start / step) * step
     return {
-        (day, route.caregiver): with_break(
+        route.duty: with_break(
             problem, route._replace(cares=(*route.cares, care), starts=(*route.starts, start))
         )
-        for route in before
+        for route, care in stops.values()
     }
+
+
+def _arrival(problem, route, care):
+    shift = problem.shift_of(route)
+    place, free = shift.depot, shift.start
+    if route.cares:
+        place = problem.place_of(route.cares[-1])
+        free = route.starts[-1] + problem.duration(route.cares[-1], route.day)
+        free += problem.settings.buffer_minutes
+    drive = problem.travel.leg(place, problem.place_of(care))[1]
+    return free + drive / problem.vehicles[route.vehicle].speed_factor
 
 
 def _sometimes(rng, chance, value, otherwise):

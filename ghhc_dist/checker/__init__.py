@@ -4,7 +4,9 @@ from __future__ import annotations
 
 from ghhc_dist.checker.cares import care_violations
 from ghhc_dist.checker.past import moment_violations, unexcused
+from ghhc_dist.checker.repeats import repeat_violations
 from ghhc_dist.checker.routes import route_violations
+from ghhc_dist.checker.timeline import timeline_violations
 from ghhc_dist.checker.violation import Violation
 from ghhc_dist.checker.week import week_violations
 from instances.model.plan import Plan
@@ -26,5 +28,7 @@ def _breaches(problem: Problem, plan: Plan) -> list[Violation]:
     return [
         *(breach for route in plan for breach in route_violations(problem, route)),
         *care_violations(problem, plan),
+        *repeat_violations(problem, plan),
+        *timeline_violations(problem, plan),
         *week_violations(problem, plan),
     ]

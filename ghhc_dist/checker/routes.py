@@ -54,11 +54,10 @@ def _qualifications(problem: Problem, route: Route) -> Iterator[Finding]:
 
 def _limits(problem: Problem, route: Route, trip: Itinerary) -> Iterator[Finding]:
     person, vehicle = problem.caregivers[route.caregiver], problem.vehicles[route.vehicle]
-    if not problem.shifts_on(route.day, route.caregiver):
+    if not (shifts := problem.shifts_on(route.day, route.caregiver)):
         yield "working_day", "does not work that day", None
-    if trip.workload > person.max_daily_minutes + TOLERANCE:
-        limit = person.max_daily_minutes
-        yield "daily_limit", f"works {trip.workload:g} minutes, at most {limit:g} allowed", None
+    elif route.shift >= len(shifts):
+        yield "working_day", f"has no shift {route.shift + 1} that day", None
     if trip.load > vehicle.capacity + TOLERANCE:
         yield "capacity", f"loads {trip.load:g}, {vehicle.id} holds {vehicle.capacity:g}", None
     if route.vehicle != person.vehicle and not problem.settings.shared_vehicles:
@@ -77,24 +76,33 @@ def _legs(problem: Problem, route: Route, trip: Itinerary) -> Iterator[Finding]:
             yield "travel", f"starts at {clock(start)}, cannot arrive before {clock(arrival)}", care
         elif start < arrival + buffer - TOLERANCE:
             yield "buffer", f"has {start - arrival:g} of {buffer:g} buffer minutes before it", care
-    if trip.back > shift.end + TOLERANCE:
-        closes = clock(shift.end)
+    if trip.back > shift.last_return + TOLERANCE:
+        closes = clock(shift.end) + f", with {shift.overtime:g} minutes over" * (shift.overtime > 0)
         yield "shift", f"is back at {clock(trip.back)}, the shift ends at {closes}", None
-    elif trip.back + buffer > shift.end + TOLERANCE:
+    elif trip.back + buffer > shift.last_return + TOLERANCE:
         yield "buffer", f"has less than {buffer:g} buffer minutes before the shift ends", None
 
 
 def _break(problem: Problem, route: Route, trip: Itinerary) -> Iterator[Finding]:
     person, start = problem.caregivers[route.caregiver], route.break_start
     if start is None:
-        if needs_break(person, trip):
+        if problem.settings.missed_break_cost is None and needs_break(person, trip):
             yield "break", f"is due a break of {person.break_minutes:g} minutes and has none", None
         return
+    pause, most = f"the break at {clock(start)}", person.break_after_minutes
     if not person.break_earliest - TOLERANCE <= start <= person.break_latest + TOLERANCE:
-        yield "break", f"the break at {clock(start)} starts outside its window", None
+        yield "break", f"{pause} starts outside its window", None
+    if most is not None and start > trip.depart + most + TOLERANCE:
+        yield "break", f"{pause} starts more than {most:g} minutes after leaving", None
     leg, shift = break_leg(route, trip.ends), problem.shift_of(route)
+    is_last, drive, end = leg == len(route.starts), trip.drives[leg], start + person.break_minutes
     free = trip.ends[leg - 1] if leg else shift.start
-    due = route.starts[leg] if leg < len(route.starts) else shift.end
-    busy = trip.drives[leg] + (problem.settings.buffer_minutes if leg else 0.0)
-    if start < free - TOLERANCE or max(start, free + busy) + person.break_minutes > due + TOLERANCE:
-        yield "break", f"there is no time for the break at {clock(start)}", None
+    due = shift.last_return if is_last else route.starts[leg]
+    busy = drive + (problem.settings.buffer_minutes if leg else 0.0)
+    if start < free - TOLERANCE or max(end, free + busy + person.break_minutes) > due + TOLERANCE:
+        yield "break", f"there is no time for {pause}", None
+    elif problem.settings.breaks_at_visits:
+        before_the_drive = leg > 0 and end + drive <= due + TOLERANCE
+        after_the_drive = not is_last and start >= free + drive - TOLERANCE
+        if not (before_the_drive or after_the_drive):
+            yield "break", f"{pause} is not taken at a visit", None

@@ -1,36 +1,19 @@
-"""The rules on caregivers, vehicles and patients that take the whole plan to judge."""
+"""The rules on vehicles and patients that take the whole plan to judge."""
 
 from __future__ import annotations
 
 from collections import Counter, defaultdict
 from collections.abc import Iterator
 
-from ghhc_dist.checker.routes import is_timed
 from ghhc_dist.checker.violation import Violation, breach
-from instances.model.plan import TOLERANCE, Plan
+from instances.model.plan import Plan
 from instances.model.problem import Problem
-from instances.rules.itinerary import itinerary
 
 
 def week_violations(problem: Problem, plan: Plan) -> Iterator[Violation]:
-    yield from _caregivers(problem, plan)
     yield from _continuity(problem, plan)
     if problem.settings.shared_vehicles:
         yield from _fleet(problem, plan)
-
-
-def _caregivers(problem: Problem, plan: Plan) -> Iterator[Violation]:
-    for (day, caregiver), count in Counter((r.day, r.caregiver) for r in plan).items():
-        if count > 1:
-            yield breach(problem, "one_route", f"drives {count} routes", day, caregiver)
-    worked: dict[int, float] = defaultdict(float)
-    for route in filter(is_timed, plan):
-        worked[route.caregiver] += itinerary(problem, route).workload
-    for caregiver, minutes in worked.items():
-        limit = problem.caregivers[caregiver].max_weekly_minutes
-        if minutes > limit + TOLERANCE:
-            message = f"works {minutes:g} minutes in the week, at most {limit:g} allowed"
-            yield breach(problem, "weekly_limit", message, caregiver=caregiver)
 
 
 def _continuity(problem: Problem, plan: Plan) -> Iterator[Violation]:
@@ -54,11 +37,12 @@ def _continuity(problem: Problem, plan: Plan) -> Iterator[Violation]:
 
 def _fleet(problem: Problem, plan: Plan) -> Iterator[Violation]:
     owned = Counter((person.depot, person.vehicle) for person in problem.caregivers)
-    used = Counter((r.day, problem.caregivers[r.caregiver].depot, r.vehicle) for r in plan)
+    drivers = sorted({(route.day, route.caregiver, route.vehicle) for route in plan})
+    used = Counter((day, problem.caregivers[who].depot, vehicle) for day, who, vehicle in drivers)
     for (day, depot, vehicle), count in used.items():
         if count > owned[depot, vehicle]:
             message = (
-                f"{count} routes from {problem.depots[depot].id} drive "
+                f"{count} caregivers from {problem.depots[depot].id} drive "
                 f"{problem.vehicles[vehicle].id}, and it has {owned[depot, vehicle]}"
             )
             yield breach(problem, "vehicle", message, day)
