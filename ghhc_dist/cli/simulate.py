@@ -77,5 +77,9 @@ def command(run: Path, as_json: bool, **flags: Any) -> None:
         f"mean delay {risk['mean_delay_minutes']:.0f} min"
         for risk in risks
     ]
+    own = next(plan for plan in plans if plan["solution_id"] == chosen)
+    if any(person.max_overtime_minutes for person in result.instance.problem.caregivers):
+        excess = own["excess_overtime_minutes"]
+        say(f"\nOf plan {chosen}'s overtime, {excess:,.0f} min a week are more than is allowed.")
     say_list(f"Riskiest visits of plan {chosen}", lines, "risks.parquet")
     say(f"\nAdded to {run}: simulation.parquet and risks.parquet.")

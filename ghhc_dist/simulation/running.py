@@ -18,7 +18,7 @@ from instances.model.records import MINUTES_A_DAY
 
 _MOST_SAMPLES = 1_000_000
 _MOST_DRAWS = 200_000_000
-"""Samples times visits: a day's are in memory together."""
+"""Samples times visits: two days' are in memory together."""
 _WIDEST_SPREAD = 5.0
 
 

@@ -8,42 +8,27 @@ from statistics import fmean
 import numpy as np
 
 from ghhc_dist.runs.schemas import Row
+from ghhc_dist.simulation.overtime import Overtime
 from ghhc_dist.simulation.week import Chance, Times, play
-from instances.model.plan import TOLERANCE, Plan
+from instances.model.plan import TOLERANCE, Plan, Route
 from instances.model.problem import Problem
 from instances.model.records import DAYS
-from instances.rules.fit import minutes_over
-from instances.rules.itinerary import itinerary
 
 
 def punctuality(
     problem: Problem, plan: Plan, chance: Chance, grace: float
 ) -> tuple[Row, list[Row]]:
     """The plan's figures, and its visits with the riskiest first."""
-    risks: list[Row] = []
-    overtime_shares = []
-    by_day: dict[int, Times] = defaultdict(lambda: np.zeros(chance.samples))
-    worked: dict[int, Times] = defaultdict(lambda: np.zeros(chance.samples))
-    for route, starts, back, workload in play(problem, plan, chance):
-        person = problem.caregivers[route.caregiver]
-        late = minutes_over(problem.shift_of(route), back)
-        over = _excess(np.maximum(late, workload - person.max_daily_minutes))
-        by_day[route.caregiver] += over
-        worked[route.caregiver] += workload - itinerary(problem, route).workload
-        overtime_shares.append(np.mean(over > 0))
-        for index, planned in zip(route.cares, route.starts, strict=True):
-            if index in starts:
-                risks.append(
-                    {"day": DAYS[route.day], "caregiver_id": person.id}
-                    | _risk(problem, index, planned, starts[index], grace)
-                )
-    for route in plan:
-        if route.caregiver in worked:
-            worked[route.caregiver] += itinerary(problem, route).workload
-    overtime = sum(
-        np.maximum(over, _excess(worked[who] - problem.caregivers[who].max_weekly_minutes)).mean()
-        for who, over in by_day.items()
-    )
+    by_route: dict[Route, list[Row]] = defaultdict(list)
+    overtime = Overtime(problem, plan)
+    for played in play(problem, plan, chance):
+        overtime.add(played)
+        route = played.route
+        for care, planned in dict(zip(route.cares, route.starts, strict=True)).items():
+            if care in played.starts:
+                risk = _risk(problem, route, care, planned, played.starts[care], grace)
+                by_route[route].append(risk)
+    risks = [risk for route in plan for risk in by_route[route]]
     cares = list({(risk["day"], risk["care_id"]): risk for risk in risks}.values())
 
     def mean(column: str) -> float:
@@ -53,24 +38,27 @@ def punctuality(
         "on_time_share": 1 - mean("late_probability"),
         "in_window_share": 1 - mean("outside_window_probability"),
         "mean_late_minutes": mean("mean_delay_minutes"),
-        "overtime_minutes": float(overtime),
-        "overtime_share": fmean(overtime_shares) if overtime_shares else 0.0,
     }
     risks.sort(key=lambda risk: (-risk["late_probability"], -risk["mean_delay_minutes"]))
-    return figures, risks
+    return figures | overtime.figures(), risks
 
 
-def _excess(minutes: Times) -> Times:
-    return np.where(minutes > TOLERANCE, minutes, 0.0)
-
-
-def _risk(problem: Problem, index: int, planned: float, starts: Times, grace: float) -> Row:
+def _risk(
+    problem: Problem, route: Route, index: int, planned: float, starts: Times, grace: float
+) -> Row:
     care, delays = problem.cares[index], starts - planned
+    within = [
+        (starts >= first - TOLERANCE) & (starts <= last + TOLERANCE)
+        for first, last in problem.windows(index, route.day)
+    ]
     return {
+        "day": DAYS[route.day],
+        "caregiver_id": problem.caregivers[route.caregiver].id,
+        "shift": route.shift + 1,
         "care_id": care.id,
         "patient_id": problem.patients[care.patient].id,
         "start": planned,
         "late_probability": float(np.mean(delays > grace)),
-        "outside_window_probability": float(np.mean(starts > care.latest + TOLERANCE)),
+        "outside_window_probability": float(np.mean(~np.any(within, axis=0))),
         "mean_delay_minutes": float(delays.mean()),
     }

@@ -1,3 +1,4 @@
+from dataclasses import replace
 from math import erf, log, log1p, sqrt
 
 import numpy as np
@@ -8,7 +9,8 @@ from ghhc_dist.runs.plans import plans_of
 from ghhc_dist.simulation.summing import punctuality
 from ghhc_dist.simulation.week import Chance, play
 from instances.model.plan import Route
-from instances.model.records import Care, Caregiver
+from instances.model.records import DEFAULT_VEHICLE, Care, Caregiver, Depot, Hours
+from instances.model.travel import StraightLines
 from instances.rules.itinerary import itinerary
 from tests.builders import line_problem, random_plan, random_problem
 from tests.planning import solved
@@ -102,3 +104,81 @@ def test_overtime_is_the_time_past_a_limit(limit):
     problem = line_problem([Care("x", 0, 60)], [Caregiver("a", **limit)])
     figures, _ = punctuality(problem, (Route(0, 0, 0, (0,), (480,)),), SLOW_CARES, 5)
     assert figures["overtime_minutes"] == pytest.approx(60 * erf(sqrt(log1p(0.09) / 8)), rel=0.05)
+
+
+def played_starts(problem, plan, chance=SLOW_CARES):
+    return {care: at for one in play(problem, plan, chance) for care, at in one.starts.items()}
+
+
+@pytest.mark.parametrize(("day", "first", "second"), [(0, 480, 560), (1, 1400, 40)])
+def test_a_late_return_delays_the_next_route_across_midnight_too(day, first, second):
+    rows = Hours((0,), first - 10, first + 70, 0, 0), Hours((day,), second - 10, second + 99, 0, 0)
+    cares = [Care("x", 0, 60, (0,)), Care("y", 1, 5, (day,))]
+    problem = line_problem(cares, [Caregiver("a", hours=rows)])
+    plan = Route(0, 0, 0, (0,), (first,)), Route(day, 0, 0, (1,), (second + 10,), shift=1 - day)
+    one, other = play(problem, plan, SLOW_CARES)
+    assert np.allclose(
+        other.starts[1] - second - 10, np.maximum(0, one.back - first - 70), atol=0.01
+    )
+    assert 0.4 < np.mean(other.starts[1] > second + 10) < 0.5
+    assert [risk["shift"] for risk in punctuality(problem, plan, SLOW_CARES, 5)[1]] == [2 - day, 1]
+
+
+@pytest.mark.parametrize(("starts", "waits"), [((1740, 360), 1), ((1800, 300), 0)])
+def test_a_patient_is_busy_across_midnight_whichever_day_comes_first(starts, waits):
+    problem = line_problem([Care("night", 0, 60, (0,)), Care("morning", 0, 60, (1,))], STAFF)
+    plan = Route(0, 0, 0, (0,), starts[:1]), Route(1, 1, 0, (1,), starts[1:])
+    played = played_starts(problem, plan)
+    assert 0.4 < np.mean(played[waits] > starts[waits]) < 0.5
+    assert (played[1 - waits] == starts[1 - waits]).all()
+
+
+def test_a_start_between_two_windows_is_outside_them():
+    twice = Care("y", 1, 5, earliest=500, latest=900, windows=((500, 550), (560, 900)))
+    problem = line_problem([Care("x", 0, 60), twice], STAFF)
+    plan = (Route(0, 0, 0, (0, 1), (480, 550)),)
+    starts, risk = played_starts(problem, plan)[1], punctuality(problem, plan, SLOW_CARES, 5)[1][0]
+    between = np.mean((starts > 550) & (starts < 560))
+    assert 0.1 < between == pytest.approx(risk["outside_window_probability"], abs=1e-3)
+
+
+def test_allowed_overtime_is_told_from_the_rest():
+    person = Caregiver("a", shift_end=530, max_overtime_minutes=20)
+    problem, plan = line_problem([Care("x", 0, 60)], [person]), (Route(0, 0, 0, (0,), (480,)),)
+    calm, _ = punctuality(problem, plan, CALM, 5)
+    assert (calm["overtime_minutes"], calm["excess_overtime_minutes"]) == (20, 0)
+    excess = punctuality(problem, plan, SLOW_CARES, 5)[0]["excess_overtime_minutes"]
+    assert excess == pytest.approx(60 * erf(sqrt(log1p(0.09) / 8)), rel=0.05)
+
+
+def test_the_daily_limit_covers_both_routes_of_a_split_shift():
+    rows = Hours((0,), 420, 720, 0, 0), Hours((0,), 900, 1200, 0, 0)
+    person = Caregiver("a", hours=rows, max_daily_minutes=150)
+    problem = line_problem([Care("x", 0, 60), Care("y", 0, 60)], [person])
+    plan = Route(0, 0, 0, (0,), (480,)), Route(0, 0, 0, (1,), (960,), shift=1)
+    figures, _ = punctuality(problem, plan, CALM, 5)
+    assert (figures["overtime_minutes"], figures["overtime_share"]) == (10, 0.5)
+
+
+def test_a_slow_vehicle_is_played_at_its_speed_to_the_end_depot():
+    person = Caregiver("a", hours=(Hours((0,), 420, 720, 0, 1),))
+    bicycle = replace(DEFAULT_VEHICLE, speed_factor=0.5)
+    problem = replace(
+        line_problem([Care("x", 0, 60)], [person], vehicles=[bicycle]),
+        depots=(Depot("office"), Depot("far")),
+        travel=StraightLines.between([(0, 0), (40, 0), (10, 0)], False, None, 60),
+    )
+    (played,) = play(problem, (Route(0, 0, 0, (0,), (480,)),), CALM)
+    assert (played.back[0], played.workload[0]) == (600, 140)
+
+
+def test_a_plan_that_breaks_rules_is_played_as_it_would_go():
+    """The pair come at different times, nobody can drive that fast, and Sunday has no care."""
+    problem = line_problem([Care("lift", 0, 30, caregivers=2), Care("y", 2, 5)], STAFF)
+    plan = (
+        Route(0, 0, 0, (0, 1), (480, 510)),
+        Route(0, 1, 0, (0,), (600,)),
+        Route(6, 0, 0, (0, 1), (480, 540)),
+    )
+    _, risks = punctuality(problem, plan, CALM, 5)
+    assert [risk["mean_delay_minutes"] for risk in risks] == [20, 0, 0, 0, 0]
