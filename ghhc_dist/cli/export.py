@@ -21,7 +21,7 @@ from ghhc_dist.exports import FORMATS, export
     "--solution",
     metavar="ID",
     type=int,
-    help="The plan.  [default: the recommended one; for hhcrsp, the cheapest]",
+    help="The plan.  [default: the recommended one; for hhcrsp and uhhc, the cheapest]",
 )
 @click.option("--week", metavar="DATE", help="The plan's Monday, such as 2027-03-01.")
 @click.option("--timezone", metavar="ZONE", help="For ics: the agency's, such as Europe/Rome.")
@@ -36,6 +36,7 @@ def command(run: Path, format: str, output: Path, as_json: bool, **flags: Any) -
     ics      a folder with a calendar for each caregiver; needs --week and --timezone
     geojson  places and routes, for a mapping tool
     hhcrsp   the solution format of that benchmark
+    uhhc     likewise, with lunches
     """
     from ghhc_dist import load_run
     from ghhc_dist.runs.plans import rows_of

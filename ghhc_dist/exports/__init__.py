@@ -36,6 +36,7 @@ FORMATS = {
     "ics": Format("calendars", takes=("week", "timezone"), is_folder=True),
     "geojson": Format("geojson"),
     "hhcrsp": Format("hhcrsp", usual_plan="cheapest"),
+    "uhhc": Format("uhhc", usual_plan="cheapest"),
 }
 
 
@@ -51,8 +52,8 @@ def export(
 ) -> int:
     """Write one plan, with no file left half written, and return its `solution_id`.
 
-    By default that is the recommended plan, and for "hhcrsp" the cheapest. "ics" writes a folder,
-    and needs `week`, the date of the Monday, and `timezone`, such as "Europe/Rome".
+    By default that is the recommended plan, and for "hhcrsp" and "uhhc" the cheapest. "ics" writes
+    a folder, and needs `week`, the date of the Monday, and `timezone`, such as "Europe/Rome".
     """
     from ghhc_dist.runs.folder import spare_run_tables  # `--help` is spared Arrow
 

@@ -7,3 +7,6 @@ EXAMPLE_WEEK = Path(__file__).parent / "week"
 
 TEMPLATE = Path(__file__).parent / "template"
 """A tiny week to copy and fill in."""
+
+WEEKDAYS = Path(__file__).parent / "weekdays"
+"""Five days of 60 patients and 10 caregivers, with two offices, a mixed fleet and no prices."""

@@ -9,6 +9,7 @@ import numpy as np
 
 from instances.errors import Findings, refusal
 from instances.model.problem import Problem
+from instances.model.records import DEFAULT_VEHICLE
 from instances.model.travel import TravelTable
 from instances.sheets.assembly import assemble
 from instances.sheets.limits import MAX_NUMBER, check_rows
@@ -46,3 +47,16 @@ def one_day_problem(
         columns = {name: [row.get(name) for row in rows] for name in names}
         sheets[table] = Sheet(f"{file}, {table}", table, columns, range(1, len(rows) + 1), True)
     return assemble(sheets, findings, TravelTable(matrix, matrix.copy()))
+
+
+def only_vehicle(**columns: Any) -> Row:
+    car = DEFAULT_VEHICLE
+    usual = {"vehicle_id": car.id, "fuel": car.fuel, "consumption_empty": car.consumption_empty}
+    return usual | columns
+
+
+def reordered(file: str, distances: Any, order: list[int]) -> Any:
+    """The matrix in the order of our places."""
+    if min(order) < 0 or max(order) >= len(distances):
+        raise refusal(file, "has a distance_matrix_index outside its distances")
+    return np.array(distances, dtype=np.float64)[np.ix_(order, order)]

@@ -9,9 +9,9 @@ import numpy as np
 from vrplib.parse import parse_vrplib
 
 from instances.errors import Fault, Findings, InputError, refusal
-from instances.formats.one_day import Row, one_day_problem
+from instances.formats.one_day import Row, one_day_problem, only_vehicle
+from instances.formats.rounding import DUMAS, ROUNDING_ADVICE, ROUNDINGS, distances_between
 from instances.model.problem import Problem
-from instances.model.records import DEFAULT_VEHICLE
 from instances.sheets.limits import check_rows, check_travel_places
 
 _FIELDS = {
@@ -23,8 +23,12 @@ _TYPES = ("VRPTW", "CVRPTW", "CVRP", "TSPTW")
 _DUMAS_END = 999
 
 
-def read_routing(file: str, content: str, findings: Findings) -> Problem:
+def read_routing(
+    file: str, content: str, findings: Findings, rounding: str | None = None
+) -> Problem:
     """Tells the formats apart by their content. Customers are numbered from 1."""
+    if rounding is not None and rounding not in ROUNDINGS:
+        raise refusal(file, f"cannot be read with rounding {rounding!r}", ROUNDING_ADVICE)
     try:
         if "_SECTION" in content:
             data = _vrplib(file, content)
@@ -35,7 +39,7 @@ def read_routing(file: str, content: str, findings: Findings) -> Problem:
         else:
             advice = "If it is one table of an instance, give the folder that holds them all."
             raise refusal(file, "is not a VRPLIB, Solomon or Dumas file", advice)
-        return _problem(file, data, findings)
+        return _problem(file, data, findings, rounding)
     except InputError:
         raise
     except KeyError as error:
@@ -96,7 +100,7 @@ def _customer_list(file: str, content: str) -> Row:
         "demand": table[:, 3],
         "time_window": table[:, 4:6],
         "service_time": table[:, 6],
-        "whole_distances": not fleet,
+        "is_dumas": not fleet,
     }
 
 
@@ -116,22 +120,25 @@ def _dumas_matrix(file: str, content: str) -> Row:
     }
 
 
-def _distances(data: Row) -> Any:
+def _distances(file: str, data: Row, findings: Findings, rounding: str | None) -> Any:
+    """Unless told otherwise, as the file's published costs have them."""
     if "edge_weight" in data:
+        if rounding is not None:
+            raise refusal(file, "lists its distances, and so has no use for --rounding")
         return data["edge_weight"]
-    x, y = np.array(data["node_coord"], dtype=np.float64).T
-    straight = np.hypot(x[:, None] - x, y[:, None] - y)
-    if not data.get("whole_distances"):
-        return np.floor(straight * 10 + 1e-9) / 10
-    # Dumas's distances are truncated, then shortened by way of a third node. The published
-    # matrices come from one pass in this order; full shortest paths would be shorter still.
-    distances = np.floor(straight + 1e-9)
-    for origin, target in np.ndindex(distances.shape):
-        distances[origin, target] = (distances[origin] + distances[:, target]).min()
-    return distances
+    if rounding is not None:
+        how = f"{ROUNDINGS[rounding]}, as asked"
+    elif data.get("is_dumas"):
+        rounding, how = DUMAS, "cut to whole numbers and shortened, as Dumas's are"
+    elif "time_window" in data:
+        rounding, how = "tenths", f"{ROUNDINGS['tenths']}, as is usual with time windows"
+    else:
+        rounding, how = "whole", f"{ROUNDINGS['whole']}, as EUC_2D has it without time windows"
+    findings.warnings.append(Fault(file, cause=f"distances are {how}", suggestion=ROUNDING_ADVICE))
+    return distances_between(data["node_coord"], rounding)
 
 
-def _problem(file: str, data: Row, findings: Findings) -> Problem:
+def _problem(file: str, data: Row, findings: Findings, rounding: str | None) -> Problem:
     size = data["dimension"]
     fleet = data.get("vehicles", 1 if data.get("type") == "TSPTW" else size - 1)
     check_travel_places(file, size)
@@ -161,13 +168,6 @@ def _problem(file: str, data: Row, findings: Findings) -> Problem:
             {"caregiver_id": f"v{n}", "shift_start": window[0][0], "shift_end": window[0][1]}
             for n in range(1, fleet + 1)
         ],
-        "vehicles": [
-            {
-                "vehicle_id": DEFAULT_VEHICLE.id,
-                "fuel": DEFAULT_VEHICLE.fuel,
-                "consumption_empty": DEFAULT_VEHICLE.consumption_empty,
-                "capacity": data.get("capacity"),
-            }
-        ],
+        "vehicles": [only_vehicle(capacity=data.get("capacity"))],
     }
-    return one_day_problem(file, tables, {}, _distances(data), findings)
+    return one_day_problem(file, tables, {}, _distances(file, data, findings, rounding), findings)
