@@ -19,8 +19,8 @@ from instances.rules.score import Score
 _KEYS = {
     "front": (),
     "visits": ("day", "caregiver_id", "sequence"),
-    "routes": ("day", "caregiver_id"),
-    "breaks": ("day", "caregiver_id"),
+    "routes": ("day", "caregiver_id", "shift"),
+    "breaks": ("day", "caregiver_id", "shift"),
     "workloads": ("caregiver_id",),
     "unserved": ("day", "care_id"),
 }

@@ -14,14 +14,14 @@ from instances.model.records import DAYS
 
 _FILLED = {
     "front": "solution_id cost distance_km co2_kg lateness_minutes unserved",
-    "visits": "solution_id day caregiver_id sequence care_id patient_id arrival start end",
+    "visits": "solution_id day caregiver_id sequence care_id patient_id arrival start end shift",
     "routes": "solution_id day caregiver_id vehicle_id depart back distance_km co2_kg "
-    "workload_minutes load",
-    "breaks": "solution_id day caregiver_id after_sequence start end",
+    "workload_minutes load shift",
+    "breaks": "solution_id day caregiver_id after_sequence start end shift",
     "workloads": "solution_id caregiver_id workload_minutes utilisation",
     "unserved": "solution_id day care_id reason",
 }
-_ROUTE = ["solution_id", "day", "caregiver_id"]
+_ROUTE = ["solution_id", "day", "caregiver_id", "shift"]
 _ADVICE = "The run is damaged: restore it from a copy, or solve its instance folder again."
 
 
@@ -47,6 +47,8 @@ def _bad_cells(folder: Path, tables: Mapping[str, pa.Table], problem: Problem) -
             if column in known:
                 kind, ids = known[column]
                 good = pc.and_(good, pc.is_in(cells, pa.array(ids, cells.type)))
+            elif column == "shift":
+                good, kind = pc.greater(cells, 0).fill_null(False), "1 or more"
             elif pa.types.is_floating(cells.type):
                 good = pc.is_finite(cells).fill_null(False)
             if (row := pc.index(good, False).as_py()) >= 0:
@@ -59,16 +61,16 @@ def _bad_cells(folder: Path, tables: Mapping[str, pa.Table], problem: Problem) -
 def _loose_rows(folder: Path, tables: Mapping[str, pa.Table]) -> Iterator[Fault]:
     for name, other in (("visits", "routes"), ("routes", "visits"), ("breaks", "routes")):
         present = set(_routes_in(tables[other]))
-        for solution_id, day, caregiver in _routes_in(tables[name]):
-            if (solution_id, day, caregiver) not in present:
+        for solution_id, day, caregiver, shift in _routes_in(tables[name]):
+            if (solution_id, day, caregiver, shift) not in present:
                 cause = (
-                    f"has no row for {caregiver} on {day} in plan {solution_id}, "
+                    f"has no row for shift {shift} of {caregiver} on {day} in plan {solution_id}, "
                     f"and {name}.parquet has"
                 )
                 yield Fault(str(folder / f"{other}.parquet"), None, None, None, cause, _ADVICE)
                 break
 
 
-def _routes_in(table: pa.Table) -> Iterator[tuple[int, str, str]]:
+def _routes_in(table: pa.Table) -> Iterator[tuple[int, str, str, int]]:
     distinct = table.group_by(_ROUTE, use_threads=False).aggregate([])
     return zip(*(distinct[column].to_pylist() for column in _ROUTE), strict=True)

@@ -24,7 +24,7 @@ from instances.sheets.limits import MAX_BENCHMARK_BYTES, check_limit
 from instances.sheets.schema import squeezed
 
 REQUIRED = ("day", "caregiver_id", "sequence", "care_id", "start")
-_OPTIONAL = ("solution_id", "vehicle_id", "patient_id", "end")
+_OPTIONAL = ("solution_id", "shift", "vehicle_id", "patient_id", "end")
 _COLUMNS = {squeezed(name): name for name in (*REQUIRED, *_OPTIONAL)}
 _END_SLACK = 1.0
 """Minutes by which an end may be off, since people round both it and the start."""
@@ -41,7 +41,11 @@ def read_plans(problem: Problem, path: Path) -> tuple[dict[int, Plan], list[Viol
         advice = f"A plan has the columns {', '.join(REQUIRED)}."
         raise InputError(Fault(path.name, 1, name, None, "is missing", advice) for name in missing)
     rows: list[tuple[int, Row]] = [
-        (number, {"solution_id": 1} | {name: row[i] for name, i in places.items() if i < len(row)})
+        (
+            number,
+            {"solution_id": 1, "shift": 1}
+            | {name: row[i] for name, i in places.items() if i < len(row)},
+        )
         for number, row in body
         if not all(map(is_empty, row))
     ]
@@ -55,7 +59,7 @@ def read_plans(problem: Problem, path: Path) -> tuple[dict[int, Plan], list[Viol
     misstated = []
     for number, row in rows:
         visits = reader.parsed(path.name, [(number, row)], "start", "care_id")
-        for (solution_id, day, caregiver), (start, care) in visits:
+        for (solution_id, day, caregiver, _), (start, care) in visits:
             for message in _misstatements(problem, row, day, care, start):
                 found = breach(problem, "figures", f"row {number} {message}", day, caregiver, care)
                 misstated.append(replace(found, solution_id=solution_id))

@@ -22,8 +22,8 @@ from instances.sheets import cells
 from instances.sheets.cells import CellError
 
 NumberedRows = Iterable[tuple[int, Row]]
-RouteKey = tuple[int, int, int]
-"""Solution, day and caregiver."""
+RouteKey = tuple[int, int, int, int]
+"""Solution, day, caregiver and shift."""
 
 
 def problem_of(result: RunTables) -> Problem:
@@ -62,6 +62,7 @@ class PlanReader:
             "caregiver_id": self._finder("caregiver", problem.caregivers),
             "care_id": self._finder("care", problem.cares),
             "vehicle_id": self._finder("vehicle", problem.vehicles),
+            "shift": cells.whole,
             "sequence": cells.whole,
             "start": time_of,
         }
@@ -80,10 +81,10 @@ class PlanReader:
         self._findings.raise_faults()
         routes = defaultdict(list)
         for key, stops in sorted(self._stops.items()):
-            solution_id, day, caregiver = key
+            solution_id, day, caregiver, shift = key
             _, starts, cares = zip(*sorted(stops), strict=True)
             vehicle = self._vehicles.get(key, self._problem.caregivers[caregiver].vehicle)
-            route = Route(day, caregiver, vehicle, cares, starts, self._breaks.get(key))
+            route = Route(day, caregiver, vehicle, cares, starts, self._breaks.get(key), shift)
             routes[solution_id].append(route)
         return {solution_id: tuple(plan) for solution_id, plan in routes.items()}
 
@@ -93,10 +94,10 @@ class PlanReader:
         for number, row in rows:
             values = [
                 self._cell(file, number, column, row.get(column))
-                for column in ("solution_id", "day", "caregiver_id", *columns)
+                for column in ("solution_id", "day", "caregiver_id", "shift", *columns)
             ]
             if None not in values:
-                yield (values[0], values[1], values[2]), values[3:]
+                yield (values[0], values[1], values[2], values[3] - 1), values[4:]
 
     def _cell(self, file: str, number: int, column: str, cell: Any) -> Any:
         try:

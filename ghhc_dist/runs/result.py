@@ -17,6 +17,7 @@ from ghhc_dist.inputs.instance import PathLike, read
 from ghhc_dist.report import write_report
 from ghhc_dist.runs.damage import damage
 from ghhc_dist.runs.folder import INSTANCE_FOLDER, REPORT_FILE, RunFolder
+from ghhc_dist.runs.migration import ADDED_COLUMNS, with_figures, with_shift
 from ghhc_dist.runs.schemas import (
     ALL_SCHEMAS,
     FORMAT_VERSION,
@@ -92,7 +93,7 @@ def load_run(path: PathLike) -> Result:
     instance = read(folder / INSTANCE_FOLDER)
     if faults := damage(folder, tables, instance.problem):
         raise InputError(faults)
-    return Result(instance, **tables)
+    return Result(instance, **with_figures(tables, instance.problem))
 
 
 def _read_table(file: Path, name: str) -> pa.Table:
@@ -103,11 +104,14 @@ def _read_table(file: Path, name: str) -> pa.Table:
         with pq.ParquetFile(file) as source:
             table = source.read()
         # Tools that rewrite a table often drop its metadata; its columns then have to do.
-        version = int((table.schema.metadata or {}).get(VERSION_KEY, FORMAT_VERSION))
+        version = int((table.schema.metadata or {}).get(VERSION_KEY, 1))
         if version > FORMAT_VERSION:
             cause = f"has format version {version}, and this ghhc reads up to {FORMAT_VERSION}"
             raise refusal(str(file), cause, "Upgrade ghhc to read it.")
-        for column in OPTIONAL_COLUMNS.get(name, ()):
+        optional = OPTIONAL_COLUMNS.get(name, ())
+        if version == 1:
+            table, optional = with_shift(name, table), (*optional, *ADDED_COLUMNS.get(name, ()))
+        for column in optional:
             if column not in table.column_names:
                 table = table.append_column(column, pa.nulls(table.num_rows))
         if missing := [column for column in schema.names if column not in table.column_names]:

@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from statistics import fmean
 
-from ghhc_dist.runs.schemas import Row
+from ghhc_dist.runs.schemas import COST_COLUMNS, Row
 from instances.model.plan import Plan, Route
 from instances.model.problem import Problem
 from instances.model.records import DAYS
@@ -25,15 +25,22 @@ def figures(scored: Score) -> Row:
         "mean_utilisation": fmean(scored.utilisations),
         "max_utilisation": max(scored.utilisations),
         "mean_caregivers_per_patient": scored.mean_caregivers_per_patient,
+        "paid_minutes": float(sum(scored.paid)),
+        "waiting_minutes": float(sum(scored.waiting)),
+        "mean_time_spread": scored.mean_time_spread,
+        **{column: float(getattr(scored.parts, part)) for part, column in COST_COLUMNS.items()},
     }
 
 
 def plan_rows(problem: Problem, plan: Plan, scored: Score) -> dict[str, list[Row]]:
     """Rows by table, without `solution_id`, and without the reasons for unserved cares."""
     rows: dict[str, list[Row]] = defaultdict(list)
-    rows["front"].append(figures(scored))
-    for route in sorted(plan, key=lambda route: (route.day, route.caregiver)):
-        _add_route(problem, route, rows)
+    optional = sum(problem.is_optional(care, day) for day, care in scored.unserved)
+    rows["front"].append(figures(scored) | {"unserved_optional": optional})
+    stops: Counter[tuple[int, int]] = Counter()
+    for route in sorted(plan, key=lambda route: route.duty):
+        _add_route(problem, route, stops[route.day, route.caregiver], rows)
+        stops[route.day, route.caregiver] += len(route.cares)
     shortfalls = fair_share_shortfalls(problem, scored.utilisations)
     rows["workloads"] = [
         {
@@ -41,6 +48,8 @@ def plan_rows(problem: Problem, plan: Plan, scored: Score) -> dict[str, list[Row
             "workload_minutes": scored.workloads[index],
             "utilisation": scored.utilisations[index],
             "fair_share_shortfall": shortfalls[index],
+            "paid_minutes": scored.paid[index],
+            "waiting_minutes": scored.waiting[index],
         }
         for index, person in enumerate(problem.caregivers)
     ]
@@ -50,9 +59,10 @@ def plan_rows(problem: Problem, plan: Plan, scored: Score) -> dict[str, list[Row
     return rows
 
 
-def _add_route(problem: Problem, route: Route, rows: dict[str, list[Row]]) -> None:
+def _add_route(problem: Problem, route: Route, earlier: int, rows: dict[str, list[Row]]) -> None:
+    """`earlier` counts the caregiver's stops in that day's shifts before this one."""
     person, trip = problem.caregivers[route.caregiver], itinerary(problem, route)
-    whose = {"day": DAYS[route.day], "caregiver_id": person.id}
+    whose = {"day": DAYS[route.day], "caregiver_id": person.id, "shift": route.shift + 1}
     rows["routes"].append(
         {
             **whose,
@@ -63,12 +73,14 @@ def _add_route(problem: Problem, route: Route, rows: dict[str, list[Row]]) -> No
             "co2_kg": trip.co2,
             "workload_minutes": trip.workload,
             "load": trip.load,
+            "paid_minutes": trip.paid,
+            "waiting_minutes": trip.waiting,
         }
     )
     rows["visits"].extend(
         {
             **whose,
-            "sequence": stop + 1,
+            "sequence": earlier + stop + 1,
             "care_id": problem.cares[care].id,
             "patient_id": problem.patients[problem.cares[care].patient].id,
             "arrival": min(trip.arrivals[stop], route.starts[stop]),
@@ -81,7 +93,7 @@ def _add_route(problem: Problem, route: Route, rows: dict[str, list[Row]]) -> No
         rows["breaks"].append(
             {
                 **whose,
-                "after_sequence": break_leg(route, trip.ends),
+                "after_sequence": earlier + break_leg(route, trip.ends),
                 "start": route.break_start,
                 "end": route.break_start + person.break_minutes,
             }

@@ -7,8 +7,11 @@ from typing import Any
 
 import pyarrow as pa
 
-FORMAT_VERSION = 1
+from instances.rules.cost import Cost
+
+FORMAT_VERSION = 2
 VERSION_KEY = b"ghhc.run_format"
+COST_COLUMNS = {part: f"cost_{part}" for part in Cost._fields}
 
 _TEXT, _WHOLE, _REAL, _FLAG = pa.string(), pa.int64(), pa.float64(), pa.bool_()
 
@@ -36,6 +39,11 @@ SCHEMAS = {
         island=_WHOLE,
         variant=_TEXT,
         optimality_gap=_REAL,
+        paid_minutes=_REAL,
+        waiting_minutes=_REAL,
+        mean_time_spread=_REAL,
+        unserved_optional=_WHOLE,
+        **dict.fromkeys(COST_COLUMNS.values(), _REAL),
     ),
     "visits": _schema(
         solution_id=_WHOLE,
@@ -47,6 +55,7 @@ SCHEMAS = {
         arrival=_REAL,
         start=_REAL,
         end=_REAL,
+        shift=_WHOLE,
     ),
     "routes": _schema(
         solution_id=_WHOLE,
@@ -59,6 +68,9 @@ SCHEMAS = {
         co2_kg=_REAL,
         workload_minutes=_REAL,
         load=_REAL,
+        shift=_WHOLE,
+        paid_minutes=_REAL,
+        waiting_minutes=_REAL,
     ),
     "breaks": _schema(
         solution_id=_WHOLE,
@@ -67,6 +79,7 @@ SCHEMAS = {
         after_sequence=_WHOLE,
         start=_REAL,
         end=_REAL,
+        shift=_WHOLE,
     ),
     "workloads": _schema(
         solution_id=_WHOLE,
@@ -74,6 +87,8 @@ SCHEMAS = {
         workload_minutes=_REAL,
         utilisation=_REAL,
         fair_share_shortfall=_REAL,
+        paid_minutes=_REAL,
+        waiting_minutes=_REAL,
     ),
     "unserved": _schema(solution_id=_WHOLE, day=_TEXT, care_id=_TEXT, reason=_TEXT, detail=_TEXT),
     "history": _schema(
@@ -143,6 +158,7 @@ OPTIONAL_SCHEMAS = {
         travel_spread=_REAL,
         service_spread=_REAL,
         grace_minutes=_REAL,
+        excess_overtime_minutes=_REAL,
     ),
     "risks": _schema(
         solution_id=_WHOLE,
@@ -154,13 +170,42 @@ OPTIONAL_SCHEMAS = {
         late_probability=_REAL,
         outside_window_probability=_REAL,
         mean_delay_minutes=_REAL,
+        shift=_WHOLE,
+    ),
+    "breaches": _schema(
+        solution_id=_WHOLE,
+        rule=_TEXT,
+        day=_TEXT,
+        caregiver_id=_TEXT,
+        care_id=_TEXT,
+        message=_TEXT,
+        rows=_TEXT,
+    ),
+    "comparison": _schema(
+        solution_id=_WHOLE,
+        cost=_REAL,
+        paid_minutes=_REAL,
+        waiting_minutes=_REAL,
+        distance_km=_REAL,
+        co2_kg=_REAL,
+        mean_caregivers_per_patient=_REAL,
+        unserved=_WHOLE,
+        breaches=_WHOLE,
+        visits=_WHOLE,
+        visits_moved=_WHOLE,
+        visits_reassigned=_WHOLE,
+        visits_retimed=_WHOLE,
     ),
 }
-"""The tables that only a replanned or simulated run has."""
+"""The tables that only some runs have; `RunTables` says which."""
 
 ALL_SCHEMAS = SCHEMAS | OPTIONAL_SCHEMAS
 
-OPTIONAL_COLUMNS = {"front": ("optimality_gap",)}
+OPTIONAL_COLUMNS = {
+    "front": ("optimality_gap",),
+    "simulation": ("excess_overtime_minutes",),
+    "risks": ("shift",),
+}
 """A stored run may lack these. They then read as null."""
 
 Row = dict[str, Any]

@@ -27,10 +27,14 @@ class RunTables:
     simulation: pa.Table | None = None
     risks: pa.Table | None = None
     """This and `simulation` come from `simulate`."""
+    breaches: pa.Table | None = None
+    """Only from `adopt`, of a plan that breaks rules."""
+    comparison: pa.Table | None = None
+    """Only from `solve` with a plan to start from, which has `solution_id` 0 here."""
 
     @property
     def recommended(self) -> int:
-        """The `solution_id` of the front's knee."""
+        """The `solution_id` of the front's knee, or of the best plan on the one objective."""
         return int(self.front.filter(self.front["recommended"])["solution_id"][0].as_py())
 
     @property
