@@ -40,7 +40,7 @@ def connected(head: LocalHead | None, address: str | None) -> Iterator[None]:
         if head is not None:
             address = head.wait_for_address()
             stack.enter_context(_private_settings(head.token))
-            options["_temp_dir"] = str(head.folder)
+            options["_temp_dir"] = str(head.ray_folder)
         elif address:
             _check_reachable(address)
             _check_joinable(address)

@@ -15,7 +15,10 @@ from pathlib import Path
 from cluster.errors import ClusterError
 
 LONGEST_TEMP_ROOT = 22
-"""Ray's socket paths add some 80 characters, and may have 103 in all."""
+"""Ray's socket paths add up to 81 characters, and may have 103 in all."""
+
+RAY_FOLDER = "ray"
+"""Ray opens the folder that it is given to every user, so it gets one inside our private one."""
 
 NOWHERE = "http://127.0.0.1:9"
 LOOPBACK = "localhost,127.0.0.1,::1"
@@ -36,6 +39,10 @@ class LocalHead:
     process: subprocess.Popen[bytes]
     folder: Path
     token: str
+
+    @property
+    def ray_folder(self) -> Path:
+        return self.folder / RAY_FOLDER
 
     def wait_for_address(self) -> str:
         assert self.process.stdout is not None
@@ -64,10 +71,11 @@ def local_head(cpus: int | None, *, wanted: bool = True) -> Iterator[LocalHead |
             f"Ray needs a temporary folder with a short path ({error}). Set TMPDIR to one."
         ) from error
     token = secrets.token_hex(32)
+    head = [*script("head.py"), str(folder / RAY_FOLDER), str(cpus or 0)]
     with (folder / "head.log").open("wb") as log:
         # A session of its own keeps Ray from Ctrl-C and from signals to the driver's group.
         keeper = subprocess.Popen(
-            [*script("keeper.py"), str(folder), *script("head.py"), str(folder), str(cpus or 0)],
+            [*script("keeper.py"), str(folder), *head],
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             stderr=log,

@@ -15,6 +15,7 @@ from pathlib import Path
 import psutil
 import pytest
 
+from cluster.local import LONGEST_TEMP_ROOT
 from islands.warmup import compile_kernels
 from tests.cluster.namespace import isolated
 
@@ -47,8 +48,9 @@ def is_alive(process):
 def searching(folder, seconds, wrapper=(), **variables):
     """A run whose first round is over."""
     compile_kernels()
+    padding = "x" * (LONGEST_TEMP_ROOT - len("/tmp/12345678"))
     with (
-        tempfile.TemporaryDirectory(dir="/tmp") as temp,
+        tempfile.TemporaryDirectory(dir="/tmp", prefix=padding) as temp,
         subprocess.Popen(
             [*isolated(), *wrapper, sys.executable, str(DRIVER), str(seconds)],
             cwd=folder,
@@ -104,8 +106,11 @@ def test_a_signal_to_the_whole_group_keeps_the_plans_and_the_workers(tmp_path, n
         assert not run.leftovers()
 
 
-def test_a_killed_driver_leaves_nothing_behind(tmp_path):
+def test_rays_files_are_private_and_a_killed_driver_leaves_none_behind(tmp_path):
     with searching(tmp_path, 100) as run:
+        (folder,) = run.temp.iterdir()
+        assert folder.stat().st_mode & 0o777 == 0o700
+        assert list(folder.glob("*/session_latest/logs/raylet.out"))
         (keeper,) = psutil.Process(run.process.pid).children()
         run.process.kill()
         for _ in range(100):
