@@ -5,6 +5,7 @@ from __future__ import annotations
 import os
 import re
 import secrets
+from contextlib import suppress
 from dataclasses import dataclass
 from fnmatch import fnmatchcase
 from pathlib import Path
@@ -60,25 +61,26 @@ class Place:
             return bytes(stream.read())
 
     def write(self, content: bytes | pa.Buffer) -> None:
-        """The file appears whole or not at all."""
-        if self.system.type_name in _OBJECT_STORES:
-            self._put(self.path, content)
-            return
-        self.system.create_dir(dirname(self.path))
+        """The file appears whole or not at all.
+
+        An object store needs the scratch name too: pyarrow cannot abandon a stream, and closing
+        one commits whatever it holds.
+        """
+        is_store = self.system.type_name in _OBJECT_STORES
+        if not is_store:
+            self.system.create_dir(dirname(self.path))
         scratch = f"{dirname(self.path)}/.partial-{secrets.token_hex(4)}"
         try:
-            self._put(scratch, content)
+            with self.system.open_output_stream(scratch, compression=None) as stream:
+                stream.write(content)
             if self.system.type_name == "local":
                 with open(scratch, "rb+") as file:
                     os.fsync(file.fileno())
-            self.system.move(scratch, self.path)
+            # Not every store can move an object.
+            (self.system.copy_file if is_store else self.system.move)(scratch, self.path)
         finally:
-            if self.system.get_file_info(scratch).is_file:
+            with suppress(OSError):  # it was moved, or never made
                 self.system.delete_file(scratch)
-
-    def _put(self, path: str, content: bytes | pa.Buffer) -> None:
-        with self.system.open_output_stream(path, compression=None) as stream:
-            stream.write(content)
 
 
 def is_uri(location: object) -> bool:

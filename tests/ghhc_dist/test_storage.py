@@ -2,6 +2,8 @@
 
 import json
 import os
+from contextlib import contextmanager
+from dataclasses import replace
 from types import SimpleNamespace
 
 import pandas as pd
@@ -76,6 +78,37 @@ def test_what_is_not_there_is_named_before_any_search(ghhc, store, small_week):
     for command in ("solve", "batch"):
         done = ghhc(command, small_week, "-o", "s3://no-such-bucket/out", *FLAGS, status=2)
         assert "cannot be written" in done.stderr and "Searching" not in done.stderr
+
+
+class Failing:
+    """A real file system, whose streams take half of what they are given and then raise."""
+
+    def __init__(self, system, error):
+        self.system, self.error = system, error
+
+    def __getattr__(self, name):
+        return getattr(self.system, name)
+
+    @contextmanager
+    def open_output_stream(self, path, **options):
+        def write(content):
+            stream.write(content[: len(content) // 2])
+            raise self.error
+
+        with self.system.open_output_stream(path, **options) as stream:
+            yield SimpleNamespace(write=write)
+
+
+@pytest.mark.parametrize("error", [KeyboardInterrupt, OSError])
+@pytest.mark.parametrize("in_store", [True, False])
+def test_a_write_that_is_cut_short_changes_nothing(store, tmp_path, in_store, error):
+    folder = place_of(f"s3://care/{tmp_path.name}" if in_store else tmp_path)
+    (folder / "old").write(b"as it was")
+    for name in ("old", "new"):
+        with pytest.raises(error):
+            replace(folder / name, system=Failing(folder.system, error)).write(b"something else")
+    assert [file.base_name for file in folder.listing()] == ["old"]
+    assert (folder / "old").read() == b"as it was"
 
 
 def test_other_schemes(small_week):
