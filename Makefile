@@ -4,20 +4,34 @@ VENV ?= .venv
 BIN := $(VENV)/bin
 # compat puts the checkout on the import path, which Ray's workers and mypy can both follow.
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --no-compile \
-	--config-settings editable_mode=compat --editable
+	$(PIP_FLAGS) --config-settings editable_mode=compat --editable
 # pip would do this on one core. A few packages ship files that are not meant to compile.
 BYTE_COMPILE := $(BIN)/python -m compileall -qq -j0 $(VENV)/lib >/dev/null 2>&1 || true
 EXAMPLE = $$($(BIN)/python -c 'from instances.examples import EXAMPLE_WEEK; print(EXAMPLE_WEEK)')
 
-.PHONY: demo test lint kernels install clean
+.PHONY: demo picture test test-oldest lint kernels install clean
 
 demo: install
 	$(BIN)/ghhc solve "$(EXAMPLE)" -o runs/demo --time-limit 20 --overwrite
+
+# The README's picture. It needs Chromium and its driver.
+picture: demo $(VENV)/.test-tools
+	$(BIN)/python docs/picture.py runs/demo/report.html docs/report.png
 
 # Two processes, each taking whole files, in order, so that the slow cluster tests begin early.
 test: $(VENV)/.test-tools
 	@$(MAKE) --no-print-directory -j2 lint kernels
 	$(BIN)/python -m pytest -n 2 --dist loadfile --no-loadscope-reorder
+
+# The tests with every dependency at its lower bound in setup.cfg, in an environment of their own.
+# TESTS=... names some of them.
+OLDEST ?= $(VENV)-oldest
+test-oldest:
+	@mkdir -p $(OLDEST)
+	sed -n 's/^ \{1,\}\([A-Za-z0-9_-]*\)>=\([0-9.]*\)/\1==\2/p' setup.cfg > $(OLDEST)/bounds.txt
+	@$(MAKE) --no-print-directory VENV=$(OLDEST) PIP_FLAGS='--constraint $(OLDEST)/bounds.txt' \
+		$(OLDEST)/.test-tools
+	$(OLDEST)/bin/python -m pytest $(TESTS)
 
 kernels: install
 	$(BIN)/python -c 'from islands.warmup import compile_kernels; compile_kernels()'

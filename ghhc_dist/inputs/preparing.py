@@ -3,12 +3,15 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from contextlib import AbstractContextManager, nullcontext
 from pathlib import Path
 
-from ghhc_dist.errors import OutputError
+from ghhc_dist.errors import OptionError, OutputError
 from ghhc_dist.inputs.instance import Instance, PathLike
 from ghhc_dist.runs.folder import INSTANCE_FOLDER, is_run
-from instances.roads.osrm import with_road_travel
+from instances.roads.legs import with_road_travel
+from instances.roads.maps import PROFILES, opened_map
+from instances.roads.osrm import TableService, server_at
 from instances.sheets.sources import files_holding
 from instances.storage import writing
 from instances.storage.reading import read_problem
@@ -22,19 +25,23 @@ def write_template(path: PathLike) -> None:
 
 def add_road_travel(
     path: PathLike,
-    osrm: str,
+    osrm: str | None = None,
     *,
+    map: PathLike | None = None,
+    profile: str | None = None,
     output: PathLike | None = None,
     overwrite: bool = False,
     estimate_unreachable: bool = False,
     progress: Callable[[int, int], None] | None = None,
+    map_progress: Callable[[str], None] | None = None,
 ) -> Instance:
-    """Give the instance at `path` a travel table from the OSRM server at the URL `osrm`.
+    """Give the instance at `path` a travel table from an OSRM server's URL, or from a map file.
 
     The table goes into the instance's folder, where `overwrite` lets it replace an older one. With
     `output`, a copy of the whole instance goes there instead. `progress` is told the pairs of
-    places done, and the pairs in all.
+    places done, and the pairs in all. `map_progress` is told in words how the map's building goes.
     """
+    roads = _roads(osrm, map, profile, map_progress or (lambda news: None))
     source = Path(path)
     problem, warnings = read_problem(source, ignore_travel=True)
     if output is None:
@@ -42,13 +49,27 @@ def add_road_travel(
     else:
         _require_free(target := Path(output))
     problem, doubts = with_road_travel(
-        problem, osrm, estimate_unreachable=estimate_unreachable, on_progress=progress
+        problem, roads, estimate_unreachable=estimate_unreachable, on_progress=progress
     )
     if output is None:
         writing.write_travel(problem, target, overwrite=overwrite)
     else:
         writing.write_problem(problem, target)
     return Instance(problem, warnings + doubts, (source if output is None else target).resolve())
+
+
+def _roads(
+    url: str | None, extract: PathLike | None, profile: str | None, tell: Callable[[str], None]
+) -> AbstractContextManager[TableService]:
+    if url is not None and extract is None:
+        if profile is not None:
+            raise OptionError("--profile goes with --map. A server has its own profile.")
+        return nullcontext(server_at(url))
+    if url is not None or extract is None:
+        raise OptionError("Give either --map with an OpenStreetMap file, or --osrm with a URL.")
+    if profile not in (None, *PROFILES):
+        raise OptionError(f"There is no profile {profile!r}: choose from {', '.join(PROFILES)}.")
+    return opened_map(Path(extract), profile or PROFILES[0], tell)
 
 
 def _require_free(path: Path) -> None:

@@ -1,9 +1,12 @@
+from contextlib import nullcontext
+
 import numpy as np
 import pytest
 
 from instances.errors import InputError
 from instances.examples import EXAMPLE_WEEK
 from instances.roads import osrm
+from instances.roads.legs import with_road_travel
 from instances.storage.fingerprint import fingerprint
 from instances.storage.reading import read_problem
 from instances.storage.writing import write_problem
@@ -11,6 +14,10 @@ from tests.osrm_server import metres, osrm_server
 
 WEEK = read_problem(EXAMPLE_WEEK).problem
 POSITIONS = [place.position for place in [*WEEK.depots, *WEEK.patients]]
+
+
+def fetched(url, **options):
+    return with_road_travel(WEEK, nullcontext(osrm.server_at(url)), **options)
 
 
 @pytest.fixture
@@ -23,7 +30,7 @@ def server(monkeypatch):
 @pytest.mark.parametrize("limit", [100, 20])
 def test_blocks_fill_the_table_despite_a_hiccup(server, limit, tmp_path):
     server.limit, server.script = limit, [(503, ""), (429, "")]
-    problem, warnings = osrm.with_road_travel(WEEK, server.url)
+    problem, warnings = fetched(server.url)
     expected = np.array([[metres(a, b) for b in POSITIONS] for a in POSITIONS]) / 1000
     assert np.allclose(problem.travel.km, expected)
     assert np.allclose(problem.travel.minutes, expected)
@@ -35,8 +42,8 @@ def test_blocks_fill_the_table_despite_a_hiccup(server, limit, tmp_path):
 def test_an_unreachable_place_is_named_or_estimated(server):
     server.island = WEEK.patients[4].position
     with pytest.raises(InputError, match="'p05' has no road"):
-        osrm.with_road_travel(WEEK, server.url)
-    problem, (warning,) = osrm.with_road_travel(WEEK, server.url, estimate_unreachable=True)
+        fetched(server.url)
+    problem, (warning,) = fetched(server.url, estimate_unreachable=True)
     assert "p05" in warning
     assert problem.travel.leg(0, 6) == pytest.approx(WEEK.travel.leg(0, 6), abs=1e-3)
 
@@ -53,10 +60,10 @@ def test_an_unreachable_place_is_named_or_estimated(server):
 def test_failures(server, script, words):
     server.script = list(script)
     with pytest.raises(osrm.OsrmError, match=words):
-        osrm.with_road_travel(WEEK, server.url)
+        fetched(server.url)
     assert server.requests == len(script)
 
 
 def test_an_address_is_needed():
     with pytest.raises(InputError, match="address"):
-        osrm.with_road_travel(WEEK, "")
+        fetched("")
