@@ -11,7 +11,7 @@ def circle(*packages):
     graph = grimp.build_graph(*packages, cache_dir=None)
     # The public names load on first use, so that file imports nothing when it is imported.
     modules = graph.modules - {"ghhc_dist"}
-    imports = {module: graph.find_modules_directly_imported_by(module) for module in modules}
+    imports = {name: graph.find_modules_directly_imported_by(name) - {name} for name in modules}
     try:
         TopologicalSorter(imports).prepare()
     except CycleError as error:

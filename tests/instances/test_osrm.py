@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from instances.errors import InputError
-from instances.examples import EXAMPLE_WEEK
+from instances.examples import WEEKDAYS
 from instances.roads import osrm
 from instances.roads.legs import with_road_travel
 from instances.storage.fingerprint import fingerprint
@@ -12,7 +12,7 @@ from instances.storage.reading import read_problem
 from instances.storage.writing import write_problem
 from tests.osrm_server import metres, osrm_server
 
-WEEK = read_problem(EXAMPLE_WEEK).problem
+WEEK = read_problem(WEEKDAYS).problem
 POSITIONS = [place.position for place in [*WEEK.depots, *WEEK.patients]]
 
 
