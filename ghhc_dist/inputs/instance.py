@@ -70,24 +70,25 @@ class Instance:
         return f"Instance({', '.join(f'{name}={n}' for name, n in self.counts.items())})"
 
 
-def read(path: PathLike) -> Instance:
+def read(path: PathLike, *, rounding: str | None = None) -> Instance:
     """Read a folder of tables or an instance file. Raises `InputError` with every fault found.
 
-    `path` may be a URI, such as `s3://bucket/week`.
+    `path` may be a URI, such as `s3://bucket/week`. `rounding` is for the distances of a VRPLIB
+    or Solomon file: "whole", "tenths" or "none".
     """
     if is_uri(path):
         try:
-            return read_place(place_of(path))
+            return read_place(place_of(path), rounding)
         except OSError as error:
             raise refusal(label_of(path), f"cannot be read: {error}") from None
-    loaded = read_problem(Path(path))
+    loaded = read_problem(Path(path), rounding=rounding)
     return Instance(loaded.problem, loaded.warnings, Path(path).resolve())
 
 
-def read_place(place: Place) -> Instance:
+def read_place(place: Place, rounding: str | None = None) -> Instance:
     """Read from any file system, by way of a private copy that is gone afterwards."""
     if place.system.type_name == "local":
-        return read(Path(place.path))
+        return read(Path(place.path), rounding=rounding)
     with tempfile.TemporaryDirectory(prefix="ghhc-") as folder:
         copy = Path(folder, place.name if place.name.strip(".") else "instance")
         try:
@@ -95,7 +96,7 @@ def read_place(place: Place) -> Instance:
         except OSError as error:
             raise refusal(place.label, f"cannot be read: {error}") from None
         try:
-            return replace(read(copy), source=None)
+            return replace(read(copy, rounding=rounding), source=None)
         except InputError as error:
             names = {str(copy): place.label}
             faults = (f._replace(file=names.get(f.file, f.file)) for f in error.faults)

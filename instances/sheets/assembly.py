@@ -8,10 +8,13 @@ from instances.errors import Fault, Findings, did_you_mean
 from instances.model.problem import Problem
 from instances.model.records import DEFAULT_VEHICLE, Care, Caregiver, Depot, Patient, Pin, Vehicle
 from instances.model.travel import StraightLines, Travel, TravelTable
-from instances.sheets.consistency import check_caregivers, check_cares, check_tags
+from instances.sheets.care_checks import check_cares
+from instances.sheets.consistency import check_caregivers, check_pins, check_tags
+from instances.sheets.doubts import doubt_blanks, doubt_currencies
 from instances.sheets.homes import Bases, has_home
 from instances.sheets.legs import read_legs
 from instances.sheets.limits import check_travel_places
+from instances.sheets.pins import pin_faults
 from instances.sheets.places import doubt_far_places, read_positions
 from instances.sheets.record import Record
 from instances.sheets.records import read_records, read_settings
@@ -33,6 +36,8 @@ def assemble(sheets: Sheets, findings: Findings, matrices: TravelTable | None = 
         staff, clients = records["caregivers"], records["patients"]
         unify_spelling([(staff, "skills"), (records["cares"], "skills"), (clients, "requires")])
         unify_spelling([(staff, "team"), (clients, "team")])
+        doubt_blanks(records, findings)
+        doubt_currencies(sheets.values(), findings)
     ids = {table: Ids(table[:-1], records[table], findings) for table in _LISTED}
     if "vehicles" not in sheets or (sheets["vehicles"] and not records["vehicles"]):
         ids["vehicles"].positions[DEFAULT_VEHICLE.id] = 0
@@ -65,7 +70,8 @@ def assemble(sheets: Sheets, findings: Findings, matrices: TravelTable | None = 
     vehicles = [_vehicle(record, findings) for record in records["vehicles"]]
     pins = [_pin(record, ids) for record in records["pins"]]
     check_cares(records["cares"], cares, findings)
-    check_caregivers(records["caregivers"], findings)
+    check_caregivers(records["caregivers"], caregivers, findings)
+    check_pins(records["pins"], cares, ids["cares"], findings)
     check_tags(records, findings)
     findings.raise_faults()
 
@@ -76,7 +82,10 @@ def assemble(sheets: Sheets, findings: Findings, matrices: TravelTable | None = 
         )
     fleet = tuple(vehicles) or (DEFAULT_VEHICLE,)
     people = tuple(depots), tuple(patients), tuple(cares), tuple(caregivers)
-    return Problem(*people, fleet, travel, settings, geographic, pins=tuple(pins))
+    problem = Problem(*people, fleet, travel, settings, geographic, pins=tuple(pins))
+    findings.faults += pin_faults(problem, records["pins"])
+    findings.raise_faults()
+    return problem
 
 
 def _records(sheets: Sheets, findings: Findings) -> dict[str, list[Record]]:

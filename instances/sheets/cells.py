@@ -6,6 +6,7 @@ import datetime as dt
 import math
 import re
 import unicodedata
+from collections.abc import Iterable
 from decimal import Decimal
 from typing import Any
 
@@ -178,6 +179,15 @@ def days_or_none(cell: Any) -> tuple[int, ...]:
     if not any(map(str.isalnum, folded(cell))):
         raise CellError("names no day", "Write Mon;Wed, Mon-Fri or none.")
     return days(cell)
+
+
+def days_text(days: Iterable[int]) -> str:
+    ordered = sorted(days)
+    if not ordered:
+        return "none"
+    if len(ordered) > 2 and ordered[-1] - ordered[0] == len(ordered) - 1:
+        return f"{DAYS[ordered[0]]}-{DAYS[ordered[-1]]}"
+    return ";".join(DAYS[day] for day in ordered)
 
 
 def range_ends(cell: Any) -> list[str]:

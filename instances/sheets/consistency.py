@@ -2,51 +2,74 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from math import inf
 
-from instances.errors import Findings, did_you_mean
-from instances.model.records import Care
-from instances.sheets.cells import shown
+from instances.errors import Fault, Findings, did_you_mean
+from instances.model.records import MINUTES_A_DAY, Care, Caregiver
+from instances.sheets.cells import clock_text, shown
 from instances.sheets.record import Record
+from instances.sheets.references import Ids
+from instances.sheets.windows import REVERSED
 
-_SWAP = "Swap them, or write 5 PM as 17:00, midnight as 24:00 and 1:30 that night as 25:30."
-
-
-def check_cares(records: list[Record], cares: Sequence[Care], findings: Findings) -> None:
-    for index, (record, care) in enumerate(zip(records, cares, strict=True)):
-        _check_order(record, "earliest", "latest", _SWAP, findings)
-        if "after" in record.cells:
-            _check_order(record, "min_gap", "max_gap", "Swap them.", findings)
-        elif care.min_gap or care.max_gap < inf:
-            gap = "min_gap" if care.min_gap else "max_gap"
-            findings.warnings.append(record.fault(gap, "has no effect while after is empty"))
-        if 0 < care.duration < 1:
-            cause, advice = "is read as less than a minute", "Durations are minutes, not hours."
-            findings.warnings.append(record.fault("duration", cause, advice))
-        if care.with_care == index:
-            advice = "Name another care, or set caregivers to 2 for a double visit."
-            findings.faults.append(record.fault("with", "is this care itself", advice))
-        for column, other in (("with", care.with_care), ("after", care.after)):
-            if other is not None and not set(care.days) & set(cares[other].days):
-                cause = "shares no day with this care, so the link never binds"
-                findings.warnings.append(record.fault(column, cause))
-    _check_loops(records, cares, findings)
+_HOURS_AT_MOST = {
+    "max_daily_minutes": 24,
+    "max_weekly_minutes": 60,
+    "guaranteed_weekly_minutes": 60,
+    "min_rest_minutes": 24,
+    "max_span_minutes": 24,
+    "break_after_minutes": 12,
+    "max_overtime_minutes": 4,
+}
+"""Up to which value a count of minutes is likelier to be one of hours."""
 
 
-def check_caregivers(records: list[Record], findings: Findings) -> None:
-    for record in records:
-        _check_order(record, "break_earliest", "break_latest", _SWAP, findings)
-        is_timed = (
-            record.values.get("break_latest", inf) < inf or "break_after_minutes" in record.cells
-        )
-        if record.values.get("break_minutes") and not is_timed:
-            cause, advice = "is never due, since it has no window", "Fill in break_latest."
-            findings.warnings.append(record.fault("break_minutes", cause, advice))
-        for column, hours in (("max_daily_minutes", 24), ("max_weekly_minutes", 60)):
+def check_caregivers(records: list[Record], staff: Sequence[Caregiver], findings: Findings) -> None:
+    for record, person in zip(records, staff, strict=True):
+        check_order(record, "break_earliest", "break_latest", REVERSED, findings)
+        findings.warnings += _break_doubts(record, person)
+        for column, hours in _HOURS_AT_MOST.items():
             if 0 < record.values.get(column, 0) <= hours:
                 cause, advice = "is read as minutes", "If it is hours, multiply it by 60."
                 findings.warnings.append(record.fault(column, cause, advice))
+        if person.overtime_cost_per_hour and not person.max_overtime_minutes:
+            cause, advice = (
+                "has no effect, since no overtime is allowed",
+                "Fill in max_overtime_minutes.",
+            )
+            if "max_overtime_minutes" not in record.cells:
+                findings.warnings.append(record.fault("overtime_cost_per_hour", cause, advice))
+
+
+def check_pins(records: list[Record], cares: Sequence[Care], ids: Ids, findings: Findings) -> None:
+    """Rows that pin nothing. A care's id alone does make an optional care required."""
+    for record in records:
+        care = ids.positions.get(record.values.get("care_id", ""))
+        if record.values.get("days") == ():
+            advice = "Delete the row, or empty the cell for all of the care's days."
+            findings.faults.append(record.fault("days", "leaves the pin no day", advice))
+        elif care is not None and len(record.cells) == 1 and cares[care].unserved_cost is None:
+            advice = "Fill in caregiver_id, start or both, or delete the row."
+            findings.faults.append(record.fault("care_id", "is pinned to nothing", advice))
+
+
+def _break_doubts(record: Record, person: Caregiver) -> Iterator[Fault]:
+    if not person.break_minutes:
+        if person.break_after_minutes and "break_minutes" not in record.cells:
+            cause = "has no effect, since the break has no length"
+            yield record.fault("break_after_minutes", cause, "Fill in break_minutes.")
+    elif person.break_latest == inf and "break_after_minutes" not in record.cells:
+        advice = "Fill in break_latest or break_after_minutes."
+        yield record.fault("break_minutes", "is never due, since it has no window", advice)
+    else:
+        shifts = [(h.start, h.end) for h in person.hours] or [
+            (person.shift_start, person.shift_end)
+        ]
+        night = person.break_latest + MINUTES_A_DAY
+        if all(person.break_latest < start for start, _ in shifts):
+            is_night = any(night <= end < inf for _, end in shifts)
+            advice = f"For that night, write {clock_text(night)}." if is_night else None
+            yield record.fault("break_latest", "is before this caregiver's shift starts", advice)
 
 
 def check_tags(records: dict[str, list[Record]], findings: Findings) -> None:
@@ -69,24 +92,9 @@ def check_tags(records: dict[str, list[Record]], findings: Findings) -> None:
             found.append(record.fault("team", "is no caregiver's team", advice))
 
 
-def _check_order(record: Record, first: str, last: str, advice: str, findings: Findings) -> None:
+def check_order(record: Record, first: str, last: str, advice: str, findings: Findings) -> None:
     if record.values.get(last, inf) < record.values.get(
         first, -inf if first in record.cells else 0
     ):
         cause = f"is before {first}, {shown(record.cells.get(first, 0))}: the window is reversed"
         findings.faults.append(record.fault(last, cause, advice))
-
-
-def _check_loops(records: list[Record], cares: Sequence[Care], findings: Findings) -> None:
-    reached_from: dict[int, int] = {}
-    for start in range(len(cares)):
-        path: list[int] = []
-        care: int | None = start
-        while care is not None and care not in reached_from:
-            reached_from[care] = start
-            path.append(care)
-            care = cares[care].after
-        if care in path:
-            loop = " after ".join(cares[index].id for index in [*path[path.index(care) :], care])
-            advice = "Empty the after cell of the care that comes first."
-            findings.faults.append(records[care].fault("after", f"makes a loop: {loop}", advice))

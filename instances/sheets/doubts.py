@@ -1,20 +1,34 @@
-"""Rows and times that can be read, but may not be what their writer meant."""
+"""Rows and cells that can be read, but may not be what their writer meant."""
 
 from __future__ import annotations
 
 import re
+from collections.abc import Iterable
 
-from instances.errors import Findings
-from instances.sheets import cells
+from instances.errors import Fault, Findings
 from instances.sheets.cells import shown
+from instances.sheets.prices import amount_and_currency, price
 from instances.sheets.record import Record
+from instances.sheets.schema import TABLES
+from instances.sheets.sheet import Sheet
 
 _TOTAL = re.compile(
     r"((grand |sub[- ]?)?total[es]?|totaal|sum|summe|gesamt|average)( ?[:(].*| [a-z ]+s)?",
     re.IGNORECASE,
 )
 _REMARK = re.compile(r"^\W|\s")
-_SMALL_HOURS = re.compile(r"[1-5]:\d\d(:\d\d)?")
+_HOURS = ("days", "shift_start", "shift_end")
+TELLING_BLANKS = {
+    "cares": {"days": ("Mon-Fri", "Write the days, or none if it is not due this week.")},
+    "caregivers": {
+        "days": ("Mon-Fri", "Write the days, or none if they are off this week."),
+        "shift_start": ("any time from midnight", "Write the time, or 00:00."),
+        "shift_end": ("no limit", "Write the time, or no limit."),
+        "cost_per_hour": ("0, so their time is free", "Write the wage, or 0."),
+    },
+    "vehicles": {"cost_per_km": ("1", "Write the price, or 0.")},
+}
+"""Columns in which a blank among filled cells gets a warning: what it means, and the advice."""
 
 
 def refuse_totals(records: list[Record], id_column: str, findings: Findings) -> list[Record]:
@@ -29,27 +43,6 @@ def refuse_totals(records: list[Record], id_column: str, findings: Findings) -> 
     return others
 
 
-def doubt_bare_hours(records: list[Record], columns: list[str], findings: Findings) -> None:
-    """A bare number is minutes after midnight, but where none is over 24 it was meant as hours."""
-    bare = [
-        (record, name, record.values[name])
-        for record in records
-        for name in columns
-        if 0 < record.values.get(name, 0) < float("inf")
-        and cells.is_plain_number(record.cells[name])
-    ]
-    if any(value > 24 for _, _, value in bare):
-        return
-    for record, name, value in bare:
-        if value.is_integer() and not shown(record.cells[name]).endswith((".00", ",00")):
-            cause = f"is read as minutes after midnight, 00:{value:02.0f}"
-            advice = f"If you mean the hour, write {value:02.0f}:00."
-            findings.warnings.append(record.fault(name, cause, advice))
-        else:
-            cause = "may be hours, a share of the day or minutes after midnight"
-            findings.faults.append(record.fault(name, cause, "Write it as 08:30."))
-
-
 def doubt_footnotes(records: list[Record], id_column: str, findings: Findings) -> None:
     """A line of text under a table would pass for a caregiver who works all hours."""
     bare = [record for record in records if list(record.cells) == [id_column]]
@@ -59,12 +52,42 @@ def doubt_footnotes(records: list[Record], id_column: str, findings: Findings) -
             findings.warnings.append(record.fault(id_column, cause, "If it is a note, delete it."))
 
 
-def doubt_afternoons(records: list[Record], columns: list[str], findings: Findings) -> None:
-    """Where no time is 13:00 or later, 2:30 may be from a twelve-hour clock."""
-    times = [(record, name) for record in records for name in columns if name in record.values]
-    if any(13 * 60 <= record.values[name] < float("inf") for record, name in times):
-        return
-    for record, name in times:
-        if _SMALL_HOURS.fullmatch(written := shown(record.cells[name]).strip()):
-            advice = f"If you mean the afternoon, write {int(written[0]) + 12}{written[1:]}."
-            findings.warnings.append(record.fault(name, "is read as a time of night", advice))
+def doubt_blanks(records: dict[str, list[Record]], findings: Findings) -> None:
+    """A cell that was cleared to say "not this week" gives the most, not the least."""
+    on_shifts = {record.values.get("caregiver_id") for record in records["shifts"]}
+    for table, meanings in TELLING_BLANKS.items():
+        for column, (meaning, advice) in meanings.items():
+            rows = records[table]
+            if table == "caregivers" and column in _HOURS:
+                rows = [row for row in rows if row.values.get("caregiver_id") not in on_shifts]
+            blank = [
+                row for row in rows if column not in row.cells and row.values.get("days") != ()
+            ]
+            for record in blank if any(column in row.cells for row in records[table]) else ():
+                cause = f"is empty while others are filled in, and is read as {meaning}"
+                findings.warnings.append(record.fault(column, cause, advice))
+    staff = records["caregivers"]
+    for record in staff if on_shifts else ():
+        if record.values.get("caregiver_id") in on_shifts:
+            if record.values.get("days") == ():
+                cause = "is replaced by this caregiver's rows in shifts, so they are on duty"
+                findings.warnings.append(record.fault("days", cause, "Write none there instead."))
+        elif not any(column in record.cells for column in _HOURS):
+            cause = "has no row in shifts, and so is on duty at all hours from Mon to Fri"
+            advice = "Add their shifts, or write none under days."
+            findings.warnings.append(record.fault("caregiver_id", cause, advice))
+
+
+def doubt_currencies(sheets: Iterable[Sheet | None], findings: Findings) -> None:
+    """Prices are added up as they stand."""
+    seen: dict[str, str] = {}
+    for sheet in filter(None, sheets):
+        for name in (c.name for c in TABLES[sheet.table] if c.parse is price or c.name == "value"):
+            for row, cell in zip(sheet.rows, sheet.cells(name), strict=True):
+                currency = amount_and_currency(cell)[1] if isinstance(cell, str) else None
+                if currency and currency not in seen:
+                    if seen:
+                        cause = f"is in another currency than {next(iter(seen.values()))}"
+                        advice = "Nothing is converted, so give all prices in one."
+                        findings.warnings.append(Fault(sheet.file, row, name, cell, cause, advice))
+                    seen[currency] = f"{cell!r} in {sheet.file}"

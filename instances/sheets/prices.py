@@ -11,7 +11,13 @@ CURRENCY_CODES = (
     *("gbp", "eur", "usd", "chf", "cad", "aud", "nzd", "sek", "nok", "dkk", "pln", "czk"),
     *("huf", "ron", "jpy", "cny", "inr", "brl", "mxn", "zar"),
 )
-_SIGNS = {"gbp": "£", "eur": "€", "euro": "€", "euros": "€", "usd": "$"}
+_SAME = {
+    "£": "gbp",
+    "€": "eur(os?)?",
+    "$": r".*\$|usd|cad|aud|nzd",
+    "kr": "sek|nok|dkk",
+    "fr": "chf",
+}
 # No pence or cents: 45p must not pass for 45.
 _CURRENCY = "|".join((r"[a-z]{0,2}\$|[£¥\u20a0-\u20c0]|euros?|kr\.?|fr\.?|zł|kč", *CURRENCY_CODES))
 _PRICE = re.compile(rf"(-?) ?(?:({_CURRENCY}) ?(.+)|(.+?) ?({_CURRENCY}))")
@@ -27,5 +33,6 @@ def price(cell: Any) -> float:
 def amount_and_currency(cell: str) -> tuple[str, str | None]:
     if not (match := _PRICE.fullmatch(folded(cell))):
         return cell, None
-    currency = match[2] or match[5]
-    return match[1] + (match[3] or match[4]), _SIGNS.get(currency, currency)
+    currency = (match[2] or match[5]).rstrip(".")
+    sign = next((sign for sign, names in _SAME.items() if re.fullmatch(names, currency)), currency)
+    return match[1] + (match[3] or match[4]), sign

@@ -8,7 +8,7 @@ from typing import Any
 
 from instances.errors import Fault, Findings, did_you_mean
 from instances.model.records import Settings
-from instances.sheets import cells, doubts
+from instances.sheets import cells, doubts, hour_doubts
 from instances.sheets.cells import GROUPED_OR_DECIMAL, CellError, is_empty, shown
 from instances.sheets.prices import amount_and_currency, price
 from instances.sheets.record import Record
@@ -32,7 +32,7 @@ _NEVER_THOUSANDS = (
 def read_records(sheet: Sheet, findings: Findings) -> list[Record]:
     columns = TABLES[sheet.table]
     records = _filled_rows(sheet)
-    if not sheet.exact:
+    if not sheet.exact and sheet.table not in ("shifts", "pins"):  # their ids are checked anyway
         records = doubts.refuse_totals(records, columns[0].name, findings)
         doubts.doubt_footnotes(records, columns[0].name, findings)
     numeric = [column.name for column in columns if column.numeric]
@@ -57,8 +57,8 @@ def read_records(sheet: Sheet, findings: Findings) -> list[Record]:
                 findings.faults.append(record.fault(column.name, error.cause, error.suggestion))
     if not sheet.exact:
         clocks = [column.name for column in columns if column.parse is cells.clock]
-        doubts.doubt_bare_hours(records, clocks, findings)
-        doubts.doubt_afternoons(records, clocks, findings)
+        hour_doubts.doubt_bare_hours(records, clocks, findings)
+        hour_doubts.doubt_afternoons(records, clocks, findings)
     return records
 
 

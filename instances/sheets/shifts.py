@@ -10,11 +10,11 @@ from instances.model.plan import TOLERANCE
 from instances.model.records import DAYS, MINUTES_A_DAY, Hours
 from instances.sheets.cells import clock_text, folded, is_plain_number
 from instances.sheets.homes import Bases
+from instances.sheets.hour_doubts import HALF_A_DAY
 from instances.sheets.record import Record
 from instances.sheets.references import Ids
 from instances.sheets.windows import REVERSED
 
-HALF_A_DAY = MINUTES_A_DAY / 2
 LONG_NIGHT = 14 * 60
 _TWELVE_HOUR_CLOCK = re.compile(r"([1-9]|1[0-2]) ?[:h] ?(\d\d(:\d\d)?)?")
 
@@ -54,12 +54,14 @@ def settle_end(record: Record, first: str, last: str, findings: Findings) -> Non
         return
     morning, afternoon = end + MINUTES_A_DAY, end + HALF_A_DAY
     may_be_afternoon = 60 <= end < HALF_A_DAY and start < afternoon
-    either = f"Write {clock_text(afternoon)} for the afternoon, or {clock_text(morning)} for that."
+    either = (
+        f"Write {clock_text(afternoon)} for the same day, or {clock_text(morning)} for the next."
+    )
     del record.values[last]
     if morning <= start or any(_is_bare_hour(record.cells[name]) for name in (first, last)):
         findings.faults.append(record.fault(last, f"is before {first}", REVERSED))
     elif may_be_afternoon and _TWELVE_HOUR_CLOCK.fullmatch(folded(record.cells[last])):
-        cause = f"is before {first}, and may not mean the next morning"
+        cause = f"is before {first}: it may be the afternoon, or the next morning"
         findings.faults.append(record.fault(last, cause, either))
     else:
         record.values[last] = morning

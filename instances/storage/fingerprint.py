@@ -77,6 +77,7 @@ def _settle_additions(problem: Problem, tables: dict[str, list[Row]]) -> None:
         care["max_time_spread"] = None if spread == inf else spread
         care["partner"] = None if partner is None else problem.cares[partner].id
         care["windows"] = [list(map(_rounded, w)) for w in problem.cares[index].windows] or None
+        care["only_after"] = care["only_after"] and care["after"] is not None
         if not problem.has_chosen_days(index):
             care["times_per_week"] = care["min_days_apart"] = None
     for person, row in zip(problem.caregivers, tables["caregivers"], strict=True):

@@ -10,8 +10,7 @@ from typing import NamedTuple
 import pyarrow as pa
 
 from instances.errors import Findings, describe, did_you_mean, refusal
-from instances.formats.hhcrsp import read_hhcrsp
-from instances.formats.vrptw import read_routing
+from instances.formats.reading import read_benchmark, refuse_rounding
 from instances.model.problem import Problem
 from instances.sheets.assembly import assemble
 from instances.sheets.delimited import decode
@@ -24,14 +23,17 @@ class Loaded(NamedTuple):
     warnings: tuple[str, ...]
 
 
-def read_problem(path: str | os.PathLike[str], *, ignore_travel: bool = False) -> Loaded:
+def read_problem(
+    path: str | os.PathLike[str], *, ignore_travel: bool = False, rounding: str | None = None
+) -> Loaded:
     """Read a folder of tables, a workbook or a benchmark file. Raises InputError.
 
     `ignore_travel` passes over a travel table, such as an outdated one that is to be replaced.
+    `rounding` is for the distances of a VRPLIB or Solomon file.
     """
     findings = Findings()
     try:
-        problem = _read(Path(path), findings, ("travel",) if ignore_travel else ())
+        problem = _read(Path(path), findings, ("travel",) if ignore_travel else (), rounding)
     except OSError as error:
         raise refusal(str(path), f"cannot be read: {error.strerror or error}") from None
     return Loaded(problem, tuple(describe(findings.warnings)))
@@ -44,8 +46,12 @@ def problem_from_tables(tables: Mapping[str, pa.Table]) -> Loaded:
     return Loaded(problem, tuple(describe(findings.warnings)))
 
 
-def _read(path: Path, findings: Findings, ignored: tuple[str, ...]) -> Problem:
+def _read(
+    path: Path, findings: Findings, ignored: tuple[str, ...], rounding: str | None
+) -> Problem:
     suffix = path.suffix.lower()
+    if path.is_dir() or (suffix in WORKBOOK_SUFFIXES and path.exists()):
+        refuse_rounding(str(path), rounding)
     if path.is_dir():
         return assemble(folder_sheets(path, findings, ignored), findings)
     if not path.exists():
@@ -61,5 +67,4 @@ def _read(path: Path, findings: Findings, ignored: tuple[str, ...]) -> Problem:
         raise refusal(str(path), "is neither a file nor a folder")
     check_limit(path.name, path.stat().st_size, MAX_BENCHMARK_BYTES, "bytes")
     content = decode(path.name, path.read_bytes(), findings)
-    read = read_hhcrsp if suffix == ".json" else read_routing
-    return read(path.name, content, findings)
+    return read_benchmark(path.name, content, findings, rounding)

@@ -10,9 +10,10 @@ import numpy as np
 import pyarrow as pa
 
 from instances.model.problem import Problem
-from instances.model.records import DAYS, Care, Caregiver, Depot, Patient, Settings, Vehicle
+from instances.model.records import Care, Caregiver, Depot, Patient, Settings, Vehicle
 from instances.model.travel import TravelTable
 from instances.sheets import cells
+from instances.sheets.cells import days_text
 from instances.sheets.schema import AXES, FORMAT_VERSION, SETTINGS, TABLES, VERSION_KEY, Column
 from instances.sheets.windows import windows, windows_text
 
@@ -118,15 +119,6 @@ def travel_rows(problem: Problem, travel: TravelTable) -> pa.Table:
     origins, targets = np.nonzero(apart)
     ends = {"from": ids.take(origins), "to": ids.take(targets)}
     return pa.table(ends | {"km": travel.km[apart], "minutes": travel.minutes[apart]})
-
-
-def days_text(days: Iterable[int]) -> str:
-    ordered = sorted(days)
-    if not ordered:
-        return "none"
-    if len(ordered) > 2 and ordered[-1] - ordered[0] == len(ordered) - 1:
-        return f"{DAYS[ordered[0]]}-{DAYS[ordered[-1]]}"
-    return ";".join(DAYS[day] for day in ordered)
 
 
 def record_row(table: str, record: Any) -> Row:

@@ -22,7 +22,9 @@ from instances.model.problem import Problem
 from instances.model.records import MINUTES_A_DAY, Settings
 from instances.model.travel import TravelTable
 from instances.sheets import cells
+from instances.sheets.doubts import TELLING_BLANKS
 from instances.sheets.formulas import guarded, unguarded, write_text
+from instances.sheets.hour_doubts import SMALL_HOURS
 from instances.sheets.limits import MAX_WORKBOOK_PLACES, check_limit
 from instances.sheets.schema import AXES, TABLES, Column
 from instances.storage.reading import read_problem
@@ -110,10 +112,15 @@ def _travel(problem: Problem) -> pa.Table:
 
 def _grid(table: str, rows: list[Row], every_column: bool) -> Grid:
     defaults = DEFAULTS.get(table, {})
+    spelt_out = {column.name for column in TABLES[table] if column.required} | {
+        name
+        for name in TELLING_BLANKS.get(table, ())
+        if any(row[name] != defaults[name] for row in rows)
+    }
 
     def cell(row: Row, column: Column) -> Any:
         value = row.get(column.name)
-        is_default = value == defaults.get(column.name) and not column.required
+        is_default = value == defaults.get(column.name) and column.name not in spelt_out
         if value in (None, "", []) or (is_default and value in (0, inf)):
             return None
         if isinstance(value, list):
@@ -183,7 +190,7 @@ def _write_workbook(problem: Problem, grids: dict[str, Grid], path: Path) -> Non
                     if isinstance(value, str):
                         text = value if unguarded(value) == value else guarded(value)
                         write_text(sheet, number, place, text)
-                    elif is_time and value % 1 == 0:
+                    elif is_time and value % 1 == 0 and value // 60 not in SMALL_HOURS:
                         sheet.write_number(number, place, value / MINUTES_A_DAY, as_time)
                     elif is_time:
                         sheet.write_string(number, place, _written(column, value))

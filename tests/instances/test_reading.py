@@ -3,6 +3,7 @@ import io
 import random
 import re
 import shutil
+from pathlib import Path
 
 import pandas as pd
 import pyarrow as pa
@@ -11,20 +12,20 @@ import xlsxwriter
 
 from instances.diagnosis.reasons import explain_unserved
 from instances.errors import InputError
-from instances.examples import TEMPLATE
 from instances.sheets import limits
 from instances.sheets.cells import shown
 from instances.storage.fingerprint import fingerprint
 from instances.storage.reading import problem_from_tables, read_problem
 from instances.storage.tables import to_tables
 
-CLEAN = fingerprint(read_problem(TEMPLATE).problem)
+PLAIN_WEEK = Path(__file__).parents[1] / "data" / "plain-week"
+CLEAN = fingerprint(read_problem(PLAIN_WEEK).problem)
 PLACES = ["office", "p1", "p2", "p3", "p4"]
 
 
 @pytest.fixture
 def week(tmp_path):
-    return shutil.copytree(TEMPLATE, tmp_path / "week")
+    return shutil.copytree(PLAIN_WEEK, tmp_path / "week")
 
 
 def edit(week, table, old, new):
@@ -48,7 +49,7 @@ def faults(path):
 def workbook(path, extra=lambda book: None):
     with xlsxwriter.Workbook(path) as book:
         clock = book.add_format({"num_format": "h:mm"})
-        for file in TEMPLATE.glob("*.csv"):
+        for file in PLAIN_WEEK.glob("*.csv"):
             sheet = book.add_worksheet(f"{file.stem.title()} ")
             sheet.write(0, 1, "Week 12")
             for row, line in enumerate(csv.reader(file.read_text().splitlines()), 2):
@@ -126,7 +127,7 @@ def test_a_stray_far_cell_is_refused_before_it_is_loaded(tmp_path):
 
 
 def test_pandas_tables():
-    frames = {file.stem: pd.read_csv(file) for file in TEMPLATE.glob("*.csv")}
+    frames = {file.stem: pd.read_csv(file) for file in PLAIN_WEEK.glob("*.csv")}
     frames["patients"] = frames["patients"].astype({"lat": "float32", "patient_id": "category"})
     tables = {name: pa.Table.from_pandas(frame) for name, frame in frames.items()}
     assert fingerprint(problem_from_tables(tables).problem) == CLEAN
@@ -285,6 +286,7 @@ def test_a_footnote_and_a_twelve_hour_clock_get_warnings(tmp_path):
         "caregivers": "caregiver_id,days\nc1,Mon-Fri\nc2,\n\n* part-time until March,\n",
     }.items():
         (tmp_path / f"{name}.csv").write_text(content)
-    afternoon, footnote = read_problem(tmp_path).warnings
+    afternoon, footnote, *blanks = read_problem(tmp_path).warnings
+    assert ["is read as Mon-Fri" in blank for blank in blanks] == [True, True]
     assert "row 2" in afternoon and "write 14:30" in afternoon
     assert "row 5" in footnote and "one more caregiver" in footnote
