@@ -3,11 +3,19 @@
 from __future__ import annotations
 
 from math import inf
+from typing import NamedTuple
 
 from instances.model.plan import TOLERANCE, Route
 from instances.model.problem import Problem
 from instances.model.records import Caregiver, Window
 from instances.rules.itinerary import Itinerary, itinerary
+
+
+class Pause(NamedTuple):
+    spare: float
+    """Minutes that it leaves to spare on its leg."""
+    start: float
+    fits: bool
 
 
 def needs_break(person: Caregiver, trip: Itinerary) -> bool:
@@ -47,18 +55,19 @@ def with_break(
 
     options = []
     for leg in range(len(route.cares) + 1):
-        if found := _break_on_leg(problem, route, trip, leg, not_before):
+        spare, start, fits = break_on_leg(problem, route, trip, leg, not_before)
+        if fits:
             inside, wished = 0 < leg < len(route.cares), leg == wished_leg
-            options.append((optional and wished, inside, wished and not inside, *found))
+            options.append((optional and wished, inside, wished and not inside, spare, start))
     if not options:
         return route if optional else None
     return route._replace(break_start=max(options)[-1])
 
 
-def _break_on_leg(
-    problem: Problem, route: Route, trip: Itinerary, leg: int, not_before: float
-) -> tuple[float, float] | None:
-    """The minutes that a break on that leg leaves to spare, and its start."""
+def break_on_leg(
+    problem: Problem, route: Route, trip: Itinerary, leg: int, not_before: float = -inf
+) -> Pause:
+    """The best start for a break on that leg of a trip that was timed without one."""
     person, shift = problem.caregivers[route.caregiver], problem.shift_of(route)
     length, drive, is_last = person.break_minutes, trip.drives[leg], leg == len(route.cares)
     free = trip.ends[leg - 1] if leg else shift.start
@@ -72,11 +81,11 @@ def _break_on_leg(
         start = max(free + at_visit * drive, first, min(due - length, last))
     elif free >= first:
         start = free
-    elif at_visit and is_last:
+    elif at_visit and (is_last or free + drive > last + TOLERANCE):
         start, due = first, due - drive
     elif at_visit or free + drive <= last:  # after the drive, unless that covers the whole window
         start = max(first, free + drive)
     else:
         start = first
     fits = start <= last + TOLERANCE and min(spare, due - start - length) >= -TOLERANCE
-    return (spare, start) if fits else None
+    return Pause(spare, start, fits)

@@ -93,19 +93,22 @@ def _waiting(problem: Problem, trips: Trips) -> float:
     return minutes
 
 
-def _idlest(problem: Problem, trips: Trips) -> float:
+def idle_minutes(problem: Problem, trips: Trips) -> dict[tuple[int, int, int], float]:
+    """For each shift with an end, by duty: its minutes that are not driving, caring or a break."""
     busy = {
         route.duty: trip.back - trip.depart - trip.waiting - _overtime(problem, route, trip)
         for route, trip in trips
     }
-    return max(
-        (
-            shift.end - shift.start - busy.get((shift.day, shift.caregiver, shift.turn), 0.0)
-            for shift in problem.shifts
-            if shift.day in problem.days and isfinite(shift.end)
-        ),
-        default=0.0,
-    )
+    return {
+        duty: shift.end - shift.start - busy.get(duty, 0.0)
+        for shift in problem.shifts
+        if shift.day in problem.days and isfinite(shift.end)
+        for duty in [(shift.day, shift.caregiver, shift.turn)]
+    }
+
+
+def _idlest(problem: Problem, trips: Trips) -> float:
+    return max(idle_minutes(problem, trips).values(), default=0.0)
 
 
 def _missed_breaks(problem: Problem, trips: Trips) -> int:

@@ -1,0 +1,99 @@
+"""What times are chosen for. The first goal is `instances.rules.cost`, as far as times move it."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
+from math import isfinite
+
+from instances.model.problem import Problem
+from instances.rules.cost import idle_minutes
+from instances.rules.itinerary import itinerary
+from instances.timing.cares import Starts
+from instances.timing.programme import Programme, Sum, constant, scaled
+from instances.timing.routes import Outing
+
+DAYTIME = 480.0
+"""When a visit starts that neither a window nor a shift keeps out of the night."""
+_MORNING = 420.0
+"""A shift that starts no earlier than this keeps its visits out of the night."""
+_SLACK = 60.0
+"""Minutes before its window closes at which such a visit starts, if that is before daytime."""
+_WISH = 50.0
+"""A minute nearer to a wished time is worth this many visits starting a minute sooner."""
+
+
+def cost(
+    programme: Programme, problem: Problem, starts: Starts, weeks: Mapping[int, Sequence[Outing]]
+) -> Sum:
+    goal = _lateness(programme, problem, starts)
+    outings = [outing for week in weeks.values() for outing in week]
+    for week in weeks.values():
+        goal += _wages(programme, week)
+    for outing in outings:
+        if rate := outing.person.overtime_cost_per_hour:
+            goal += scaled(outing.overtime(programme), rate / 60)
+        if weight := problem.settings.waiting_weight:
+            goal += scaled(outing.back(programme), weight) + outing.starts[0].as_sum(-weight)
+    if weight := problem.settings.worst_idle_weight:
+        goal += scaled(_worst_idle(programme, problem, outings), weight)
+    return goal
+
+
+def waiting(programme: Programme, outings: Sequence[Outing]) -> Sum:
+    """Driving and caring are fixed, so the least time out is the least waiting."""
+    return [term for outing in outings for term in outing.paid(programme)]
+
+
+def odd_hours(programme: Programme, problem: Problem, outings: Sequence[Outing]) -> Sum:
+    """Early leaves slack for delays. But not in the night, nor far from a time once promised."""
+    promises = problem.baseline.promises if problem.baseline else {}
+    goal: Sum = []
+    for outing in outings:
+        day = outing.route.day
+        for care, start in zip(outing.route.cares, outing.starts, strict=True):
+            goal += start.as_sum()
+            opens, closes = problem.window_at(care, day, programme.value(start))
+            if promise := promises.get((day, care)):
+                goal += scaled(programme.short_of(start, promise.start), _WISH)
+            elif opens <= 0 and outing.shift.start < _MORNING:
+                goal += scaled(programme.short_of(start, min(DAYTIME, closes - _SLACK)), _WISH)
+    return goal
+
+
+def _wages(programme: Programme, week: Sequence[Outing]) -> Sum:
+    person = week[0].person
+    if not person.cost_per_hour:
+        return []
+    paid = waiting(programme, week)
+    if person.guaranteed_weekly_minutes > sum(outing.trip.workload for outing in week):
+        paid = programme.largest([paid], person.guaranteed_weekly_minutes)
+    return scaled(paid, person.cost_per_hour / 60)
+
+
+def _lateness(programme: Programme, problem: Problem, starts: Starts) -> Sum:
+    weight, worst_weight = problem.settings.lateness_weight, problem.settings.worst_lateness_weight
+    if weight is None:
+        return []
+    goal: Sum = []
+    days: dict[int, list[Sum]] = defaultdict(list)
+    for (day, care), start in starts.items():
+        _, closes = problem.window_at(care, day, programme.value(start))
+        if isfinite(closes):
+            goal += scaled(programme.past(start, closes), weight)
+            days[day].append(start.plus(-closes).as_sum())
+    for delays in days.values() if worst_weight else ():
+        goal += scaled(programme.largest(delays), worst_weight)
+    return goal
+
+
+def _worst_idle(programme: Programme, problem: Problem, outings: Sequence[Outing]) -> Sum:
+    """Times change a shift's idle minutes only through overtime, which fills none of them."""
+    trips = [(outing.route, itinerary(problem, outing.route)) for outing in outings]
+    idle = idle_minutes(problem, trips)
+    sums = []
+    for outing, (route, trip) in zip(outings, trips, strict=True):
+        if route.duty in idle:
+            idle[route.duty] -= max(0.0, trip.back - outing.shift.end)
+            sums.append(constant(idle[route.duty]) + outing.overtime(programme))
+    return programme.largest(sums, max(idle.values(), default=0.0))
