@@ -20,8 +20,10 @@ _AS_IN_SOLVE = "output generations seed no_continuity islands cpus backend addre
 
 
 def _price(name: str, default: float, what: str) -> Any:
-    text = f"Price of {what}.  [default: {default:g} km, or what they cost]"
-    return click.option(f"--{name}-price", metavar="COST", type=float, help=text)
+    text = f"Price of {what}."
+    return click.option(
+        f"--{name}-price", metavar="KM", default=default, show_default=True, help=text
+    )
 
 
 @click.command(
@@ -109,8 +111,7 @@ def _say_result(result: Result, folder: Path, as_json: bool) -> None:
         say("\nInterrupted: this is the best plan so far.")
     served = "" if unserved else " Every care is served."
     km, co2 = front[0]["distance_km"], front[0]["co2_kg"]
-    cost = f"a cost of {front[0]['cost']:,.2f}, " if result.instance.problem.has_prices else ""
-    say(f"\nThe whole week: {cost}{km:,.1f} km and {co2:,.1f} kg of CO2.{served}")
+    say(f"\nThe whole week: {km:,.1f} km and {co2:,.1f} kg of CO2.{served}")
     kinds = Counter(change["change"].replace("_", " ") for change in changes)
     tally = ", ".join(f"{kind} {count}" for kind, count in kinds.most_common())
     messages = [change["message"] for change in changes]
