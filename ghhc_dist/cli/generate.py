@@ -36,38 +36,49 @@ def _number(flag: str, metavar: str, meaning: str, default: object = None) -> An
     type=click.Path(path_type=Path),
     help="New folder of CSV files, or a name that ends in .xlsx.",
 )
+@click.option(
+    "--rota",
+    metavar="FILE.csv",
+    type=click.Path(path_type=Path),
+    help="Also write a plan of fixed rounds that serves everything.",
+)
+@_number("--clients", "N", "A seven-day agency with shifts and wages, of up to 10,000.")
+@_number("--cyclists", "SHARE", "Of an agency's caregivers, where clients live close.", 0.2)
 @_number("--paper", "N", "One of the paper's sizes, from 1 (20 patients) to 14 (200).")
-@_number("--patients", "N", "Up to 20,000.")
+@_number("--patients", "N", "A week like the paper's, of up to 20,000.")
 @_number("--cares", "N", "One to three a patient.", "2.1 a patient")
 @_number("--caregivers", "N", "They form teams of two.", "2 for each 35 cares")
 @_number("--depots", "N", "Each lies amid its patients.", "1 for each 24 caregivers")
 @_number("--days", "N", "From Monday.", 5)
 @_number("--frequency", "SHARE", "Of those days, on which a patient is visited.", 1)
-@_number("--clustering", "SHARE", "Of patients, who live in villages.", 0)
+@_number("--clustering", "SHARE", "Of patients, who live in villages.", "0; agencies 0.7")
 @_number("--window", "MINUTES", "From a care's earliest start to its latest.", 120)
-@_number("--synchronised", "SHARE", "Of cares, which need two caregivers.", 0.5)
+@_number("--synchronised", "SHARE", "Of cares, which need two caregivers.", "0.5; of clients 0.08")
 @click.option(
     "--fleet",
     metavar="MIX",
     callback=_fleet,
-    help="Such as diesel=2,petrol=1,electric=1.  [default: diesel]",
+    help="Such as diesel=2,petrol=1,electric=1.  [default: diesel; agencies 1:3:2]",
 )
-@click.option("--teams/--no-teams", default=True, help="Whether a patient stays with one team.")
-@click.option("--shared-vehicles/--own-vehicles", default=True, help="[default: shared]")
+@click.option("--teams/--no-teams", default=None, help="Whether a patient stays with one team.")
+@click.option("--shared-vehicles/--own-vehicles", default=None, help="[default: shared]")
 @_number("--learning-rate", "SHARE", "By which cares are shorter from day 3.", 0.2)
 @_number("--fair-share", "SHARE", "The setting of that name.", 0)
-@click.option("--seed", metavar="N", default=0, show_default=True, help="Random seed.")
+@click.option("--seed", metavar="N", default=0, show_default=None, help="Random seed.")
 @json_option
-def command(output: Path, as_json: bool, **flags: Any) -> None:
-    """Make a week in which every care can be served. Give --paper or --patients."""
+def command(output: Path, rota: Path | None, as_json: bool, **flags: Any) -> None:
+    """Make a week in which every care can be served. Give --clients, --patients or --paper.
+
+    An agency of --clients has morning, lunch, tea and bed calls on seven days. It takes --cyclists,
+    --clustering, --synchronised and --fleet, and gets the caregivers that its rota needs.
+    """
     from ghhc_dist import generate
     from ghhc_dist.cli.summary import say_counts
 
-    instance = generate(output=output, **flags)
+    instance = generate(output=output, rota=rota, **flags)
     if as_json:
-        say_json(
-            {"path": str(output), "fingerprint": instance.fingerprint, "counts": instance.counts}
-        )
+        paths = {"path": str(output), "rota": rota and str(rota)}
+        say_json(paths | {"fingerprint": instance.fingerprint, "counts": instance.counts})
     else:
         say_counts(instance)
-        say(f"Written to {output}")
+        say(f"Written to {output}" + (f", and its rota to {rota}" if rota else ""))

@@ -7,38 +7,89 @@ from numbers import Integral
 from pathlib import Path
 from typing import Any
 
-from ghhc_dist.errors import OptionError
+from ghhc_dist.errors import OptionError, OutputError
+from ghhc_dist.files.drafts import drafting
 from ghhc_dist.inputs.instance import Instance, PathLike
 from instances import generator
-from instances.generator import Recipe, RecipeError
+from instances.generator import AgencyRecipe, Recipe, RecipeError
+from instances.generator.rota import write_rota
+from instances.model.plan import Plan
+from instances.model.problem import Problem
+from instances.sheets.schema import table_named
 from instances.storage.writing import write_problem
 
 _SIZES = ("patients", "cares", "caregivers")
 
 
 def generate(
-    *, paper: int | None = None, seed: int = 0, output: PathLike | None = None, **features: Any
+    *,
+    paper: int | None = None,
+    seed: int = 0,
+    output: PathLike | None = None,
+    rota: PathLike | None = None,
+    **features: Any,
 ) -> Instance:
     """A seeded week in which every care can be served, also written to `output` if that is given.
 
-    Give `paper`, from 1 to 14, or `patients`. The other keywords are the flags of `ghhc generate`;
-    `fleet` is a dict such as `{"diesel": 3, "electric": 1}`.
+    Give `clients` for a seven-day agency with shifts and wages. For a week like the paper's, give
+    `paper`, from 1 to 14, or `patients`. The CSV file `rota` gets a plan that serves everything.
+    The other keywords are the flags of `ghhc generate`; `fleet` is a dict such as
+    `{"diesel": 3, "electric": 1}`.
     """
     features = {name: value for name, value in features.items() if value is not None}
-    known = [field.name for field in fields(Recipe)]
-    if unknown := sorted(set(features) - set(known)):
-        raise OptionError(f"{unknown[0]} is not an option; the options are {', '.join(known)}")
-    if paper is None and "patients" not in features:
-        raise OptionError("give a size: paper, from 1 to 14, or patients")
-    if paper is not None and (clash := [name for name in _SIZES if name in features]):
-        raise OptionError(f"paper sets the number of {clash[0]}, so give only one of the two")
+    _check_choice(paper, features)
     if not isinstance(seed, Integral) or seed < 0:
         raise OptionError(f"seed must be a whole number of 0 or more, not {seed!r}")
     try:
-        recipe = Recipe(**features) if paper is None else generator.paper_recipe(paper, **features)
-        problem = generator.generate(recipe, seed)
+        if "clients" in features:
+            problem, plan = generator.generate_agency(AgencyRecipe(**features), seed)
+        elif paper is None:
+            problem, plan = generator.generate_with_plan(Recipe(**features), seed)
+        else:
+            recipe = generator.paper_recipe(paper, **features)
+            problem, plan = generator.generate_with_plan(recipe, seed)
     except RecipeError as error:
         raise OptionError(str(error)) from None
+    _write(problem, plan, output, rota)
+    return Instance(problem)
+
+
+def _check_choice(paper: int | None, features: dict[str, Any]) -> None:
+    of_agency, of_paper = (
+        [field.name for field in fields(kind)] for kind in (AgencyRecipe, Recipe)
+    )
+    known = list(dict.fromkeys(of_paper + of_agency))
+    if unknown := sorted(set(features) - set(known)):
+        raise OptionError(f"{unknown[0]} is not an option; the options are {', '.join(known)}")
+    given = ["paper"] * (paper is not None) + list(features)
+    if "clients" in features:
+        if unused := [name for name in given if name not in of_agency]:
+            options = ", ".join(of_agency[1:])
+            raise OptionError(f"an agency of clients has no {unused[0]}; its options are {options}")
+    elif paper is None and "patients" not in features:
+        raise OptionError("give a size: clients, patients, or paper, from 1 to 14")
+    elif unused := [name for name in features if name not in of_paper]:
+        raise OptionError(f"{unused[0]} is an option of agencies, so give clients as the size")
+    elif paper is not None and (clash := [name for name in _SIZES if name in features]):
+        raise OptionError(f"paper sets the number of {clash[0]}, so give only one of the two")
+
+
+def _write(problem: Problem, plan: Plan, output: PathLike | None, rota: PathLike | None) -> None:
+    if rota is not None:
+        check_rota_name(Path(rota), output)
     if output is not None:
         write_problem(problem, Path(output))
-    return Instance(problem)
+    if rota is not None:
+        with drafting(rota, overwrite=False) as draft:
+            write_rota(problem, plan, draft)
+
+
+def check_rota_name(rota: Path, output: PathLike | None) -> None:
+    """Before anything is written."""
+    if rota.suffix.lower() != ".csv":
+        raise OutputError(f"{rota} cannot hold the rota. Give a name that ends in .csv.")
+    if rota.exists():
+        raise OutputError(f"{rota} already exists. Choose a new name.")
+    week, file = output and Path(output).resolve(), rota.resolve()
+    if week == file or (week == file.parent and table_named(file.stem)):
+        raise OutputError(f"{rota} would be taken for a part of the week. Choose another name.")

@@ -17,9 +17,11 @@ VILLAGE_PATIENTS = 25
 VILLAGE_KM = 1.2
 
 
-def scatter(rng: np.random.Generator, count: int, clustering: float) -> Floats:
-    """Homes in a square that grows past one district so as to keep its density."""
-    side = DISTRICT_KM * sqrt(max(1.0, count / DISTRICT_PATIENTS))
+def scatter(
+    rng: np.random.Generator, count: int, clustering: float, side: float | None = None
+) -> Floats:
+    """Homes in a square. By default it grows past one district so as to keep its density."""
+    side = side or DISTRICT_KM * sqrt(max(1.0, count / DISTRICT_PATIENTS))
     homes = rng.uniform(0, side, (count, 2))
     villages = rng.uniform(0, side, (max(3, count // VILLAGE_PATIENTS), 2))
     in_village = rng.choice(villages, count) + rng.normal(0, VILLAGE_KM, (count, 2))

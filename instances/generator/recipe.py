@@ -69,22 +69,17 @@ class Recipe:
     fair_share: float = 0.0
 
     def __post_init__(self) -> None:
-        _within("patients", self.patients, 1, MAX_PATIENTS, whole=True)
+        check_range("patients", self.patients, 1, MAX_PATIENTS, whole=True)
         most_cares = MOST_CARES_A_PATIENT * self.patients
-        _within("cares", self.care_count, self.patients, most_cares, whole=True)
-        _within("caregivers", self.caregiver_count, 1, MAX_ROWS["caregivers"], whole=True)
-        _within("depots", self.depot_count, 1, ceil(self.caregiver_count / 2), whole=True)
-        _within("days", self.days, 1, 7, whole=True)
-        _within("window", self.window, 0, 1440)
-        _within("learning_rate", self.learning_rate, 0, 0.9)
+        check_range("cares", self.care_count, self.patients, most_cares, whole=True)
+        check_range("caregivers", self.caregiver_count, 1, MAX_ROWS["caregivers"], whole=True)
+        check_range("depots", self.depot_count, 1, ceil(self.caregiver_count / 2), whole=True)
+        check_range("days", self.days, 1, 7, whole=True)
+        check_range("window", self.window, 0, 1440)
+        check_range("learning_rate", self.learning_rate, 0, 0.9)
         for share in ("frequency", "clustering", "synchronised", "fair_share"):
-            _within(share, getattr(self, share), 0, 1)
-        for name, weight in self.fleet.items():
-            if name not in VEHICLES:
-                raise RecipeError(f"fleet may name {', '.join(VEHICLES)}, not {name!r}")
-            _within(f"fleet's {name}", weight, 0, 10**6)
-        if not any(self.fleet.values()):
-            raise RecipeError("fleet must have at least one vehicle type")
+            check_range(share, getattr(self, share), 0, 1)
+        check_fleet(self.fleet)
 
     @property
     def care_count(self) -> int:
@@ -100,7 +95,7 @@ class Recipe:
 
 
 def paper_recipe(number: int, **changes: Any) -> Recipe:
-    _within("paper", number, 1, len(PAPER_SIZES), whole=True)
+    check_range("paper", number, 1, len(PAPER_SIZES), whole=True)
     patients, cares, caregivers = PAPER_SIZES[number - 1]
     return Recipe(patients=patients, cares=cares, caregivers=caregivers, **changes)
 
@@ -109,7 +104,16 @@ def paper_name(number: int) -> str:
     return "P{}C{}K{}".format(*PAPER_SIZES[number - 1])
 
 
-def _within(name: str, value: Any, least: float, most: float, *, whole: bool = False) -> None:
+def check_fleet(fleet: Mapping[str, float]) -> None:
+    for name, weight in fleet.items():
+        if name not in VEHICLES:
+            raise RecipeError(f"fleet may name {', '.join(VEHICLES)}, not {name!r}")
+        check_range(f"fleet's {name}", weight, 0, 10**6)
+    if not any(fleet.values()):
+        raise RecipeError("fleet must have at least one vehicle type")
+
+
+def check_range(name: str, value: Any, least: float, most: float, *, whole: bool = False) -> None:
     is_number = isinstance(value, Integral if whole else Real) and not isinstance(value, bool)
     if not (is_number and isfinite(value) and least <= value <= most):
         kind = "whole number" if whole else "number"

@@ -59,6 +59,13 @@ def test_any_recipe_hides_a_plan(seed):
     assert_all_served(*generate_with_plan(recipe, seed))
 
 
+def test_a_week_like_the_papers_is_as_release_0_1_made_it():
+    assert (
+        fingerprint(generate(paper_recipe(3, clustering=0.5), 7))
+        == "3d72ecbbaf86e0b7da9fee8c47e877f0"
+    )
+
+
 def test_ten_times_the_papers_largest():
     problem, plan = generate_with_plan(Recipe(patients=2000, days=1))
     assert (len(problem.cares), len(problem.caregivers)) == (4200, 240)

@@ -23,9 +23,32 @@ def test_it_writes_what_the_api_gives_and_replaces_nothing(ghhc, tmp_path):
         ("--paper 1 --patients 5", "only one of the two"),
         ("--patients 500 --caregivers 3", "cannot do"),
         ("--patients 5 --fleet diesel=x", "not a list"),
+        ("--clients 5 --window 30", "has no window"),
+        ("--clients 5 --paper 1", "has no paper"),
+        ("--clients 0", "clients must be"),
+        ("--patients 5 --cyclists 0.5", "give clients"),
+        ("--clients 5 --rota rota.xlsx", "ends in .csv"),
         ("--patients 5 --seed -1", "seed must be"),
     ],
 )
 def test_refusals(ghhc, tmp_path, flags, cause):
     assert cause in ghhc("generate", *flags.split(), "-o", tmp_path / "week", status=2).stderr
     assert not (tmp_path / "week").exists()
+
+
+@pytest.mark.parametrize("size", ["--clients 14", "--paper 1"])
+def test_the_rota_passes_check(ghhc, tmp_path, size):
+    week, rota = tmp_path / "week", tmp_path / "rota.csv"
+    ghhc("generate", *size.split(), "-o", week, "--rota", rota)
+    report = ghhc_dist.check(week, rota)
+    assert (report.violations, report.plans["unserved"].to_pylist()) == ((), [0])
+
+
+def test_a_rota_replaces_nothing(ghhc, tmp_path):
+    week, rota = tmp_path / "week", tmp_path / "rota.csv"
+    rota.write_text("mine")
+    for name, cause in ((rota, "exists"), (week / "shifts.csv", "a part of the week")):
+        assert (
+            cause in ghhc("generate", "--clients", 3, "-o", week, "--rota", name, status=2).stderr
+        )
+    assert (rota.read_text(), week.exists()) == ("mine", False)
