@@ -9,24 +9,33 @@ from pathlib import Path
 import pyarrow as pa
 
 from ghhc_dist.checker import Violation, violations
+from ghhc_dist.checker.routes import is_timed
 from ghhc_dist.inputs.instance import Instance, PathLike, as_instance
+from ghhc_dist.inputs.rereading import as_stored
 from ghhc_dist.replanning.merging import as_lived
 from ghhc_dist.runs.audit import misstatements
+from ghhc_dist.runs.folder import is_run
 from ghhc_dist.runs.plan_file import read_plans
 from ghhc_dist.runs.plans import plans_of, problem_of
 from ghhc_dist.runs.replan_record import record_of
 from ghhc_dist.runs.result import Result, load_run
 from ghhc_dist.runs.rows import figures
 from ghhc_dist.runs.schemas import SCHEMAS
-from instances.diagnosis.reasons import conflicting_cares, impossible_cares
+from instances.diagnosis.cautions import caution_lines
+from instances.diagnosis.proofs import Proofs
+from instances.diagnosis.reasons import certainly_unserved
+from instances.diagnosis.shortages import shortages
 from instances.model.plan import Plan
-from instances.model.problem import Problem
 from instances.model.records import DAYS
 from instances.rules.score import score
 
 _FRONT = SCHEMAS["front"]
 _PLANS = pa.schema(
-    [*list(_FRONT)[: _FRONT.get_field_index("balance_status")], ("violations", pa.int64())]
+    [
+        *list(_FRONT)[: _FRONT.get_field_index("balance_status")],
+        ("violations", pa.int64()),
+        *map(_FRONT.field, ("paid_minutes", "waiting_minutes")),
+    ]
 )
 _IMPOSSIBLE = pa.schema(list(SCHEMAS["unserved"])[1:])
 
@@ -36,8 +45,11 @@ class CheckReport:
     """What `check` found.
 
     Attributes:
+        warnings: Doubts about the input, and proofs that no plan serves all of some cares.
         impossible: The care-days that no plan can serve: `day`, `care_id`, `reason`, `detail`.
         plans: Each plan's figures, worked out afresh, and its number of `violations`.
+        cautions: Short rests, long days and follow-ups without their first care, which break no
+            rule. They are those of a run's recommended plan, or of a file's first.
     """
 
     fingerprint: str
@@ -46,6 +58,7 @@ class CheckReport:
     impossible: pa.Table
     plans: pa.Table
     violations: tuple[Violation, ...]
+    cautions: tuple[str, ...] = ()
 
     @property
     def ok(self) -> bool:
@@ -68,10 +81,12 @@ def check(
     are held to those that its visits give. Input that cannot be read raises `InputError`.
     """
     instance = as_instance(instance)
+    if plans is not None and not isinstance(plans, Result) and _holds_a_run(Path(plans)):
+        plans = load_run(plans)
+    if isinstance(plans, Result):
+        instance = as_stored(instance, plans.instance.fingerprint)
     problem = instance.problem if continuity else instance.problem.without_continuity()
     warnings = list(instance.warnings)
-    if plans is not None and not isinstance(plans, Result) and Path(plans).is_dir():
-        plans = load_run(plans)
 
     found: dict[int, Plan] = {}
     misstated: list[Violation] = []
@@ -89,10 +104,8 @@ def check(
     elif plans is not None:
         found, misstated = read_plans(problem, Path(plans))
 
-    warnings.extend(
-        f"{problem.cares[clash.care].id} on {DAYS[clash.day]}: {clash.detail}"
-        for clash in conflicting_cares(problem)
-    )
+    proofs = Proofs(problem)
+    warnings.extend(shortages(proofs))
     scores = {solution_id: score(problem, plan) for solution_id, plan in found.items()}
     broken = [
         replace(violation, solution_id=solution_id)
@@ -103,24 +116,31 @@ def check(
         broken.extend(misstatements(problem, plans, found, scores))
     tally = Counter(violation.solution_id for violation in broken)
     rows = [{"solution_id": i, **figures(scores[i]), "violations": tally[i]} for i in scores]
+    shown = found.get(plans.recommended if isinstance(plans, Result) else min(found, default=0), ())
     return CheckReport(
         instance.fingerprint,
         instance.counts,
         tuple(warnings),
-        _impossible(problem),
+        _impossible(proofs),
         pa.Table.from_pylist(rows, schema=_PLANS),
         tuple(broken),
+        tuple(caution_lines(problem, tuple(filter(is_timed, shown)))),
     )
 
 
-def _impossible(problem: Problem) -> pa.Table:
+def _holds_a_run(path: Path) -> bool:
+    """Any folder but one of calendars, so that a damaged run is refused as one."""
+    return path.is_dir() and (is_run(path) or not any(path.glob("*.ics")))
+
+
+def _impossible(proofs: Proofs) -> pa.Table:
     rows = [
         {
             "day": DAYS[entry.day],
-            "care_id": problem.cares[entry.care].id,
+            "care_id": proofs.problem.cares[entry.care].id,
             "reason": entry.reason,
             "detail": entry.detail,
         }
-        for entry in impossible_cares(problem)
+        for entry in certainly_unserved(proofs)
     ]
     return pa.Table.from_pylist(rows, schema=_IMPOSSIBLE)

@@ -19,7 +19,7 @@ if TYPE_CHECKING:
 @click.command("check", short_help="Check an instance, or plans against it.")
 @click.argument("source", metavar="INSTANCE", type=click.Path(path_type=Path))
 @click.argument(
-    "plans", metavar="[RUN | PLAN.csv]", required=False, type=click.Path(path_type=Path)
+    "plans", metavar="[RUN | PLAN]", required=False, type=click.Path(path_type=Path)
 )
 @click.option(
     "--no-continuity",
@@ -28,9 +28,10 @@ if TYPE_CHECKING:
 )
 @json_option
 def command(source: Path, plans: Path | None, no_continuity: bool, as_json: bool) -> None:
-    """Check INSTANCE by itself, or hold the plans of a RUN or of PLAN.csv to its rules.
+    """Check INSTANCE by itself, or hold the plans of a RUN or a PLAN to its rules.
 
-    PLAN.csv has the columns day, caregiver_id, sequence, care_id and start.
+    PLAN is a CSV file, workbook or export with a day, caregiver, care (or patient) and start for
+    each visit, or an HHCRSP or UHHC solution.
     The exit status is 1 if a rule is broken.
     """
     from ghhc_dist import check, read
@@ -48,6 +49,7 @@ def command(source: Path, plans: Path | None, no_continuity: bool, as_json: bool
                 "impossible": report.impossible.to_pylist(),
                 "plans": report.plans.to_pylist(),
                 "violations": [asdict(violation) for violation in report.violations],
+                "cautions": list(report.cautions),
             }
         )
     else:
@@ -84,5 +86,7 @@ def _say_plans(report: CheckReport) -> None:
         by_rule[violation.rule].append(str(violation))
     for rule, lines in by_rule.items():
         say_list(f"{rule}: {counted(len(lines), 'violation')}", lines, "--json")
+    for caution in report.cautions:
+        say(f"\nCaution: {caution}")
     found = counted(len(report.violations), "violation")
     say("\nEvery rule is kept." if report.ok else f"\n{found} in all.")

@@ -1,14 +1,15 @@
-"""Pairs of cares of which no plan can serve both on one day."""
+"""Cares of which no plan can serve all on one day."""
 
 from __future__ import annotations
 
 from collections import defaultdict
+from collections.abc import Sequence
 from functools import cached_property
+from math import inf
 
-import numpy as np
-
-from instances.diagnosis.screen import SLACK, Screen
-from instances.diagnosis.wording import staff_list
+from instances.diagnosis.screen import Screen
+from instances.diagnosis.wording import face_setting, staff_list
+from instances.rules.lone_visit import SLACK, allowed_starts
 
 
 class Conflicts:
@@ -24,24 +25,26 @@ class Conflicts:
             at_home[care.patient].add(index)
         found = [set(at_home[care.patient]) for care in cares]
         for index, care in enumerate(cares):
-            for other in (care.with_care, care.after):
+            for other in (care.with_care, care.after, care.partner):
                 if other is not None:
                     found[index].add(other)
                     found[other].add(index)
         return [sorted(others - {index}) for index, others in enumerate(found)]
 
     def between(self, care: int, other: int, day: int) -> str | None:
-        """Why the two cannot both be served, if that is certain. Both are due on that day."""
-        one, two = self.problem.cares[care], self.problem.cares[other]
-        # How long after `other` this care can start, by their windows alone.
-        least, most = (
-            one.earliest - self.screen.latest(other),
-            self.screen.latest(care) - two.earliest,
-        )
-        own, others = self.problem.duration(care, day), self.problem.duration(other, day)
+        """Why their times keep the two from both being served. Both are due on that day."""
+        problem = self.problem
+        one, two = problem.cares[care], problem.cares[other]
+        own, others = problem.duration(care, day), problem.duration(other, day)
+        # How long after `other` this care can start, by their windows and pins alone.
+        lags = [
+            (first - its_last, last - its_first)
+            for first, last in allowed_starts(problem, care, day)
+            for its_first, its_last in allowed_starts(problem, other, day)
+        ]
 
         def allows(low: float, high: float) -> bool:
-            return max(least, low) <= min(most, high) + SLACK
+            return any(max(least, low) <= min(most, high) + SLACK for least, most in lags)
 
         if (one.after == other and not allows(others + one.min_gap, others + one.max_gap)) or (
             two.after == care and not allows(-own - two.max_gap, -own - two.min_gap)
@@ -49,27 +52,29 @@ class Conflicts:
             return (
                 "their windows leave no room for the gap between them. Widen a window or the gap."
             )
-        if one.with_care == other or two.with_care == care:
-            if not allows(0, 0):
-                return "they start together, but their windows do not meet. Change a window."
-            return self._too_few_for_both(care, other, day)
-        overlap = most < others - SLACK and least > -own + SLACK
-        if overlap and one.patient == two.patient and not self.problem.linked(care, other, day):
+        labels = problem.start_groups[day]
+        if labels[care] == labels[other] and not allows(0, 0):
+            return "they start together, but their windows do not meet. Change a window."
+        must_be_apart = one.patient == two.patient and not problem.linked(care, other, day)
+        if must_be_apart and not (allows(others, inf) or allows(-inf, -own)):
             return "their windows make them overlap. Widen a window, or link them by `with`."
         return None
 
-    def _too_few_for_both(self, care: int, other: int, day: int) -> str | None:
+    def too_few_for(self, cares: Sequence[int], day: int) -> str | None:
+        """Why cares that may share no caregiver cannot all have theirs."""
         problem, screen = self.problem, self.screen
-        one, two = problem.cares[care], problem.cares[other]
-        needed = one.caregivers + two.caregivers
-        lacking = f"they start together and need {needed} caregivers"
-        if len(screen.able(care, day, direct=True)) < needed:
-            able = np.union1d(screen.able(care, day), screen.able(other, day))
+        records = [problem.cares[care] for care in cares]
+        needed = sum(record.caregivers for record in records)
+        lacking = f"they need {needed} different caregivers"
+        some = screen.people(screen.chances(cares[0], day, sampled=True).rows)
+        if len(some) < needed:
+            able = sorted({who for care in cares for who in screen.able(care, day).tolist()})
             if len(able) < needed:
-                only = f"only {staff_list(problem, able)}" if len(able) else "nobody"
+                only = f"only {staff_list(problem, able)}" if able else "nobody"
                 return f"{lacking}, and {only} can come. Put another who qualifies on duty."
-        if one.patient == two.patient and needed > (faces := problem.face_limit(one.patient)):
-            return (
-                f"{lacking}, and the patient may see {faces}. Raise the patient's max_caregivers."
-            )
+        for patient in sorted({record.patient for record in records}):
+            at_home = sum(record.caregivers for record in records if record.patient == patient)
+            if at_home > (faces := problem.face_limit(patient)):
+                setting = face_setting(problem, patient)
+                return f"{lacking}, and the patient may see {faces}. Raise {setting}."
         return None

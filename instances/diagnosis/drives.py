@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 import numpy as np
 from numpy.typing import NDArray
@@ -12,15 +12,17 @@ from instances.model.travel import StraightLines
 
 Minutes = NDArray[np.float64]
 Places = NDArray[np.intp]
+_FEW_ORIGINS = 16
+"""With more, as when all set out from home, quickest ways are found from the patient's end."""
 
 
 class Drives:
     def __init__(self, problem: Problem) -> None:
         self.problem = problem
-        self._quickest: dict[int, tuple[Minutes, Minutes]] = {}
+        self._ways = lru_cache(maxsize=256)(self._ways_from_and_to)
 
     def direct(self, origins: Places, place: int, targets: Places) -> tuple[Minutes, Minutes]:
-        """Minutes from each origin to the place, and from the place to each target."""
+        """Minutes from each origin to the place, and from it to each target, at a car's speed."""
         travel = self.problem.travel
         if not isinstance(travel, StraightLines):
             return travel.minutes[origins, place], travel.minutes[place, targets]
@@ -33,26 +35,23 @@ class Drives:
         there = along_chords(origins)
         return there, there if targets is origins else along_chords(targets)
 
-    def quickest(self, depots: Places, place: int) -> tuple[Minutes, Minutes]:
-        """Minutes out and home that no route beats, though a way by other patients may be short."""
-        travel = self.problem.travel
-        if isinstance(travel, StraightLines):
-            return self.direct(depots, place, depots)
-        distinct, which = np.unique(depots, return_inverse=True)
-        for depot in set(distinct.tolist()) - self._quickest.keys():
-            out, home = (self._spread(legs, depot) for legs in (travel.minutes, travel.minutes.T))
-            self._quickest[depot] = out, home
-        ways = np.array([[way[place] for way in self._quickest[depot]] for depot in distinct])
-        out, home = ways.reshape(-1, 2)[which].T
+    def quickest(self, origins: Places, place: int, speed: float = 1.0) -> tuple[Minutes, Minutes]:
+        """Minutes there and back that no route beats, even by way of other patients."""
+        if isinstance(self.problem.travel, StraightLines):
+            out, home = self.direct(origins, place, origins)
+            return out / speed, home / speed
+        if len(origins) > _FEW_ORIGINS:
+            home, out = self._ways(place, speed, int(origins.max()) + 1)
+            return out[origins], home[origins]
+        ways = [self._ways(origin, speed, None) for origin in origins.tolist()]
+        out, home = np.array([(out[place], home[place]) for out, home in ways]).T
         return out, home
 
-    def _spread(self, legs: Minutes, depot: int) -> Minutes:
-        best, improved = legs[depot].copy(), np.arange(len(legs))
-        while len(improved):
-            via = (legs[improved] + (best + self._shortest_stops)[improved, None]).min(axis=0)
-            improved = np.flatnonzero(via < best)
-            best[improved] = via[improved]
-        return np.asarray(best)
+    def _ways_from_and_to(self, place: int, speed: float, wanted: int | None) -> list[Minutes]:
+        """For the first `wanted` places, or for all."""
+        assert not isinstance(self.problem.travel, StraightLines)
+        legs, stops = self.problem.travel.minutes, self._shortest_stops * speed
+        return [_spread(way, stops, place, slice(wanted)) / speed for way in (legs, legs.T)]
 
     @cached_property
     def _shortest_stops(self) -> Minutes:
@@ -61,5 +60,14 @@ class Drives:
         stops = np.full(len(problem.depots) + len(problem.patients), np.inf)
         for index, care in enumerate(problem.cares):
             place = problem.place_of(index)
-            stops[place] = min(stops[place], *(problem.duration(index, day) for day in care.days))
+            stops[place] = min([stops[place], *(problem.duration(index, day) for day in care.days)])
         return stops
+
+
+def _spread(legs: Minutes, stops: Minutes, source: int, wanted: slice) -> Minutes:
+    best, improved = legs[source].copy(), np.arange(len(legs))
+    while len(improved := improved[(best + stops)[improved] < best[wanted].max()]):
+        via = (legs[improved] + (best + stops)[improved, None]).min(axis=0)
+        improved = np.flatnonzero(via < best)
+        best[improved] = via[improved]
+    return np.asarray(best[wanted])

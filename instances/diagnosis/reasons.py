@@ -2,14 +2,21 @@
 
 from __future__ import annotations
 
+from collections import defaultdict
+from collections.abc import Iterator
+from functools import cached_property
+from math import inf
 from typing import NamedTuple
 
-from instances.diagnosis.conflicts import Conflicts
+from instances.diagnosis.faces import Faces
+from instances.diagnosis.proofs import Proofs
 from instances.diagnosis.room import Room
-from instances.diagnosis.screen import Screen
-from instances.diagnosis.wording import UNPROVEN, Reason, Why
+from instances.diagnosis.wording import EITHER_OR, UNPROVEN, Reason, Why, face_setting
 from instances.model.plan import Plan
 from instances.model.problem import Problem
+from instances.model.records import DAYS
+from instances.rules.days import are_apart, fixed_days, most_times
+from instances.rules.score import unserved_tasks
 
 
 class Unserved(NamedTuple):
@@ -20,68 +27,144 @@ class Unserved(NamedTuple):
 
     @property
     def impossible(self) -> bool:
-        """Whether it is proven that no plan serves this care on this day."""
-        return self.reason not in (*UNPROVEN, Reason.CONFLICT)
+        """Whether it is proven that no plan serves this care-day. Never so for an optional one."""
+        return self.reason not in (*UNPROVEN, *EITHER_OR, Reason.OPTIONAL)
 
 
 def impossible_cares(problem: Problem) -> list[Unserved]:
-    """The care-days that no plan can serve, even with nothing else to do."""
-    screen = Screen(problem)
+    """The care-days that no plan can serve: optional ones too, and each that may be chosen."""
+    proofs = Proofs(problem)
     return sorted(
         _unserved(day, index, why)
         for index, care in enumerate(problem.cares)
-        if not screen.is_plainly_possible(index)
         for day in care.days
-        if (why := screen.why_impossible(index, day))
+        if (why := proofs.why_impossible(index, day))
     )
 
 
-def conflicting_cares(problem: Problem) -> list[Unserved]:
+def certainly_unserved(proofs: Proofs) -> list[Unserved]:
+    """Like `impossible_cares`, but of days to choose from only as many as every plan is short."""
+    cares = range(len(proofs.problem.cares))
+    return sorted(_unserved(day, c, why) for c in cares for day, why in _certain(proofs, c).items())
+
+
+def _certain(proofs: Proofs, care: int) -> dict[int, Why]:
+    problem, record = proofs.problem, proofs.problem.cares[care]
+    barred = {day: why for day in record.days if (why := proofs.why_impossible(care, day))}
+    if not (barred and problem.has_chosen_days(care)):
+        return barred
+    fixed, due = fixed_days(problem, care), problem.times_due(care)
+    most = most_times(set(record.days) - barred.keys(), record.min_days_apart)
+    short = max(due - most, len(barred.keys() & fixed))
+    return {day: barred[day] for day in sorted(barred, key=lambda day: day not in fixed)[:short]}
+
+
+def conflicting_cares(problem: Problem, proofs: Proofs | None = None) -> list[Unserved]:
     """One care of each pair of which every plan must leave out one, though not which."""
-    screen = Screen(problem)
-    conflicts = Conflicts(screen)
+    proofs = proofs or Proofs(problem)
+    required = [
+        {day for day in fixed_days(problem, care) if not problem.is_optional(care, day)}
+        for care in range(len(problem.cares))
+    ]
     return sorted(
-        _unserved(day, index, why)
-        for index, care in enumerate(problem.cares)
-        for other in conflicts.rivals[index]
-        for day in (care.days if other < index else ())
-        if day in problem.cares[other].days
-        and (why := _conflict(conflicts, index, other, day))
-        and not (screen.why_impossible(index, day) or screen.why_impossible(other, day))
+        _unserved(day, care, why)
+        for care, days in enumerate(required)
+        for other in proofs.conflicts.rivals[care]
+        for day in (days & required[other] if other < care else ())
+        if (why := _conflict(proofs, care, other, day))
+        and not (proofs.why_impossible(care, day) or proofs.why_impossible(other, day))
     )
 
 
 def explain_unserved(problem: Problem, plan: Plan) -> list[Unserved]:
     """A reason for each care-day that the plan leaves out, by day and then by care."""
-    served = {(route.day, care) for route in plan for care in route.cares}
-    due = ((day, index) for index, care in enumerate(problem.cares) for day in care.days)
-    left_out = [task for task in due if task not in served]
+    left_out = defaultdict(list)
+    for day, care in unserved_tasks(problem, plan):
+        left_out[care].append(day)
     if not left_out:
         return []
-    screen = Screen(problem)
-    conflicts, room = Conflicts(screen), Room(screen, plan)
+    explainer = _Explainer(problem, plan)
+    return sorted(row for care, days in left_out.items() for row in explainer.rows(care, days))
 
-    def why(day: int, care: int) -> Why:
-        rivals = (other for other in conflicts.rivals[care] if (day, other) in served)
-        clashes = filter(None, (_conflict(conflicts, care, other, day) for other in rivals))
-        return (
-            screen.why_impossible(care, day) or next(clashes, None) or room.why_left_out(care, day)
+
+class _Explainer:
+    def __init__(self, problem: Problem, plan: Plan) -> None:
+        self.problem, self.proofs = problem, Proofs(problem)
+        self.room = Room(self.proofs.screen, plan)
+        self.served = self.room.taken.starts
+
+    @cached_property
+    def faces(self) -> Faces:
+        return Faces(self.proofs)
+
+    def rows(self, care: int, days: list[int]) -> Iterator[Unserved]:
+        """Where days are chosen, a row stands for one time that the care is short."""
+        problem, certain = self.problem, _certain(self.proofs, care)
+        spare = [(day, why) for day, why in certain.items() if day not in days]
+        for day in days:
+            why = certain.get(day)
+            if why is None and spare:
+                other, why = spare.pop()
+                why = Why(why.reason, f"too few of its days are possible. {DAYS[other]}: {why.detail}")
+            if problem.is_optional(care, day):
+                price = f"its unserved_cost of {problem.cares[care].unserved_cost:g}"
+                detail = f"no plan can serve it: {why.detail}" if why else f"left out at {price}."
+                why = Why(Reason.OPTIONAL, detail)
+            yield _unserved(day, care, why or self._in_this_plan(care, day))
+
+    def _in_this_plan(self, care: int, day: int) -> Why:
+        problem, record, given = self.problem, self.problem.cares[care], self.served[care]
+        if day in fixed_days(problem, care):
+            return self._on_day(care, day)
+        for other in (day, *record.days):
+            fits = other not in given and are_apart([*given, other], record.min_days_apart)
+            if fits and not self.proofs.why_impossible(care, other):
+                return self._on_day(care, other)
+        detail = "in this plan its other days are too near to those it has. Lower min_days_apart."
+        return Why(Reason.TIMES_TAKEN, detail)
+
+    def _on_day(self, care: int, day: int) -> Why:
+        problem, patient = self.problem, self.problem.cares[care].patient
+        for other in self.proofs.conflicts.rivals[care]:
+            if day in self.served[other] and (why := _conflict(self.proofs, care, other, day)):
+                return why
+        why = self.room.why_left_out(care, day)
+        is_required = day in fixed_days(problem, care)
+        if is_required and why.reason == Reason.CONTINUITY_FULL:
+            least = self.faces.needed_beyond_limit(patient)
+            if least is not None and least < inf:
+                detail = (
+                    f"No plan serves all of this patient's cares: they take at least {least} "
+                    f"different caregivers, and {problem.face_limit(patient)} are allowed. "
+                    f"Raise {face_setting(problem, patient)} to {least} or more."
+                )
+                return Why(Reason.TOO_FEW_FACES, detail)
+        others = [c for c in self.proofs.needed_with(care, day)[1:] if day not in self.served[c]]
+        if others and why.reason == Reason.NOT_FOUND:
+            return self._held_back(others, day)
+        return why
+
+    def _held_back(self, others: list[int], day: int) -> Why:
+        cares = self.problem.cares
+        for other in others:
+            reason, detail = self.room.why_left_out(other, day)
+            if reason != Reason.NOT_FOUND:
+                return Why(reason, f"it is served only if {cares[other].id} is, and for that care {detail}")
+        detail = (
+            f"it is served only if {cares[others[0]].id} is. This plan has room for each, but the "
+            "search found none for all at once. Widen their windows, or add a caregiver."
         )
+        return Why(Reason.LINKED_UNSERVED, detail)
 
-    return sorted(_unserved(day, care, why(day, care)) for day, care in left_out)
 
-
-def _conflict(conflicts: Conflicts, care: int, other: int, day: int) -> Why | None:
-    cause = conflicts.between(care, other, day)
-    name = conflicts.problem.cares[other].id
-    return (
-        Why(Reason.CONFLICT, f"Only one of this care and {name} can be served: {cause}")
-        if cause
-        else None
-    )
+def _conflict(proofs: Proofs, care: int, other: int, day: int) -> Why | None:
+    cause, name = proofs.conflicts.between(care, other, day), proofs.problem.cares[other].id
+    detail = f"Only one of this care and {name} can be served: {cause}"
+    return Why(Reason.CONFLICT, detail) if cause else None
 
 
 def _unserved(day: int, care: int, why: Why) -> Unserved:
     verdict = "Not proven impossible: " if why.reason in UNPROVEN else "Impossible: "
-    detail = why.detail if why.reason == Reason.CONFLICT else verdict + why.detail
-    return Unserved(day, care, why.reason.value, detail)
+    if why.reason in (*EITHER_OR, Reason.OPTIONAL):
+        verdict = "Optional: " * (why.reason == Reason.OPTIONAL)
+    return Unserved(day, care, why.reason.value, verdict + why.detail)

@@ -1,226 +1,116 @@
-"""Who could give a care if it were their only one. Where too few could, it is impossible."""
+"""Who could give a care, and when, if it were their only one."""
 
 from __future__ import annotations
 
 from math import inf
-from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
-from instances.diagnosis.drives import Drives, Minutes, Places
-from instances.diagnosis.wording import Reason, Why, staff_list, time_of_day
-from instances.model.plan import TOLERANCE
+from instances.diagnosis.drives import Drives, Places
+from instances.diagnosis.rota import Chances, Rota
 from instances.model.problem import Problem
-from instances.model.records import DAYS
 from instances.rules.fit import starts_between
+from instances.rules.lone_visit import SLACK, allowed_starts
 
-Mask = NDArray[np.bool_]
-SLACK = 3 * TOLERANCE
-"""A proof must also hold for plans that miss each rule by the tolerance."""
-
-
-class Chances(NamedTuple):
-    """For each of some caregivers: when they could start, and the least work that it makes."""
-
-    people: Places
-    first: Minutes
-    last: Minutes
-    work: Minutes
-
-    def among(self, kept: Mask) -> Chances:
-        return Chances(self.people[kept], self.first[kept], self.last[kept], self.work[kept])
+_SAMPLE = 64
+"""So many shifts are tried first. Nearly always they show that a care is possible."""
+_REMEMBERED = 64
 
 
 class Screen:
     def __init__(self, problem: Problem) -> None:
-        self.problem, self.drives = problem, Drives(problem)
-        staff = problem.caregivers
-        self.depots = np.array([person.depot for person in staff])
-        usual = [problem.shift_at(0, index) for index in range(len(staff))]
-        self.shift_starts = np.array([shift.start for shift in usual], dtype=float)
-        self.shift_ends = np.array([shift.end for shift in usual], dtype=float)
-        self.limits = np.array([min(p.max_daily_minutes, p.max_weekly_minutes) for p in staff])
-        self.on_duty = np.zeros((len(DAYS), len(staff)), bool)
-        for shift in problem.shifts:
-            self.on_duty[shift.day, shift.caregiver] = True
-        teams = [person.team if problem.has_teams else "" for person in staff]
+        self.problem, self.drives, self.rota = problem, Drives(problem), Rota(problem)
+        teams = [person.team if problem.has_teams else "" for person in problem.caregivers]
         self.teams = np.unique(teams, return_inverse=True)[1]
-        self.capacities = np.array([problem.vehicles[p.vehicle].capacity for p in staff], float)
-        if problem.settings.shared_vehicles:
-            largest = np.zeros(len(problem.depots))
-            np.maximum.at(largest, self.depots, self.capacities)
-            self.capacities = largest[self.depots]
+        self._speeds, self._speed_of = np.unique(self.rota.speeds, return_inverse=True)
         self._qualified: dict[object, Places] = {}
-        self._last: tuple[object, Places] | None = None
-
-    def latest(self, care: int) -> float:
-        return max(self.problem.last_start(care, day) for day in self.problem.cares[care].days)
+        self._recent: dict[object, Chances] = {}
 
     def qualified(self, care: int) -> Places:
+        """The rows of the rota whose caregivers may give it."""
         problem, need = self.problem, self.problem.cares[care]
         patient = problem.patients[need.patient]
-        team = patient.team if problem.has_teams else ""
-        key = skills, level, _ = need.skills | patient.requires, need.skill_level, team
+        excluded = patient.excluded_caregivers
+        key = need.skills | patient.requires, need.skill_level, patient.team, excluded
         if key not in self._qualified:
-            self._qualified[key] = np.flatnonzero(
-                [
-                    skills <= person.skills
-                    and level <= person.skill_level
-                    and team in ("", person.team)
-                    for person in problem.caregivers
-                ]
-            )
-        people = self._qualified[key]
-        for excluded in patient.excluded_caregivers:
-            people = people[people != excluded]
+            may = [problem.may_serve(who, care) for who in range(len(problem.caregivers))]
+            self._qualified[key] = np.flatnonzero(np.take(may, self.rota.people))
+        return self._qualified[key]
+
+    def people(self, rows: Places) -> Places:
+        return np.unique(self.rota.people.take(rows))
+
+    def able(self, care: int, day: int) -> Places:
+        """Those whom no rule keeps from the care."""
+        people, pin = self.people(self.chances(care, day).rows), self.problem.pinned(care, day)
+        if pin and len(pin.caregivers) >= self.problem.cares[care].caregivers:
+            return np.intersect1d(people, list(pin.caregivers))
         return people
 
-    def able(self, care: int, day: int, direct: bool = False) -> Places:
-        """Those whom no rule keeps from the care; with `direct`, if they drive straight there."""
-        key = care, self.problem.duration(care, day), direct
-        if self._last is None or self._last[0] != key:  # a care's days are mostly alike
-            chances = self._chances(care, day, self.qualified(care), direct)
-            self._last = key, chances.people[self._fits(care, chances)]
-        people = self._last[1]
-        return people[self.on_duty[day].take(people)]
+    def chances(self, care: int, day: int, sampled: bool = False) -> Chances:
+        """All that no rule excludes; or with `sampled`, quickly, some of them."""
+        problem = self.problem
+        pin, duration = problem.pinned(care, day), problem.duration(care, day)
+        key = care, duration, pin and pin.start, self._is_history(day), sampled
+        if key not in self._recent:  # a care's days are mostly alike
+            if len(self._recent) >= _REMEMBERED:
+                self._recent.clear()
+            rows = self.qualified(care)
+            rows = rows[:: (len(rows) // _SAMPLE) | 1] if sampled else rows
+            found = self.reach(care, day, rows, direct=sampled)
+            found = self.within_limits(care, day, self.can_carry(care, found))
+            found = found.within(problem, allowed_starts(problem, care, day))
+            self._recent[key] = self.beside_break(care, day, found)
+        found = self._recent[key]
+        return found.among(self.rota.works_on(day, found.rows))
 
-    def is_plainly_possible(self, care: int) -> bool:
-        """A short cut for all its days at once: the same people could give it on the longest."""
-        problem, need = self.problem, self.problem.cares[care]
-        day = max(need.days, key=lambda day: problem.duration(care, day))
-        people = self.qualified(care)
-        people = people[self.on_duty.take(need.days, axis=0).all(axis=0).take(people)]
-        chances = self._chances(care, day, people, direct=True)
-        if need.caregivers == 1:
-            return bool(self._fits(care, chances).any())
-        has_faces = need.caregivers <= problem.face_limit(need.patient)
-        return has_faces and self._out_of_reach(care, day, chances) is None
-
-    def why_impossible(self, care: int, day: int) -> Why | None:
-        need = self.problem.cares[care]
-        if need.caregivers == 1 and len(self.able(care, day, direct=True)):
-            return None
-        people = self.qualified(care)
-        on_duty = people[self.on_duty[day].take(people)]
-        if len(on_duty) < need.caregivers:
-            return self._short_of_staff(care, day, people, on_duty)
-        if need.caregivers > (faces := self.problem.face_limit(need.patient)):
-            detail = (
-                f"it needs {need.caregivers} caregivers, and the patient may see {faces} in the "
-                "week. Raise the patient's max_caregivers."
-            )
-            return Why(Reason.CONTINUITY_FORBIDS, detail)
-        if self._out_of_reach(care, day, self._chances(care, day, on_duty, direct=True)) is None:
-            return None
-        return self._out_of_reach(care, day, self._chances(care, day, on_duty, direct=False))
-
-    def _chances(self, care: int, day: int, people: Places, direct: bool) -> Chances:
-        problem, depots = self.problem, self.depots.take(people)
-        place, duration = problem.place_of(care), problem.duration(care, day)
-        drives = self.drives
-        out, home = (
-            drives.direct(depots, place, depots) if direct else drives.quickest(depots, place)
-        )
-        there, away = self.shift_starts.take(people) + out, self.shift_ends.take(people) - home
-        first, last = starts_between(problem, care, day, there, away)
-        return Chances(people, first, last, out + home + duration)
-
-    def _fits(self, care: int, chances: Chances) -> Mask:
-        timely = chances.first <= chances.last + SLACK
-        return timely & self._within_limits(chances) & self._can_carry(care, chances)
-
-    def _within_limits(self, chances: Chances) -> Mask:
-        return chances.work <= self.limits.take(chances.people) + SLACK
-
-    def _can_carry(self, care: int, chances: Chances) -> Mask:
-        return self.capacities.take(chances.people) >= self.problem.cares[care].demand - SLACK
-
-    def _short_of_staff(self, care: int, day: int, people: Places, on_duty: Places) -> Why:
-        problem, need = self.problem, self.problem.cares[care]
-        if len(on_duty):
-            detail = (
-                f"it needs {need.caregivers} caregivers, and on {DAYS[day]} only "
-                f"{staff_list(problem, on_duty)} may give it. Put another who qualifies on duty."
-            )
-            return Why(Reason.TOO_FEW_CAREGIVERS, detail)
-        if len(people):
-            detail = (
-                f"nobody who may give it ({staff_list(problem, people)}) works on {DAYS[day]}. "
-                "Move the care to another day, or change their days."
-            )
-            return Why(Reason.NOBODY_ON_DUTY, detail)
-        patient = problem.patients[need.patient]
-        skills = need.skills | patient.requires
-        wanted = [*sorted(skills)] + [f"skill level {need.skill_level}"] * (need.skill_level > 1)
-        skilled = [
-            index
-            for index, person in enumerate(problem.caregivers)
-            if skills <= person.skills and need.skill_level <= person.skill_level
-        ]
-        if not skilled:
-            listed = " and ".join(wanted) or f"skill level {need.skill_level}"
-            detail = f"no caregiver has {listed}. Add one who does, or ask for less."
+    def reach(
+        self, care: int, day: int, rows: Places, direct: bool = False, later: float = 0.0
+    ) -> Chances:
+        """What those shifts and the drives allow, were the shifts so many minutes `later`."""
+        problem, rota, place = self.problem, self.rota, self.problem.place_of(care)
+        depots, end_depots = rota.depots.take(rows), rota.end_depots.take(rows)
+        if direct or not len(rows):
+            speeds = rota.speeds.take(rows)
+            out, home = (way / speeds for way in self.drives.direct(depots, place, end_depots))
         else:
-            bars = ["excluded by the patient"] * bool(patient.excluded_caregivers & set(skilled))
-            bars += [f"outside team {patient.team}"] * bool(
-                {*skilled} - patient.excluded_caregivers
-            )
-            detail = (
-                f"all who have the skills ({staff_list(problem, skilled)}) are "
-                f"{' or '.join(bars)}. Lift that for one of them."
-            )
-        return Why(Reason.NOBODY_QUALIFIED, detail)
+            origins = np.arange(len(problem.depots))
+            ways = np.array([self.drives.quickest(origins, place, speed) for speed in self._speeds])
+            speed = self._speed_of.take(rows)
+            out, home = ways[speed, 0, depots], ways[speed, 1, end_depots]
+        there, away = rota.starts.take(rows) + later + out, rota.ends.take(rows) + later - home
+        return Chances(rows, *starts_between(problem, care, day, there, away), out, home)
 
-    def _out_of_reach(self, care: int, day: int, chances: Chances) -> Why | None:
-        need = self.problem.cares[care]
-        too_few = "nobody who may give it"
-        if need.caregivers > 1:
-            too_few = f"no group of {need.caregivers} who may give it"
+    def can_carry(self, care: int, chances: Chances) -> Chances:
+        if not (demand := self.problem.cares[care].demand):
+            return chances
+        return chances.among(self.rota.capacities.take(chances.rows) >= demand - SLACK)
 
-        carrying = chances.among(self._can_carry(care, chances))
-        if len(carrying.people) < need.caregivers:
-            detail = f"{too_few} can carry its demand of {need.demand:g}. Use a larger vehicle."
-            return Why(Reason.TOO_HEAVY, detail)
-        rested = carrying.among(self._within_limits(carrying))
-        if len(rested.people) < need.caregivers:
-            detail = (
-                f"with travel it takes {carrying.work.min():.0f} minutes or more, and {too_few} "
-                "may work that long. Split the care, or raise their daily or weekly minutes."
-            )
-            return Why(Reason.TOO_LONG, detail)
-        timely = rested.among(rested.first <= rested.last + SLACK)
-        if _most_at_once(timely) < need.caregivers:
-            return Why(Reason.WINDOW_UNREACHABLE, self._unreachable(care, day, rested, too_few))
-        teams = self.teams.take(timely.people)
-        if all(_most_at_once(timely.among(teams == t)) < need.caregivers for t in np.unique(teams)):
-            detail = (
-                f"it needs {need.caregivers} caregivers of one team, and those who can come on "
-                f"{DAYS[day]} ({staff_list(self.problem, timely.people)}) are in different teams. "
-                "Change the teams."
-            )
-            return Why(Reason.CONTINUITY_FORBIDS, detail)
-        return None
+    def within_limits(self, care: int, day: int, chances: Chances) -> Chances:
+        work = chances.out + self.problem.duration(care, day) + chances.home
+        return chances.among(work <= self.rota.limits.take(chances.rows) + SLACK)
 
-    def _unreachable(self, care: int, day: int, chances: Chances, too_few: str) -> str:
-        need = self.problem.cares[care]
-        soonest = np.sort(chances.first)[need.caregivers - 1]
-        if soonest > self.latest(care) + SLACK:
-            return (
-                f"it must start by {time_of_day(need.latest)}, and {too_few} can be there before "
-                f"{time_of_day(soonest)}. Widen the window, or start a shift earlier."
-            )
-        window = f"from {time_of_day(need.earliest)}"
-        if self.latest(care) < inf:
-            window += f" to {time_of_day(need.latest)}"
-        return (
-            f"on {DAYS[day]} {too_few} can start it in its window, {window}, and be back by the "
-            "end of the shift. Move the window, or lengthen a shift."
-        )
+    def beside_break(self, care: int, day: int, chances: Chances) -> Chances:
+        if not self.rota.breaks.are_required or self._is_history(day):
+            return chances
+        duration = self.problem.duration(care, day)
+        low, high = self.rota.breaks.barred_starts(chances.rows, duration, *chances[-2:])
+        if not (bars := high > low + SLACK).any():
+            return chances
+        everywhere, nowhere = np.full_like(low, inf), np.full_like(low, -inf)
+        before = nowhere, np.where(bars, low, inf)
+        after = np.where(bars, high, 0.0), np.where(bars, everywhere, nowhere)
+        return chances.within(self.problem, [before, after])
 
+    def _is_history(self, day: int) -> bool:
+        """On such a day a route may be under way, with a break that is excused."""
+        return self.problem.past is not None and day <= self.problem.past.moment.day
 
-def _most_at_once(chances: Chances) -> int:
-    """How many of them could start at one moment."""
-    opened = np.sort(chances.first)
-    closed = np.searchsorted(np.sort(chances.last) + SLACK, opened)
-    return int((np.arange(1, len(opened) + 1) - closed).max(initial=0))
+    def has_crew(self, care: int, chances: Chances) -> bool:
+        """Whether enough people of one team could start at one moment."""
+        needed = self.problem.cares[care].caregivers
+        if needed == 1 or len(chances.rows) < needed:
+            return len(chances.rows) >= needed
+        teams = self.teams.take(self.rota.people.take(chances.rows))
+        crews = (chances.among(teams == team) for team in np.unique(teams))
+        return any(crew.most_at_once(self.rota.people) >= needed for crew in crews)

@@ -17,23 +17,37 @@ class Reason(StrEnum):
     TOO_LONG = "too_long"
     TOO_HEAVY = "too_heavy"
     CONTINUITY_FORBIDS = "continuity_forbids"
+    COVERS_BREAK = "covers_break"
+    PIN_UNREACHABLE = "pin_unreachable"
+    LINKED_IMPOSSIBLE = "linked_impossible"
 
     MISSED = "missed"
+    OPTIONAL = "optional"
 
     CONFLICT = "conflict"
+    TOO_FEW_FACES = "too_few_faces"
 
     CONTINUITY_FULL = "continuity_full"
     NEEDS_EXTRA_FACE = "needs_extra_face"
     VEHICLES_FULL = "vehicles_full"
     SHIFTS_FULL = "shifts_full"
+    WORKING_LIMITS = "working_limits"
+    TIMES_TAKEN = "times_taken"
+    LINKED_UNSERVED = "linked_unserved"
     NOT_FOUND = "not_found"
 
+
+EITHER_OR = (Reason.CONFLICT, Reason.TOO_FEW_FACES)
+"""Every plan leaves some care out for such a reason, though it need not be this one."""
 
 UNPROVEN = (
     Reason.CONTINUITY_FULL,
     Reason.NEEDS_EXTRA_FACE,
     Reason.VEHICLES_FULL,
     Reason.SHIFTS_FULL,
+    Reason.WORKING_LIMITS,
+    Reason.TIMES_TAKEN,
+    Reason.LINKED_UNSERVED,
     Reason.NOT_FOUND,
 )
 
@@ -47,7 +61,24 @@ def time_of_day(minutes: float) -> str:
     return "{:02}:{:02}".format(*divmod(round(minutes), 60))
 
 
+def hours_and_minutes(minutes: float) -> str:
+    return "{} h {:02}".format(*divmod(round(minutes), 60))
+
+
+def counted(number: int, noun: str) -> str:
+    return f"{number:,} {noun}{'s' * (number != 1)}"
+
+
+def some_of(names: Iterable[str]) -> str:
+    listed = list(names)
+    return ", ".join(listed[:4]) + (f" and {len(listed) - 4} more" if len(listed) > 4 else "")
+
+
 def staff_list(problem: Problem, caregivers: Iterable[int]) -> str:
-    people = list(caregivers)
-    more = f" and {len(people) - 4} more" if len(people) > 4 else ""
-    return ", ".join(problem.caregivers[person].id for person in people[:4]) + more
+    return some_of(problem.caregivers[person].id for person in caregivers)
+
+
+def face_setting(problem: Problem, patient: int) -> str:
+    """The column or setting that limits how many caregivers the patient sees."""
+    has_own = problem.patients[patient].max_caregivers is not None
+    return "max_caregivers" if has_own else "max_caregivers_per_patient"

@@ -1,9 +1,11 @@
+from collections import Counter
 from dataclasses import replace
 
 import numpy as np
 import pytest
 
-from instances.diagnosis.reasons import conflicting_cares, explain_unserved, impossible_cares
+from instances.diagnosis.proofs import Proofs
+from instances.diagnosis.reasons import certainly_unserved, conflicting_cares, explain_unserved, impossible_cares
 from instances.model.plan import Route
 from instances.model.records import DEFAULT_VEHICLE, Care, Caregiver, Patient
 from instances.model.travel import TravelTable
@@ -67,8 +69,6 @@ def test_a_shorter_way_by_another_patient_counts(latest, impossible):
 @pytest.mark.parametrize(
     ("second", "staff", "words"),
     [
-        (care("b", with_care=0), [ANN], "only ann"),
-        (care("b", with_care=0, earliest=200.0), [ANN, BOB], "do not meet"),
         (care("b", after=0, latest=120.0), [ANN], "gap"),
         (care("b", earliest=110.0, latest=120.0), [ANN, BOB], "overlap"),
     ],
@@ -100,8 +100,12 @@ def test_what_a_plan_has_no_room_for(second, staff, reason):
 
 @pytest.mark.parametrize("seed", range(60))
 def test_nothing_that_a_valid_plan_serves_is_called_impossible(seed):
-    problem = random_problem(seed)
+    problem = random_problem(seed, rich=seed % 3 > 0)
     plan = random_plan(problem, seed)
     explained = explain_unserved(problem, plan)
     assert tuple(found[:2] for found in explained) == score(problem, plan).unserved
-    assert [found for found in explained if found.impossible] == impossible_cares(problem)
+    served = {(route.day, care) for route in plan for care in route.cares}
+    assert not served & {found[:2] for found in impossible_cares(problem)}
+    certain = [found.care for found in certainly_unserved(Proofs(problem))]
+    required = [care for care in certain if problem.cares[care].unserved_cost is None]
+    assert Counter(required) <= Counter(f.care for f in explained if f.impossible) <= Counter(certain)

@@ -1,0 +1,102 @@
+"""What a plan does that breaks no rule, and that a coordinator would still want to be told."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Iterator
+from itertools import pairwise
+from math import inf
+from typing import NamedTuple
+
+from instances.diagnosis.wording import counted, hours_and_minutes, time_of_day
+from instances.model.plan import TOLERANCE, Plan
+from instances.model.problem import Problem
+from instances.model.records import DAYS, MINUTES_A_DAY
+from instances.rules.itinerary import itinerary
+
+USUAL_REST_MINUTES = 660
+USUAL_SPAN_MINUTES = 780
+
+_KINDS = {
+    "short_rest": (
+        "rest",
+        f"under {USUAL_REST_MINUTES // 60} hours",
+        f"Set min_rest_minutes to {USUAL_REST_MINUTES} to prevent that.",
+    ),
+    "long_day": (
+        "day",
+        f"over {USUAL_SPAN_MINUTES // 60} hours",
+        f"Set max_span_minutes to {USUAL_SPAN_MINUTES} to prevent that.",
+    ),
+    "follow_up_alone": (
+        "follow-up visit",
+        "without the care that comes first",
+        "Set only_after to leave such visits out.",
+    ),
+}
+
+
+class Caution(NamedTuple):
+    kind: str
+    day: int
+    caregiver: int
+    care: int | None
+    message: str
+    """It names neither the day nor the caregiver."""
+    excess: float = 0.0
+    """Minutes by which a rest is short or a day is long."""
+
+
+def cautions(problem: Problem, plan: Plan) -> list[Caution]:
+    """By day. A caregiver's rests and days are judged only where no limit is set for them."""
+    found = [*_hours(problem, plan), *_follow_ups(problem, plan)]
+    return sorted(found, key=lambda caution: (caution.day, caution.caregiver))
+
+
+def caution_lines(problem: Problem, plan: Plan) -> list[str]:
+    """For each kind that occurs: how often, its worst case, and what prevents it."""
+    found, lines = cautions(problem, plan), []
+    for kind, (noun, what, remedy) in _KINDS.items():
+        if own := [caution for caution in found if caution.kind == kind]:
+            worst = max(own, key=lambda caution: caution.excess)
+            case = f"on {DAYS[worst.day]} {problem.caregivers[worst.caregiver].id} {worst.message}"
+            lead = ":" if len(own) == 1 else ". At worst," if worst.excess else ". For one,"
+            lines.append(f"{counted(len(own), noun)} {what}{lead} {case}. {remedy}")
+    return lines
+
+
+def _hours(problem: Problem, plan: Plan) -> Iterator[Caution]:
+    weeks: dict[int, dict[int, tuple[float, float]]] = defaultdict(dict)
+    for route in plan:
+        trip, days = itinerary(problem, route), weeks[route.caregiver]
+        depart, back = days.get(route.day, (inf, -inf))
+        days[route.day] = min(depart, trip.depart), max(back, trip.back)
+    for who, days in weeks.items():
+        person = problem.caregivers[who]
+        for day, (depart, back) in days.items() if person.max_span_minutes == inf else ():
+            if (excess := back - depart - USUAL_SPAN_MINUTES) > TOLERANCE:
+                times = f"from {time_of_day(max(depart, 0.0))} to {time_of_day(back)}"
+                message = f"is out for {hours_and_minutes(back - depart)}, {times}"
+                yield Caution("long_day", day, who, None, message, excess)
+        for before, day in pairwise(sorted(days)) if not person.min_rest_minutes else ():
+            rest = max(0.0, (day - before) * MINUTES_A_DAY + days[day][0] - days[before][1])
+            if (excess := USUAL_REST_MINUTES - rest) > TOLERANCE:
+                message = f"sets out after {hours_and_minutes(rest // 1)} of rest"
+                yield Caution("short_rest", day, who, None, message, excess)
+
+
+def _follow_ups(problem: Problem, plan: Plan) -> Iterator[Caution]:
+    served = defaultdict(set)
+    for route in plan:
+        for care in route.cares:
+            served[care].add(route.day)
+    for route in plan:
+        for care in route.cares:
+            record = problem.cares[care]
+            if (first := record.after) is None or route.day in served[first]:
+                continue
+            # A care that has all its chosen days is not missed by a follower that comes daily.
+            is_missed = len(served[first]) < problem.times_due(first) or problem.has_chosen_days(care)
+            if is_missed and route.day in problem.cares[first].days:
+                message = f"gives {record.id}, though {problem.cares[first].id} is not served"
+                yield Caution("follow_up_alone", route.day, route.caregiver, care, message)
