@@ -18,9 +18,7 @@ if TYPE_CHECKING:
 
 @click.command("check", short_help="Check an instance, or plans against it.")
 @click.argument("source", metavar="INSTANCE", type=click.Path(path_type=Path))
-@click.argument(
-    "plans", metavar="[RUN | PLAN]", required=False, type=click.Path(path_type=Path)
-)
+@click.argument("plans", metavar="[RUN | PLAN]", required=False, type=click.Path(path_type=Path))
 @click.option(
     "--no-continuity",
     is_flag=True,

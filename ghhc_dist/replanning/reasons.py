@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from math import inf
 
 import numpy as np
 
@@ -14,7 +15,7 @@ from instances.diagnosis.wording import UNPROVEN, Reason, Why, staff_list, time_
 from instances.model.baseline import Baseline
 from instances.model.plan import Plan
 from instances.model.problem import Problem
-from instances.model.records import DAYS
+from instances.model.records import DAYS, Shift
 from instances.rules.outset import outset
 
 _REMEDY = "Replan with --allow-extra-face, or raise the patient's max_caregivers."
@@ -44,28 +45,26 @@ class _RoomLeft(Room):
     """The room in a plan after the moment of replanning."""
 
     def __init__(self, problem: Problem, baseline: Baseline, plan: Plan) -> None:
-        super().__init__(Screen(problem), plan)
+        def free_from(shift: Shift) -> float:
+            duty = shift.day, shift.caregiver
+            return inf if duty in baseline.finished else outset(problem, *duty).ready
+
+        super().__init__(Screen(problem), plan, free_from)
         self.may_add_a_face = baseline.prices.extra_face is None
-        for day, caregiver in baseline.finished:
-            self.screen.on_duty[day, caregiver] = False
-        if problem.past and (day := problem.past.moment.day) in self.gaps:
-            ready = [outset(problem, day, who).ready for who in range(len(problem.caregivers))]
-            owner, origin, target, free, *rest = self.gaps[day]
-            self.gaps[day] = owner, origin, target, np.maximum(free, np.take(ready, owner)), *rest
 
     def why_left_out(self, care: int, day: int) -> Why:
         problem, need = self.problem, self.problem.cares[care]
         why, seen = super().why_left_out(care, day), sorted(self.faces[need.patient])
         if not (self.may_add_a_face and seen) or len(seen) < problem.face_limit(need.patient):
             return why
-        able = self.screen.able(care, day)
+        able = self.able(care, day)
         able = able[self.screen.teams.take(able) == self.screen.teams[seen[0]]]
         strangers = np.setdiff1d(able, seen)
         if not len(strangers) or len(able) - len(strangers) + 1 < need.caregivers:
             return why
         if why.reason != Reason.CONTINUITY_FULL:
             return Why(why.reason, f"{why.detail} One more face might help: --allow-extra-face.")
-        free = self._with_time(care, day, strangers)
+        free = self.with_time(care, day, strangers)
         offer = (
             f"One more face would let it be served: {staff_list(problem, free)} could fit it in."
             if len(free)

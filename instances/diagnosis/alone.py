@@ -106,7 +106,9 @@ def _out_of_reach(screen: Screen, care: int, day: int) -> Why:
     if need.caregivers > 1:
         too_few = f"no group of {need.caregivers} who may give it"
 
-    carrying = screen.can_carry(care, screen.reach(care, day, rows[screen.rota.works_on(day, rows)]))
+    carrying = screen.can_carry(
+        care, screen.reach(care, day, rows[screen.rota.works_on(day, rows)])
+    )
     if len(screen.people(carrying.rows)) < need.caregivers:
         detail = f"{too_few} can carry its demand of {need.demand:g}. Use a larger vehicle."
         return Why(Reason.TOO_HEAVY, detail)

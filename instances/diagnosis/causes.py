@@ -34,10 +34,11 @@ _REMEDIES = {
     "min_days_apart": "Lower min_days_apart.",
     "unserved_cost": "Raise their unserved_cost to have them served.",
     "--time-limit": "Search for longer, with --time-limit.",
+    "--start-from": "Add them to the plan, or let ghhc solve --start-from place them.",
     "--allow-extra-face": "Replan with --allow-extra-face.",
     "": "",
 }
-_OWN_GROUP = (Reason.OPTIONAL, Reason.NEEDS_EXTRA_FACE)
+_OWN_GROUP = (Reason.OPTIONAL, Reason.NEEDS_EXTRA_FACE, Reason.NOT_IN_PLAN)
 _FACES = "max_caregivers"
 _FACES_TITLE = "continuity allows nobody else who could come"
 
@@ -65,6 +66,7 @@ _CAUSES = {
     Reason.TIMES_TAKEN: ("their other days or the patient's other cares are in the way", "windows"),
     Reason.LINKED_UNSERVED: ("there is no room for them and the cares they are tied to", "windows"),
     Reason.NOT_FOUND: ("the search did not place them", "--time-limit"),
+    Reason.NOT_IN_PLAN: ("the plan has no visit for them", "--start-from"),
 }
 _NAMED = {
     **{name: name for name in _REMEDIES if name.startswith(("max_", "min_"))},

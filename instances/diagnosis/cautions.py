@@ -96,7 +96,9 @@ def _follow_ups(problem: Problem, plan: Plan) -> Iterator[Caution]:
             if (first := record.after) is None or route.day in served[first]:
                 continue
             # A care that has all its chosen days is not missed by a follower that comes daily.
-            is_missed = len(served[first]) < problem.times_due(first) or problem.has_chosen_days(care)
+            is_missed = len(served[first]) < problem.times_due(first) or problem.has_chosen_days(
+                care
+            )
             if is_missed and route.day in problem.cares[first].days:
                 message = f"gives {record.id}, though {problem.cares[first].id} is not served"
                 yield Caution("follow_up_alone", route.day, route.caregiver, care, message)

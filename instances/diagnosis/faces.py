@@ -100,7 +100,9 @@ class Faces:
         labels = problem.start_groups[one.day]
         if labels[one.care] == labels[other.care] or problem.partners.get(one.care) == other.care:
             return 0
-        return self.may_span(max(one.first_end - other.last_start, other.first_end - one.last_start))
+        return self.may_span(
+            max(one.first_end - other.last_start, other.first_end - one.last_start)
+        )
 
 
 class _Sharing:

@@ -105,7 +105,9 @@ class _Explainer:
             why = certain.get(day)
             if why is None and spare:
                 other, why = spare.pop()
-                why = Why(why.reason, f"too few of its days are possible. {DAYS[other]}: {why.detail}")
+                why = Why(
+                    why.reason, f"too few of its days are possible. {DAYS[other]}: {why.detail}"
+                )
             if problem.is_optional(care, day):
                 price = f"its unserved_cost of {problem.cares[care].unserved_cost:g}"
                 detail = f"no plan can serve it: {why.detail}" if why else f"left out at {price}."
@@ -149,7 +151,9 @@ class _Explainer:
         for other in others:
             reason, detail = self.room.why_left_out(other, day)
             if reason != Reason.NOT_FOUND:
-                return Why(reason, f"it is served only if {cares[other].id} is, and for that care {detail}")
+                return Why(
+                    reason, f"it is served only if {cares[other].id} is, and for that care {detail}"
+                )
         detail = (
             f"it is served only if {cares[others[0]].id} is. This plan has room for each, but the "
             "search found none for all at once. Widen their windows, or add a caregiver."

@@ -73,7 +73,9 @@ class Room:
         shut_out = len(able) and not len(self._keeping_continuity(care, able))
         if seen and (enough(with_room) or shut_out):
             full = len(seen) + need.caregivers > problem.face_limit(need.patient)
-            remedy = f"Raise {face_setting(problem, need.patient)}" if full else "Enlarge their team"
+            remedy = (
+                f"Raise {face_setting(problem, need.patient)}" if full else "Enlarge their team"
+            )
             detail = (
                 f"in this plan the patient sees {staff_list(problem, seen)}, and continuity allows "
                 f"nobody else who could come that day. {remedy}."

@@ -65,7 +65,9 @@ class Chances(NamedTuple):
         rows, first, last, out, home = self
         return Chances(rows[kept], first[kept], last[kept], out[kept], home[kept])
 
-    def within(self, problem: Problem, windows: Sequence[Window | tuple[Minutes, Minutes]]) -> Chances:
+    def within(
+        self, problem: Problem, windows: Sequence[Window | tuple[Minutes, Minutes]]
+    ) -> Chances:
         """What is left of them in these windows, and on the step."""
         pieces = []
         for opens, closes in windows:

@@ -35,6 +35,7 @@ class Reason(StrEnum):
     TIMES_TAKEN = "times_taken"
     LINKED_UNSERVED = "linked_unserved"
     NOT_FOUND = "not_found"
+    NOT_IN_PLAN = "not_in_plan"
 
 
 EITHER_OR = (Reason.CONFLICT, Reason.TOO_FEW_FACES)
@@ -49,6 +50,7 @@ UNPROVEN = (
     Reason.TIMES_TAKEN,
     Reason.LINKED_UNSERVED,
     Reason.NOT_FOUND,
+    Reason.NOT_IN_PLAN,
 )
 
 

@@ -5,7 +5,12 @@ import numpy as np
 import pytest
 
 from instances.diagnosis.proofs import Proofs
-from instances.diagnosis.reasons import certainly_unserved, conflicting_cares, explain_unserved, impossible_cares
+from instances.diagnosis.reasons import (
+    certainly_unserved,
+    conflicting_cares,
+    explain_unserved,
+    impossible_cares,
+)
 from instances.model.plan import Route
 from instances.model.records import DEFAULT_VEHICLE, Care, Caregiver, Patient
 from instances.model.travel import TravelTable
@@ -108,4 +113,6 @@ def test_nothing_that_a_valid_plan_serves_is_called_impossible(seed):
     assert not served & {found[:2] for found in impossible_cares(problem)}
     certain = [found.care for found in certainly_unserved(Proofs(problem))]
     required = [care for care in certain if problem.cares[care].unserved_cost is None]
-    assert Counter(required) <= Counter(f.care for f in explained if f.impossible) <= Counter(certain)
+    assert (
+        Counter(required) <= Counter(f.care for f in explained if f.impossible) <= Counter(certain)
+    )
