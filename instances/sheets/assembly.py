@@ -154,10 +154,13 @@ def _caregiver(
 ) -> Caregiver:
     settle_end(record, "shift_start", "shift_end", findings)
     depot = bases.own(record, shifts)
+    hours = read_hours(shifts, depot, bases, findings)
+    if depot is None:  # one that the order of the rows leaves alone
+        depot = min((row.depot for row in hours), key=bases.names.__getitem__, default=0)
     return Caregiver(
         depot=depot,
         vehicle=ids["vehicles"].resolve_or_only(record, "vehicle"),
-        hours=read_hours(shifts, depot, bases, findings),
+        hours=hours,
         **_fields(record, "caregiver_id", "depot", "vehicle", *AXES),
     )
 

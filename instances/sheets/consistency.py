@@ -68,7 +68,7 @@ def _break_doubts(record: Record, person: Caregiver) -> Iterator[Fault]:
         night = person.break_latest + MINUTES_A_DAY
         if all(person.break_latest < start for start, _ in shifts):
             is_night = any(night <= end < inf for _, end in shifts)
-            advice = f"For that night, write {clock_text(night)}." if is_night else None
+            advice = f"For that night, write {clock_text(night)}." if is_night else "Move it."
             yield record.fault("break_latest", "is before this caregiver's shift starts", advice)
 
 

@@ -27,6 +27,7 @@ _MARKS = (
 )
 _CODE_PAGES = ["cp1252", "cp1250", "cp1251", "cp1253", "cp1254", "cp1255", "cp1256", "cp1257"]
 _SAVE_AS_UTF8 = "Save it as CSV UTF-8."
+_PRICE = re.compile(r'[\d."\xa0-]*(£[\d.-]+|€[\d.-]*)"?|\([£€]\)"?')
 _HEAD = 100_000
 
 
@@ -70,8 +71,9 @@ def _likeliest_code_page(words: bytes) -> str:
     chaos = {page: guess.chaos for guess in guesses for page in guess.could_be_from_charset}
 
     def doubt(page: str) -> tuple[int, float]:
+        prices = any(map(_PRICE.fullmatch, words.decode(page, "replace").split()))
         symbols_in_words = re.findall(r"[£¥³¹¼¾¯¿×÷\ufffd][a-z]", words.decode(page, "replace"))
-        return len(symbols_in_words), chaos.get(page, 1.0) - 0.1 * (page == "cp1252")
+        return len(symbols_in_words) - prices, chaos.get(page, 1.0) - 0.1 * (page == "cp1252")
 
     return min(_CODE_PAGES, key=doubt)
 

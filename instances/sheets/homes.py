@@ -44,8 +44,8 @@ class Bases:
             return self.homes[who]
         return self._ids.resolve(record, column)
 
-    def own(self, record: Record, shifts: list[Record]) -> int:
-        """A caregiver's depot. They need none if each of their shifts names one."""
+    def own(self, record: Record, shifts: list[Record]) -> int | None:
+        """A caregiver's depot. They may have none if each of their shifts names one."""
         who = record.values.get("caregiver_id", "")
         if "depot" in record.cells:
             return self.named(record, "depot") or 0
@@ -54,7 +54,7 @@ class Bases:
         if len(self._listed) == 1 or not self.records:  # a missing table has its own fault
             return 0
         if shifts and all("depot" in shift.values for shift in shifts):
-            return self._ids.positions.get(min(shift.values["depot"] for shift in shifts), 0)
+            return None
         if self._listed:
             cause = "is empty, and there is more than one depot"
             advice = f"Name one, such as {self._listed[0]!r}."

@@ -7,7 +7,7 @@ import re
 from math import inf
 from typing import Any, NamedTuple
 
-from instances.errors import Findings
+from instances.errors import Fault, Findings
 from instances.sheets import cells
 from instances.sheets.cells import clock_text, folded
 from instances.sheets.record import Record
@@ -65,7 +65,7 @@ def doubt_bare_hours(records: list[Record], columns: list[str], findings: Findin
 def doubt_afternoons(records: list[Record], columns: list[str], findings: Findings) -> None:
     """4:30 may be from a twelve-hour clock, whatever the other rows are in."""
     for record in records:
-        times, doubted = _times(record, columns), {}
+        times, doubted = _times(record, columns), dict[str, Fault]()
         for time in times:
             if _may_be_afternoon(record, time, times):
                 early, late = clock_text(time.minute), clock_text(time.minute + HALF_A_DAY)

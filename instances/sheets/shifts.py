@@ -27,13 +27,14 @@ def shifts_by_caregiver(records: list[Record], caregivers: Ids) -> dict[int | No
 
 
 def read_hours(
-    records: list[Record], own_depot: int, bases: Bases, findings: Findings
+    records: list[Record], own_depot: int | None, bases: Bases, findings: Findings
 ) -> tuple[Hours, ...]:
-    """The rows of one caregiver."""
+    """The rows of one caregiver. With no depot of their own, a shift ends where it began."""
     rows = []
     for record in records:
-        named = (bases.named(record, column) for column in ("depot", "end_depot"))
-        depot, end_depot = (own_depot if found is None else found for found in named)
+        named = [bases.named(record, column) for column in ("depot", "end_depot")]
+        usual = own_depot if own_depot is not None else named[0] or 0
+        depot, end_depot = (usual if found is None else found for found in named)
         days, start = record.values.get("days"), record.values.get("start")
         settle_end(record, "start", "end", findings)
         end = record.values.get("end")

@@ -4,6 +4,8 @@ from math import inf
 import pytest
 
 from instances.sheets import cells
+from instances.sheets.prices import price
+from instances.sheets.windows import windows
 
 READINGS = {
     cells.clock: {
@@ -25,14 +27,54 @@ READINGS = {
         (0, 1, 2, 3, 4): ["Mon–Fri", "Monday to Friday", "mon - fri", "weekdays"],
         (0, 5, 6): ["Sat-Mon", "weekend;Mon"],
     },
+    cells.days_or_none: {(): ["none", "None ", "off"], (1,): ["Tue"]},
+    price: {
+        12.5: [
+            "£12.50",
+            "12,50 €",
+            "12,50\xa0€",
+            "€ 12,5",
+            "EUR 12.50",
+            "12.5 GBP",
+            "US$12.50",
+            12.5,
+        ],
+        1234.5: ["£1,234.50", "1.234,50 €", "1 234,50 kr."],
+        -3: ["-£3", "£-3", "-3 €"],
+    },
+    windows: {
+        ((600, 840), (960, 1080)): [
+            "10:00-14:00;16:00-18:00",
+            "16:00 – 18:00, 10:00 – 14:00",
+            "10am to 2pm or 4 PM to 6 PM",
+            "10h-14h / 16h-18h",
+            "600-840;960-1080",
+            ["10:00-14:00", "16:00-18:00"],
+            [[600, 840], [960, 1080]],
+        ],
+        ((600, 720), (720, 1530)): ["10:00-12:00;12:00-25:30"],
+    },
     cells.text: {"7": [7.0, " 7\xa0"], "007": ["007"], "Zoë": ["Zoe\u0308"]},
 }
 REFUSALS = {
-    cells.clock: ["0830", "8:75", "13:00 PM", "8:3", "soon", "2025-01-06 08:30", dt.date.max],
+    cells.clock: [
+        "7-2",
+        "22:00-06:00",
+        "0830",
+        "8:75",
+        "13:00 PM",
+        "8:3",
+        "soon",
+        "2025-01-06 08:30",
+        dt.date.max,
+    ],
     cells.minutes: ["30-45", "min", "1,2,3 h"],
     cells.number: ["nan", "1_000", "1,23,4", True],
     cells.whole: ["1.5", "inf"],
     cells.days: ["M", "T", "1-5", "Mon-Wed-Fri", "Mon-", "lundi", ";"],
+    cells.days_or_none: ["-", "none;Mon"],
+    price: ["45p", "45p/mile", "£", "£12 €", "12-14 €", "(£5)", True],
+    windows: ["10-14", "8.30-9.30", "1000-1400", "10:00", "10:00-", "14:00-10:00", ";", dt.time(9)],
     cells.text: [dt.date(2025, 1, 2)],
 }
 

@@ -18,7 +18,7 @@ from instances.storage.tables import to_tables
 from instances.storage.writing import write_problem, write_template
 from tests.builders import random_problem
 
-PARTS = ("depots", "patients", "cares", "caregivers", "vehicles", "settings", "geographic")
+PARTS = ("depots", "patients", "cares", "caregivers", "vehicles", "settings", "geographic", "pins")
 
 
 def odd_problem(ids):
@@ -41,9 +41,9 @@ def assert_equal(one, other):
     assert fingerprint(one) == fingerprint(other)
 
 
-@pytest.mark.parametrize("seed", range(25))
+@pytest.mark.parametrize("seed", range(36))
 def test_every_saved_form_reads_back(seed, tmp_path):
-    problem = random_problem(seed)
+    problem = random_problem(seed, rich=seed % 3 > 0)
     assert_equal(problem_from_tables(to_tables(problem)).problem, problem)
     for name in ("folder", "book.xlsx"):
         write_problem(problem, tmp_path / name, every_column=seed % 2)
@@ -62,8 +62,11 @@ def test_odd_ids_survive_parquet(tmp_path):
 @pytest.mark.parametrize("name", ["folder", "book.xlsx"])
 def test_odd_ids_survive_files_for_people(name, tmp_path):
     problem = odd_problem(["007", "7", "x,y", "=1+1", "'=1", "Zoë O'Neil", "NA", 'a"b'])
+    names = ["Ann;=1+1", "Ann;'=1+1", 'a\t"=1+1', "a\n =1+1", "-", "a;+44;@b", "''@", "a;'b"]
+    named = (replace(who, name=name) for who, name in zip(problem.caregivers, names, strict=True))
+    problem = replace(problem, caregivers=tuple(named))
     write_problem(problem, tmp_path / name)
-    assert fingerprint(read_problem(tmp_path / name).problem) == fingerprint(problem)
+    assert_equal(read_problem(tmp_path / name).problem, problem)
     for file in (tmp_path / "folder").glob("*.csv"):
         assert "=1+1" not in file.read_text(encoding="utf-8").replace("'=1+1", "")
 
@@ -76,7 +79,7 @@ def test_a_list_that_text_cannot_hold_is_refused(tmp_path):
 
 @pytest.mark.parametrize("seed", range(10))
 def test_fingerprint_ignores_row_order(seed):
-    problem, rng = random_problem(seed), np.random.default_rng(seed)
+    problem, rng = random_problem(seed, rich=seed > 3), np.random.default_rng(seed)
     tables = {name: t.take(rng.permutation(len(t))) for name, t in to_tables(problem).items()}
     assert fingerprint(problem_from_tables(tables).problem) == fingerprint(problem)
 

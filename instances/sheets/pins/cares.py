@@ -56,6 +56,8 @@ def _chosen_days(problem: Problem, visits: list[Visit]) -> Iterator[Fault]:
     groups = problem.start_groups[record.days[0]]
     joined = {other for other, group in enumerate(groups) if group == groups[care]}
     joined |= {problem.partners.get(other, other) for other in joined}
+    if any(other > care and fixed_days(problem, other) for other in joined):
+        return  # that care's pins are judged with these
     fixed = {day for other in joined for day in fixed_days(problem, other) if day in record.days}
     times, apart = problem.times_due(care), record.min_days_apart
     if not any(
