@@ -5,13 +5,13 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Iterator
 from itertools import pairwise
-from math import inf
+from math import ceil, floor, inf
 from typing import NamedTuple
 
 from instances.diagnosis.wording import counted, hours_and_minutes, time_of_day
 from instances.model.plan import TOLERANCE, Plan
 from instances.model.problem import Problem
-from instances.model.records import DAYS, MINUTES_A_DAY
+from instances.model.records import DAYS, MINUTES_A_DAY, Window
 from instances.rules.itinerary import itinerary
 
 USUAL_REST_MINUTES = 660
@@ -65,23 +65,41 @@ def caution_lines(problem: Problem, plan: Plan) -> list[str]:
     return lines
 
 
-def _hours(problem: Problem, plan: Plan) -> Iterator[Caution]:
-    weeks: dict[int, dict[int, tuple[float, float]]] = defaultdict(dict)
+def rests_of(problem: Problem, plan: Plan) -> list[dict[int, float]]:
+    """For each caregiver and each day worked but the first, the minutes of rest before it."""
+    return list(map(_rests, _days_out(problem, plan)))
+
+
+def _days_out(problem: Problem, plan: Plan) -> list[dict[int, Window]]:
+    """For each caregiver and day worked, the first departure and the last return."""
+    weeks: list[dict[int, Window]] = [{} for _ in problem.caregivers]
     for route in plan:
         trip, days = itinerary(problem, route), weeks[route.caregiver]
         depart, back = days.get(route.day, (inf, -inf))
         days[route.day] = min(depart, trip.depart), max(back, trip.back)
-    for who, days in weeks.items():
+    return weeks
+
+
+def _rests(days: dict[int, Window]) -> dict[int, float]:
+    return {
+        day: max(0.0, (day - before) * MINUTES_A_DAY + days[day][0] - days[before][1])
+        for before, day in pairwise(sorted(days))
+    }
+
+
+def _hours(problem: Problem, plan: Plan) -> Iterator[Caution]:
+    for who, days in enumerate(_days_out(problem, plan)):
         person = problem.caregivers[who]
         for day, (depart, back) in days.items() if person.max_span_minutes == inf else ():
             if (excess := back - depart - USUAL_SPAN_MINUTES) > TOLERANCE:
                 times = f"from {time_of_day(max(depart, 0.0))} to {time_of_day(back)}"
-                message = f"is out for {hours_and_minutes(back - depart)}, {times}"
+                message = (
+                    f"is out for {hours_and_minutes(ceil(back - depart - TOLERANCE))}, {times}"
+                )
                 yield Caution("long_day", day, who, None, message, excess)
-        for before, day in pairwise(sorted(days)) if not person.min_rest_minutes else ():
-            rest = max(0.0, (day - before) * MINUTES_A_DAY + days[day][0] - days[before][1])
+        for day, rest in _rests(days).items() if not person.min_rest_minutes else ():
             if (excess := USUAL_REST_MINUTES - rest) > TOLERANCE:
-                message = f"sets out after {hours_and_minutes(rest // 1)} of rest"
+                message = f"sets out after {hours_and_minutes(floor(rest + TOLERANCE))} of rest"
                 yield Caution("short_rest", day, who, None, message, excess)
 
 
