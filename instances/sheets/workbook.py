@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 import zipfile
 import zlib
+from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import Any
 from xml.etree import ElementTree
@@ -16,6 +17,8 @@ from instances.errors import Findings, InputError, refusal
 from instances.sheets.cells import FailedFormula
 from instances.sheets.limits import MAX_WORKBOOK_BYTES, MAX_WORKBOOK_CELLS, check_limit
 from instances.sheets.sheet import Sheet, from_grid
+
+Grid = list[list[Any]]
 
 _DAMAGE = (CalamineError, zipfile.BadZipFile, zlib.error, KeyError, ElementTree.ParseError)
 _FILLED_CELL = re.compile(rb'<(?:\w+:)?c r="([A-Z]+)(\d+)"[^>/]*>')
@@ -38,23 +41,32 @@ class Workbook:
             raise self._unreadable() from None
 
     def sheet(self, name: str, table: str, findings: Findings) -> Sheet:
-        file = f"{self.path.name}, sheet {name}"
+        return from_grid(self._label(name), table, self.grid(name), findings, semicolons=False)
+
+    def grid(self, name: str) -> Grid:
+        (grid,) = self.grids([name])
+        return grid
+
+    def grids(self, names: Iterable[str]) -> Iterator[Grid]:
+        """The rows of those sheets, with the file opened once."""
         try:
-            with zipfile.ZipFile(self.path) as archive:
-                xml = archive.read(self.parts[name])
-            _check_extent(file, xml)
-            with CalamineWorkbook.from_path(self.path) as book:
-                sheet = book.get_sheet_by_name(name)
-                grid: list[list[Any]] = sheet.to_python(skip_empty_area=False)
-                merged = sheet.merged_cell_ranges or []
+            with (
+                zipfile.ZipFile(self.path) as archive,
+                CalamineWorkbook.from_path(self.path) as book,
+            ):
+                for name in names:
+                    xml = archive.read(self.parts[name])
+                    _check_extent(self._label(name), xml)
+                    sheet = book.get_sheet_by_name(name)
+                    grid: Grid = sheet.to_python(skip_empty_area=False)
+                    _mark_failed_formulas(grid, xml)
+                    _fill_merged(grid, sheet.merged_cell_ranges or [])
+                    yield grid
         except _DAMAGE:
             raise self._unreadable() from None
-        _mark_failed_formulas(grid, xml)
-        for (top, left), (bottom, _) in merged:  # a cell merged downwards speaks for each row
-            for row in grid[top + 1 : bottom + 1]:
-                if left < len(row) and row.count("") < len(row):
-                    row[left] = grid[top][left]
-        return from_grid(file, table, grid, findings, semicolons=False)
+
+    def _label(self, name: str) -> str:
+        return f"{self.path.name}, sheet {name}"
 
     def _unreadable(self) -> InputError:
         advice = "Save it again as .xlsx, without a password."
@@ -83,7 +95,15 @@ def _check_extent(file: str, xml: bytes) -> None:
     check_limit(file, width * last_row, MAX_WORKBOOK_CELLS, "cells", advice)
 
 
-def _mark_failed_formulas(grid: list[list[Any]], xml: bytes) -> None:
+def _fill_merged(grid: Grid, ranges: Iterable[tuple[tuple[int, int], tuple[int, int]]]) -> None:
+    """A cell merged downwards speaks for each row."""
+    for (top, left), (bottom, _) in ranges:
+        for row in grid[top + 1 : bottom + 1]:
+            if left < len(row) and row.count("") < len(row):
+                row[left] = grid[top][left]
+
+
+def _mark_failed_formulas(grid: Grid, xml: bytes) -> None:
     """Calamine reads them as empty cells, which would pass for defaults."""
     for pattern in (_ERROR_CELL, _UNCOMPUTED_CELL):
         for name, content in pattern.findall(xml):
