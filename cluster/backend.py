@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple, Protocol
 from cluster.signals import StopRequest
 from instances.model.plan import Plan
 from instances.model.problem import Problem
+from instances.timing import timed
 from stage2.outcome import SKIPPED, Balanced
 
 if TYPE_CHECKING:
@@ -18,6 +19,8 @@ if TYPE_CHECKING:
     from islands.settings import SearchSettings
 
 BACKENDS = ("ray", "inline")
+VISITS_WORTH_WORKERS = 20_000
+"""Fewer than these, in all plans together, are timed sooner than workers start."""
 
 
 class Crew(Protocol):
@@ -47,6 +50,10 @@ def outcome_of(function: Callable[..., Any], arguments: tuple[Any, ...]) -> Any:
         return Failure(f"{type(error).__name__}: {error}")
 
 
+def _all_timed(problem: Problem, plans: Sequence[Plan]) -> list[Plan]:
+    return [timed(problem, plan) for plan in plans]
+
+
 class Backend(ABC):
     def __init__(self) -> None:
         self.stop = StopRequest()
@@ -72,6 +79,22 @@ class Backend(ABC):
         self, function: Callable[..., Any], jobs: Iterable[Job]
     ) -> Generator[tuple[Any, Any], None, None]:
         """Each job's key with its result or a `Failure`, as they end. A job takes one core."""
+
+    def time(self, problem: Problem, plans: Sequence[Plan]) -> list[Plan]:
+        """Every plan at its best start times, whatever becomes of the workers.
+
+        A signal may have reached them too, so after one the work is done here.
+        """
+        done: dict[int, Plan] = {}
+        visits = sum(len(route.cares) for plan in plans for route in plan)
+        if visits >= VISITS_WORTH_WORKERS and not self.interrupted:
+            lanes = min(self.cores, len(plans))
+            shares = [range(lane, len(plans), lanes) for lane in range(lanes)] if lanes > 1 else []
+            jobs = ((share, (problem, [plans[index] for index in share])) for share in shares)
+            for share, outcome in self.run_jobs(_all_timed, jobs):
+                if not isinstance(outcome, Failure):
+                    done.update(zip(share, outcome, strict=True))
+        return [done.get(index) or timed(problem, plan) for index, plan in enumerate(plans)]
 
     def balance(self, problem: Problem, plans: Sequence[Plan], time_limit: float) -> list[Balanced]:
         """Stage 2 for every plan, in `time_limit` seconds in all. A signal keeps what is done."""

@@ -16,7 +16,7 @@ from ghhc_dist import __version__
 from ghhc_dist.checker import violations
 from ghhc_dist.errors import SolveError
 from ghhc_dist.inputs.instance import Instance
-from ghhc_dist.runs.front import best_plans, knee
+from ghhc_dist.runs.front import best_plans, recommended
 from ghhc_dist.runs.result import Result
 from ghhc_dist.runs.rows import plan_rows
 from ghhc_dist.runs.schemas import SCHEMAS, Row, table_of
@@ -56,13 +56,14 @@ def assemble(
     _refuse_broken(problem, candidates)
     scores = [score(problem, candidate.plan) for candidate in candidates]
     kept = best_plans(problem, scores)
-    recommended = kept[knee([(scores[index].cost, scores[index].co2) for index in kept])]
+    front = [(scores[index].cost, scores[index].co2) for index in kept]
+    chosen = kept[recommended(problem, front, run.get("objective"))]
 
     rows: dict[str, list[Row]] = defaultdict(list, history=list(history), run=[dict(run)])
     for solution_id, index in enumerate(kept, 1):
         candidate = candidates[index]
         own = plan_rows(problem, candidate.plan, scores[index])
-        own["front"][0] |= vars(candidate) | {"recommended": index == recommended}
+        own["front"][0] |= vars(candidate) | {"recommended": index == chosen}
         if own["unserved"]:
             reasons = {(u.day, u.care): u for u in explain_unserved(problem, candidate.plan)}
             for row, task in zip(own["unserved"], scores[index].unserved, strict=True):

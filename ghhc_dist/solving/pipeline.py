@@ -1,35 +1,24 @@
-"""The main job: search, balance, check and write."""
+"""The main job: read, encode, search, time, balance, check and write."""
 
 from __future__ import annotations
 
-import json
 from collections.abc import Callable
 from contextlib import ExitStack
-from dataclasses import asdict, replace
-from itertools import pairwise
-from math import isfinite
-from pathlib import Path
-from time import perf_counter
+from dataclasses import replace
 from typing import Any
 
 from cluster.backend import Backend
 from cluster.opening import open_backend
 from cluster.search import run_search
-from cluster.signals import StopRequest
-from ghhc_dist.errors import OptionError
-from ghhc_dist.files.storage import is_uri
 from ghhc_dist.inputs.instance import Instance, PathLike, as_instance
 from ghhc_dist.runs.assemble import Candidate, assemble
-from ghhc_dist.runs.attempt import Attempt
-from ghhc_dist.runs.folder import RunFolder
-from ghhc_dist.runs.result import Result, save_or_set_aside
-from ghhc_dist.runs.schemas import Row, table_of
-from ghhc_dist.runs.uploading import uploaded
+from ghhc_dist.runs.result import Result
+from ghhc_dist.solving.bookkeeping import Phases, history_rows, run_row, with_seconds
+from ghhc_dist.solving.destination import Destination, open_destination, without_checkpoints
 from ghhc_dist.solving.options import Options, chosen_options, search_settings
 from ghhc_dist.solving.progress import Progress
 from instances.model.problem import Problem
 from instances.rules.score import score
-from islands import messages
 from islands.warmup import compile_kernels, kernels_ready
 
 
@@ -51,142 +40,76 @@ def solve(
     `resume` goes on from the checkpoint that an unfinished run left beside `output`.
     """
     given = chosen_options(options, changes)
-    options, instance = Options(**given), as_instance(instance)
-    if output is None:
-        if resume:
-            raise OptionError("resume needs the output of the run that it is to go on with")
-        return plan_and_save(instance, options, None, overwrite, progress)
-    if is_uri(output):
-        if resume:
-            raise OptionError("resume needs an output folder: no checkpoints are kept at a URI")
-        with uploaded(str(output)) as folder:
-            return plan_and_save(instance, options, folder, False, progress)
-    attempt = Attempt(instance, given, Path(output), overwrite)
-    if not resume:
-        attempt.start_afresh()
-    elif complete := attempt.resume():
-        return complete
-    with attempt.running(), ExitStack() as until_saved:
-        result = _plan(instance, attempt.options, _Phases(progress), until_saved, assemble, attempt)
-        attempt.finish(result)
-    return result
+    Options(**given)  # a bad option is refused before a large instance is read
+    instance = as_instance(instance)
+    with open_destination(instance, given, output, overwrite, resume) as destination:
+        return destination.complete or _run(instance, destination, Phases(progress), assemble)
 
 
-def plan_and_save(
-    instance: Instance,
-    options: Options,
-    output: PathLike | None,
-    overwrite: bool,
-    progress: Callable[[Progress], None] | None,
-    *,
-    tabulate: Callable[..., Result] = assemble,
+def _run(
+    instance: Instance, destination: Destination, phases: Phases, tabulate: Callable[..., Result]
 ) -> Result:
-    """A run without checkpoints. `tabulate` makes its result, and takes what `assemble` takes."""
-    folder = None if output is None else RunFolder(Path(output), overwrite, instance.source)
-    if folder:
-        folder.check()
-    with ExitStack() as until_saved:
-        result = _plan(instance, options, _Phases(progress), until_saved, tabulate)
-        if folder:
-            save_or_set_aside(result, folder)
-    return result
-
-
-class _Phases:
-    """Times each phase and passes progress on."""
-
-    def __init__(self, listener: Callable[[Progress], None] | None) -> None:
-        self._tell = listener or (lambda _: None)
-        self._starts: list[tuple[str, float]] = []
-
-    def enter(self, phase: str) -> None:
-        self._starts.append((phase, perf_counter()))
-        self._tell(Progress(phase))
-
-    def searching(self, state: messages.Progress) -> None:
-        news = Progress("search", state.fraction, state.generation)
-        if state.front_size and isfinite(state.best_cost):
-            news = replace(
-                news,
-                best_cost=state.best_cost,
-                best_co2_kg=state.best_co2,
-                unserved=state.unserved,
-                front_size=state.front_size,
-            )
-        self._tell(news)
-
-    def seconds(self, searched: float, earlier: float = 0.0) -> dict[str, float]:
-        """Time in the search phase beyond `searched` went into starting the islands.
-
-        `earlier` is the part of `searched` that was done before a resume.
-        """
-        spent = dict.fromkeys(("compile", "start", "search", "balance", "check"), 0.0)
-        for (phase, began), (_, ended) in pairwise([*self._starts, ("", perf_counter())]):
-            spent[phase] += ended - began
-        spent["search"] += earlier
-        spent |= {"start": spent["start"] + spent["search"] - searched, "search": searched}
-        spent["total"] = sum(spent.values())
-        return {f"{phase}_seconds": seconds for phase, seconds in spent.items()}
-
-
-def settled_options(options: Options | None, changes: dict[str, Any]) -> Options:
-    return Options(**chosen_options(options, changes))
-
-
-def _plan(
-    instance: Instance,
-    options: Options,
-    phases: _Phases,
-    until_saved: ExitStack,
-    tabulate: Callable[..., Result],
-    attempt: Attempt | None = None,
-) -> Result:
+    options, attempt = destination.options, destination.attempt
     resumed, save = (attempt.state, attempt.keep) if attempt else (None, None)
     problem = instance.problem if options.continuity else instance.problem.without_continuity()
-    phases.enter("start")
-    with open_backend(options.backend, cpus=options.cpus, address=options.address) as backend:
-        if options.address:
-            backend.connect()  # so that a cluster's refusal does not wait for a compile
-        if not kernels_ready():
-            phases.enter("compile")
-            compile_kernels()
-            phases.enter("start")
-        cores = backend.cores
-        settings = search_settings(options, cores)
-        if attempt:  # so that it resumes the same on a machine of another size
-            limits: dict[str, Any] = {
-                "time_limit": settings.time_limit,
-                "generations": settings.generations,
-            }
-            attempt.options = replace(options, islands=settings.islands, **limits)
-        phases.enter("search")
-        outcome = run_search(
-            backend, problem, settings, phases.searching, resumed=resumed, save=save
+    with ExitStack() as until_written:
+        phases.enter("start")
+        with open_backend(options.backend, cpus=options.cpus, address=options.address) as backend:
+            _get_ready(backend, options, phases)
+            cores = backend.cores
+            settings = search_settings(options, cores)
+            destination.note(settings)
+
+            phases.enter("search")  # it encodes the problem, and decodes the plans
+            outcome = run_search(
+                backend, problem, settings, phases.searching, resumed=resumed, save=save
+            )
+            candidates = [
+                Candidate(found.plan, island=found.island, variant=found.variant)
+                for found in outcome.front
+            ]
+            # Now that there are plans, one signal must not lose them.
+            until_written.enter_context(backend.stop.listening())
+
+            balancing = options.balance_time_limit > 0 and not backend.interrupted
+            phases.enter("balance" if balancing else "check")
+            candidates = _timed(backend, problem, candidates)
+            if balancing:
+                if not backend.interrupted:
+                    candidates = _balanced(backend, problem, candidates, options.balance_time_limit)
+                phases.enter("check")
+
+        run = run_row(
+            options, settings, "interrupted" if backend.interrupted else outcome.ended, cores
         )
-        late_stop = StopRequest()  # now that there are plans, one signal must not lose them
-        until_saved.enter_context(late_stop.listening())
-        candidates = [_candidate(problem, found) for found in outcome.front]
-        if not (backend.interrupted or late_stop.made) and options.balance_time_limit > 0:
-            phases.enter("balance")
-            candidates = _balanced(backend, problem, candidates, options.balance_time_limit)
-        phases.enter("check")
-
-    ended = "interrupted" if backend.interrupted or late_stop.made else outcome.ended
-    asked = asdict(options) | asdict(settings)
-    run = asked | {"command": "solve", "ended": ended, "cores": cores, "options": json.dumps(asked)}
-    result = tabulate(instance, candidates, run, [_history_row(row) for row in outcome.history])
-    seconds = phases.seconds(outcome.seconds, resumed.seconds if resumed else 0.0)
-    timed = result.run.to_pylist()[0] | seconds
-    return replace(result, run=table_of("run", [timed]))
+        result = tabulate(instance, candidates, run, history_rows(outcome.history))
+        seconds = phases.seconds(outcome.seconds, resumed.seconds if resumed else 0.0)
+        result = with_seconds(result, seconds)
+        destination.write(result)
+    return result
 
 
-def _candidate(problem: Problem, found: messages.FrontPlan) -> Candidate:
-    return Candidate(
-        found.plan,
-        min_utilisation_before_balance=min(score(problem, found.plan).utilisations),
-        island=found.island,
-        variant=found.variant,
-    )
+def _get_ready(backend: Backend, options: Options, phases: Phases) -> None:
+    if options.address:
+        backend.connect()  # so that a cluster's refusal does not wait for a compile
+    if not kernels_ready():
+        phases.enter("compile")
+        compile_kernels()
+        phases.enter("start")
+
+
+def _timed(backend: Backend, problem: Problem, candidates: list[Candidate]) -> list[Candidate]:
+    if problem.baseline:  # the plans lack their past, so a replanning times the whole week itself
+        return candidates
+    plans = backend.time(problem, [candidate.plan for candidate in candidates])
+    return [
+        replace(
+            candidate,
+            plan=plan,
+            min_utilisation_before_balance=min(score(problem, plan).utilisations),
+        )
+        for candidate, plan in zip(candidates, plans, strict=True)
+    ]
 
 
 def _balanced(
@@ -199,5 +122,19 @@ def _balanced(
     ]
 
 
-def _history_row(row: messages.HistoryRow) -> Row:
-    return row._asdict() | {"best_co2_kg": row.best_co2}
+def plan_and_save(
+    instance: Instance,
+    options: Options,
+    output: PathLike | None,
+    overwrite: bool,
+    progress: Callable[[Progress], None] | None,
+    *,
+    tabulate: Callable[..., Result] = assemble,
+) -> Result:
+    """A run without checkpoints. `tabulate` makes its result, and takes what `assemble` takes."""
+    destination = without_checkpoints(instance, options, output, overwrite)
+    return _run(instance, destination, Phases(progress), tabulate)
+
+
+def settled_options(options: Options | None, changes: dict[str, Any]) -> Options:
+    return Options(**chosen_options(options, changes))

@@ -9,6 +9,7 @@ from dataclasses import dataclass
 class Progress:
     """The phase is "compile" (first use only), "start", "search", "balance" or "check".
 
+    Start times are chosen at the outset of whichever phase follows the search.
     The figures are set once the search has plans. `fraction` runs from 0 to 1 over the search.
     """
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
+from math import ceil, inf
 from typing import NamedTuple, TypeVar
 
 import numpy as np
@@ -10,7 +11,7 @@ from numpy.typing import NDArray
 
 from instances.model.plan import TOLERANCE, Route
 from instances.model.problem import Problem
-from instances.model.records import Shift
+from instances.model.records import Shift, Window
 from instances.rules.breaks import with_break
 from instances.rules.itinerary import Itinerary, itinerary
 
@@ -29,10 +30,39 @@ class Opening(NamedTuple):
 def starts_between(
     problem: Problem, care: int, day: int, there: Minutes, away: Minutes
 ) -> tuple[Minutes, Minutes]:
-    """The first and last start for someone who can be `there` then, and must drive `away` then."""
-    busy = problem.duration(care, day) + problem.settings.buffer_minutes
-    first, last = problem.cares[care].earliest, problem.last_start(care, day)
-    return np.maximum(there, first), np.minimum(away - busy, last)
+    """The first and last start for someone who can be `there` then, and must drive `away` then.
+
+    Both keep the care's windows, its pin and the step. There is none if the first is the later.
+    """
+    until = away - problem.duration(care, day) - problem.settings.buffer_minutes
+    spans = start_spans(problem, care, day)
+    if step := problem.settings.start_step_minutes:
+        there = np.ceil((there - TOLERANCE) / step) * step
+        until = np.floor((until + TOLERANCE) / step) * step
+    first, last = np.maximum(there, spans[-1][0]), np.minimum(until, spans[0][1])
+    for opens, closes in reversed(spans[:-1]):
+        first = np.where(there <= closes + TOLERANCE, np.maximum(there, opens), first)[()]
+    for opens, closes in spans[1:]:
+        last = np.where(until >= opens - TOLERANCE, np.minimum(until, closes), last)[()]
+    return first, last
+
+
+def start_spans(problem: Problem, care: int, day: int) -> list[Window]:
+    """When its windows, its pin and the step let a care start. If never, one that ends too soon."""
+    spans = list(problem.windows(care, day))
+    if problem.settings.lateness_weight is not None:
+        spans = [(spans[0][0], inf)]
+    if (pin := problem.pinned(care, day)) and pin.start is not None:
+        spans = [(max(opens, pin.start), min(closes, pin.start)) for opens, closes in spans]
+    if step := problem.settings.start_step_minutes:
+        spans = [
+            (
+                ceil((opens - TOLERANCE) / step) * step,
+                float(np.floor((closes + TOLERANCE) / step)) * step,
+            )
+            for opens, closes in spans
+        ]
+    return [span for span in spans if span[0] <= span[1] + TOLERANCE] or spans[:1]
 
 
 def openings(problem: Problem, shift: Shift, route: Route | None = None) -> Iterator[Opening]:
@@ -42,12 +72,12 @@ def openings(problem: Problem, shift: Shift, route: Route | None = None) -> Iter
         yield Opening(origin, problem.place_of(care), free, start)
         origin = problem.place_of(care)
         free = start + problem.duration(care, shift.day) + problem.settings.buffer_minutes
-    yield Opening(origin, shift.end_depot, free, shift.end)
+    yield Opening(origin, shift.end_depot, free, shift.last_return)
 
 
 def overlaps_shift(problem: Problem, shift: Shift, care: int) -> bool:
     """Whether the care could take place within the shift, were there no driving."""
-    away = shift.end + problem.settings.buffer_minutes
+    away = shift.last_return + problem.settings.buffer_minutes
     first, last = starts_between(problem, care, shift.day, shift.start, away)
     return bool(first <= last)
 
@@ -57,7 +87,7 @@ def leaves_early(shift: Shift, trip: Itinerary, slack: float = TOLERANCE) -> boo
 
 
 def minutes_over(shift: Shift, back: Minutes) -> Minutes:
-    """Negative for a return before the shift's end."""
+    """Negative for a return before the shift's end. Allowed overtime counts as over."""
     return back - shift.end
 
 
