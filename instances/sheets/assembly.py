@@ -36,7 +36,7 @@ def assemble(sheets: Sheets, findings: Findings, matrices: TravelTable | None = 
         staff, clients = records["caregivers"], records["patients"]
         unify_spelling([(staff, "skills"), (records["cares"], "skills"), (clients, "requires")])
         unify_spelling([(staff, "team"), (clients, "team")])
-        doubt_blanks(records, findings)
+        doubt_blanks(records, bool(sheets.get("shifts")), findings)
         doubt_currencies(sheets.values(), findings)
     ids = {table: Ids(table[:-1], records[table], findings) for table in _LISTED}
     if "vehicles" not in sheets or (sheets["vehicles"] and not records["vehicles"]):

@@ -174,7 +174,7 @@ def days(cell: Any) -> tuple[int, ...]:
 
 
 def days_or_none(cell: Any) -> tuple[int, ...]:
-    if folded(cell) in _NO_DAY:
+    if folded(cell) in _NO_DAY or (isinstance(cell, list) and not cell):
         return ()
     if not any(map(str.isalnum, folded(cell))):
         raise CellError("names no day", "Write Mon;Wed, Mon-Fri or none.")

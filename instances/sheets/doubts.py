@@ -52,7 +52,7 @@ def doubt_footnotes(records: list[Record], id_column: str, findings: Findings) -
             findings.warnings.append(record.fault(id_column, cause, "If it is a note, delete it."))
 
 
-def doubt_blanks(records: dict[str, list[Record]], findings: Findings) -> None:
+def doubt_blanks(records: dict[str, list[Record]], has_shifts: bool, findings: Findings) -> None:
     """A cell that was cleared to say "not this week" gives the most, not the least."""
     on_shifts = {record.values.get("caregiver_id") for record in records["shifts"]}
     for table, meanings in TELLING_BLANKS.items():
@@ -66,8 +66,7 @@ def doubt_blanks(records: dict[str, list[Record]], findings: Findings) -> None:
             for record in blank if any(column in row.cells for row in records[table]) else ():
                 cause = f"is empty while others are filled in, and is read as {meaning}"
                 findings.warnings.append(record.fault(column, cause, advice))
-    staff = records["caregivers"]
-    for record in staff if on_shifts else ():
+    for record in records["caregivers"] if has_shifts else ():
         if record.values.get("caregiver_id") in on_shifts:
             if record.values.get("days") == ():
                 cause = "is replaced by this caregiver's rows in shifts, so they are on duty"

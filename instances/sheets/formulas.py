@@ -7,8 +7,9 @@ from typing import Any
 
 # A spreadsheet may split a CSV file at another separator than ours, so a cell may start after any.
 _CELL_START = r"""((?:^|[;\t\r\n])(?:[^\S\t\r\n]|")*)"""
-_FORMULA = re.compile(_CELL_START + r"(?='*[=+\-@])")
-_GUARDED_FORMULA = re.compile(_CELL_START + r"'(?='*[=+\-@])")
+_SIGN_AHEAD = r"(?='*[=+\-@\uff1d\uff0b\uff0d\uff20])"  # in their full-width forms too
+_FORMULA = re.compile(_CELL_START + _SIGN_AHEAD)
+_GUARDED_FORMULA = re.compile(_CELL_START + "'" + _SIGN_AHEAD)
 
 
 def guarded(text: str) -> str:

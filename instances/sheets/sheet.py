@@ -17,6 +17,16 @@ from instances.sheets.schema import FORMAT_VERSION, TABLES, VERSION_KEY, spellin
 
 HEADER_SEARCH_ROWS = 50
 _REMARKS = ("note", "comment", "remark", "phone", "email", "name", "address", "unnamed", "index")
+_HINTS = {
+    "caregivers": {
+        **dict.fromkeys(
+            ("shift", "shifts", "hours", "workinghours"),
+            "Times of day go in shift_start and shift_end, or in a shifts table.",
+        ),
+        **dict.fromkeys(("wage", "pay", "rate", "hourlyrate"), "Did you mean 'cost_per_hour'?"),
+    },
+}
+"""For columns that ghhc knows under a name unlike theirs."""
 
 Cells: TypeAlias = list[Any] | pa.ChunkedArray
 
@@ -119,6 +129,7 @@ def match_header(
     absent = [column.name for column in TABLES[table] if column.name not in places]
     for name in unused:
         guess = did_you_mean(name.split("(")[0].strip(), absent, 0.76)
+        guess = guess or _HINTS.get(table, {}).get(squeezed(name))
         if guess or not any(word in squeezed(name) for word in _REMARKS):
             findings.warnings.append(Fault(file, row, None, name, "is an unused column", guess))
     return places

@@ -100,8 +100,9 @@ def _gather(
 
 def _may_have_homes(sheets: Sheets) -> bool:
     staff = sheets.get("caregivers")
-    cells = (cell for axis in AXES for cell in staff.cells(axis)) if staff else ()
-    return not all(map(is_empty, cells))
+    if not (staff and staff.rows):  # that has its own fault
+        return True
+    return not all(is_empty(cell) for axis in AXES for cell in staff.cells(axis))
 
 
 def _visible_files(folder: Path) -> list[Path]:

@@ -25,7 +25,7 @@ _MAY_BE_A_CLOCK = re.compile(r"(1\d|2[0-4])(00|15|30|45)")
 def windows(cell: Any) -> tuple[Window, ...]:
     """In order. One may begin at the moment when another ends."""
     found = sorted(_window(ends) for ends in typed_windows(cell))
-    if not found:
+    if not found and not isinstance(cell, list):
         raise CellError("names no window", _EXAMPLE)
     for one, other in pairwise(found):
         if other[0] < one[1] or one == other:

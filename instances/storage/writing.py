@@ -36,14 +36,18 @@ Grid = tuple[list[Column], list[list[Any]]]
 def write_problem(problem: Problem, path: Path, *, every_column: bool = False) -> None:
     """Write a workbook if `path` ends in .xlsx, else a folder of CSV files.
 
-    Columns and settings that only repeat a default are left out, unless `every_column`. Nothing
-    that exists is replaced, and nothing appears until it is whole. Raises InputError.
+    Columns and settings that only repeat a default are left out, unless `every_column`, which
+    also adds an empty `pins`. Nothing that exists is replaced, and nothing appears until it is
+    whole. Raises InputError.
     """
     tables = to_rows(problem)
-    if not every_column:
+    if every_column:
+        tables = {name: tables.get(name, []) for name in (*tables, "pins")}
+    else:
         usual = setting_rows(Settings())
         tables["settings"] = [row for row in tables["settings"] if row not in usual]
-    grids = {name: _grid(name, rows, every_column) for name, rows in tables.items() if rows}
+        tables = {name: rows for name, rows in tables.items() if rows}
+    grids = {name: _grid(name, rows, every_column) for name, rows in tables.items()}
     is_workbook = path.suffix.lower() == ".xlsx"
     if is_taken(path):
         raise refusal(str(path), "already exists", "Choose a new name, or an empty folder.")
@@ -178,7 +182,7 @@ def _write_workbook(problem: Problem, grids: dict[str, Grid], path: Path) -> Non
             sheet.freeze_panes(1, 1)
             for place, column in enumerate(columns):
                 form = None if column.numeric else as_text  # so that a typed 007 stays whole
-                longest = max(len(cells.shown(row[place])) for row in rows[:200])
+                longest = max((len(cells.shown(row[place])) for row in rows[:200]), default=0)
                 width = 2 + max(len(column.name), min(longest, 40))
                 sheet.set_column(
                     place, place, width, as_time if column.parse is cells.clock else form

@@ -27,7 +27,7 @@ READINGS = {
         (0, 1, 2, 3, 4): ["Mon–Fri", "Monday to Friday", "mon - fri", "weekdays"],
         (0, 5, 6): ["Sat-Mon", "weekend;Mon"],
     },
-    cells.days_or_none: {(): ["none", "None ", "off"], (1,): ["Tue"]},
+    cells.days_or_none: {(): ["none", "None ", "off", []], (1,): ["Tue"]},
     price: {
         12.5: [
             "£12.50",

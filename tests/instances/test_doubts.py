@@ -1,10 +1,12 @@
 """Cells that disagree, or that may not mean what they are read as."""
 
 import datetime as dt
+from pathlib import Path
 
 import pyarrow as pa
 import pytest
 
+from instances.sheets.schema import AXES, SETTINGS, TABLES
 from instances.storage.reading import problem_from_tables, read_problem
 from instances.storage.tables import to_tables
 from instances.storage.writing import write_problem
@@ -65,6 +67,8 @@ def test_faults(tmp_path, tables, words):
         (staff("cost_per_hour", "14", ""), "their time is free"),
         (staff("vehicle", "car") | {"vehicles": FLEET.format("0.3", "")}, "is read as 1"),
         (SHIFTS, "'bob' has no row in shifts"),
+        ({"shifts": "caregiver_id,days,start,end", "caregivers": "caregiver_id\nann"}, "no row in"),
+        (staff("shift", "7-2"), "go in shift_start and shift_end"),
         (SHIFTS | staff("days", "none"), "so they are on duty"),
         (staff("cost_per_hour", "£14", "14 €"), "another currency than '£14'"),
         (staff("min_rest_minutes", "11", "660"), "If it is hours"),
@@ -132,3 +136,12 @@ def test_prices_as_a_continental_spreadsheet_saves_them(tmp_path):
     problem = read_problem(tmp_path).problem
     assert [who.cost_per_hour for who in problem.caregivers] == [12.5, 1012.5]
     assert [(v.cost_per_km, v.co2_per_unit) for v in problem.vehicles] == [(0.285, 2.31), (0, 0)]
+
+
+def test_the_manual_names_every_column_and_setting():
+    page = (Path(__file__).parents[2] / "docs" / "input.md").read_text(encoding="utf-8")
+    for table, columns in (TABLES | {"settings": SETTINGS}).items():
+        section = page.split(f"### `{table}`")[1].split("\n#")[0]
+        assert [
+            c.name for c in columns if f"`{c.name}`" not in section and c.name not in AXES
+        ] == []

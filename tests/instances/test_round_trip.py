@@ -1,3 +1,5 @@
+import random
+import re
 from dataclasses import replace
 from math import inf
 
@@ -11,6 +13,7 @@ from instances.examples import EXAMPLE_WEEK, TEMPLATE
 from instances.model.problem import Problem
 from instances.model.records import DEFAULT_VEHICLE, Care, Caregiver, Depot, Patient
 from instances.model.travel import TravelTable
+from instances.sheets.formulas import guarded, unguarded
 from instances.sheets.schema import VERSION_KEY
 from instances.storage.fingerprint import fingerprint
 from instances.storage.reading import problem_from_tables, read_problem
@@ -69,6 +72,15 @@ def test_odd_ids_survive_files_for_people(name, tmp_path):
     assert_equal(read_problem(tmp_path / name).problem, problem)
     for file in (tmp_path / "folder").glob("*.csv"):
         assert "=1+1" not in file.read_text(encoding="utf-8").replace("'=1+1", "")
+
+
+def test_the_formula_guard_holds_under_any_separator_and_is_undone():
+    rng = random.Random(0)
+    for _ in range(3000):
+        text = "".join(rng.choices("a =+-@';\t\n\"", k=rng.randint(1, 7)))
+        assert unguarded(guarded(text)) == text
+        starts = [part.lstrip(' "')[:1] for part in re.split("[;\t\n]", guarded(text))]
+        assert not set(starts) & set("=+-@")
 
 
 def test_a_list_that_text_cannot_hold_is_refused(tmp_path):
