@@ -17,7 +17,8 @@ _TOTAL = re.compile(
     re.IGNORECASE,
 )
 _REMARK = re.compile(r"^\W|\s")
-_HOURS = ("days", "shift_start", "shift_end")
+OWN_HOURS = ("days", "shift_start", "shift_end")
+"""The columns of `caregivers` that rows in `shifts` replace."""
 TELLING_BLANKS = {
     "cares": {"days": ("Mon-Fri", "Write the days, or none if it is not due this week.")},
     "caregivers": {
@@ -58,7 +59,7 @@ def doubt_blanks(records: dict[str, list[Record]], has_shifts: bool, findings: F
     for table, meanings in TELLING_BLANKS.items():
         for column, (meaning, advice) in meanings.items():
             rows = records[table]
-            if table == "caregivers" and column in _HOURS:
+            if table == "caregivers" and column in OWN_HOURS:
                 rows = [row for row in rows if row.values.get("caregiver_id") not in on_shifts]
             blank = [
                 row for row in rows if column not in row.cells and row.values.get("days") != ()
@@ -71,7 +72,7 @@ def doubt_blanks(records: dict[str, list[Record]], has_shifts: bool, findings: F
             if record.values.get("days") == ():
                 cause = "is replaced by this caregiver's rows in shifts, so they are on duty"
                 findings.warnings.append(record.fault("days", cause, "Write none there instead."))
-        elif not any(column in record.cells for column in _HOURS):
+        elif not any(column in record.cells for column in OWN_HOURS):
             cause = "has no row in shifts, and so is on duty at all hours from Mon to Fri"
             advice = "Add their shifts, or write none under days."
             findings.warnings.append(record.fault("caregiver_id", cause, advice))

@@ -22,7 +22,7 @@ from instances.model.problem import Problem
 from instances.model.records import MINUTES_A_DAY, Settings
 from instances.model.travel import TravelTable
 from instances.sheets import cells
-from instances.sheets.doubts import TELLING_BLANKS
+from instances.sheets.doubts import OWN_HOURS, TELLING_BLANKS
 from instances.sheets.formulas import guarded, unguarded, write_text
 from instances.sheets.hour_doubts import SMALL_HOURS
 from instances.sheets.limits import MAX_WORKBOOK_PLACES, check_limit
@@ -41,6 +41,9 @@ def write_problem(problem: Problem, path: Path, *, every_column: bool = False) -
     whole. Raises InputError.
     """
     tables = to_rows(problem)
+    for person, row in zip(problem.caregivers, tables["caregivers"], strict=True):
+        if person.hours:  # Mon-Fri would mislead beside shifts that say otherwise
+            row |= {name: None for name in OWN_HOURS if row[name] == DEFAULTS["caregivers"][name]}
     if every_column:
         tables = {name: tables.get(name, []) for name in (*tables, "pins")}
     else:
@@ -136,7 +139,12 @@ def _grid(table: str, rows: list[Row], every_column: bool) -> Grid:
     def is_needed(column: Column) -> bool:
         if column.name in AXES:
             return any(row.get(column.name) is not None for row in rows)
-        usual: list[Any] = [None, "", [], defaults.get(column.name)]
+        usual: list[Any] = [
+            None,
+            "",
+            [],
+            None if column.name in spelt_out else defaults.get(column.name),
+        ]
         return every_column or column.required or any(row[column.name] not in usual for row in rows)
 
     columns = list(filter(is_needed, TABLES[table]))

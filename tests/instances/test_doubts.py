@@ -115,6 +115,13 @@ def test_what_ghhc_writes_gets_no_warning(tmp_path, name):
     assert read_problem(tmp_path / name).warnings == ()
 
 
+def test_shifts_are_saved_with_no_days_beside_them(tmp_path):
+    write_problem(typed(tmp_path, **SHIFTS).problem, tmp_path / "saved")
+    lines = (tmp_path / "saved" / "caregivers.csv").read_text().splitlines()
+    assert [line.split(",")[1] for line in lines] == ["days", "", "Mon-Fri"]
+    assert read_problem(tmp_path / "saved").warnings == ()
+
+
 def test_teatime_in_a_time_cell(tmp_path):
     tea = {"care_id": ["a"], "patient_id": ["p"], "duration": [30], "earliest": [dt.time(4, 30)]}
     tables = to_tables(typed(tmp_path).problem) | {"cares": pa.table(tea)}
