@@ -9,7 +9,7 @@ INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --no
 BYTE_COMPILE := $(BIN)/python -m compileall -qq -j0 $(VENV)/lib >/dev/null 2>&1 || true
 EXAMPLE = $$($(BIN)/python -c 'from instances.examples import EXAMPLE_WEEK; print(EXAMPLE_WEEK)')
 
-.PHONY: demo picture test test-oldest lint kernels install clean
+.PHONY: demo picture test test-slurm test-oldest lint kernels install clean
 
 demo: install
 	$(BIN)/ghhc solve "$(EXAMPLE)" -o runs/demo --time-limit 20 --overwrite
@@ -22,6 +22,10 @@ picture: demo $(VENV)/.test-tools
 test: $(VENV)/.test-tools
 	@$(MAKE) --no-print-directory -j2 lint kernels
 	$(BIN)/python -m pytest -n 2 --dist loadfile --no-loadscope-reorder
+
+# solve.sbatch on a real Slurm, in network namespaces. It needs root, Slurm and MUNGE.
+test-slurm: $(VENV)/.test-tools
+	$(BIN)/python -m pytest -m slurm -rs tests/cluster/test_slurm.py
 
 # The tests with every dependency at its lower bound in setup.cfg, in an environment of their own.
 # TESTS=... names some of them.

@@ -4,9 +4,12 @@ FROM python:3.12-slim
 # KubeRay's health probes call wget.
 RUN apt-get update && apt-get install -y --no-install-recommends wget && rm -rf /var/lib/apt/lists/*
 
+# rayjob.yaml must name the same version.
+ARG RAY_VERSION=2.61.0
 COPY . /src
 # KubeRay submits jobs through Ray's dashboard, which is in that extra.
-RUN pip install --no-cache-dir /src 'ray[default]' && useradd --create-home --uid 1000 ghhc
+RUN pip install --no-cache-dir /src "ray[default]==$RAY_VERSION" \
+    && useradd --create-home --uid 1000 ghhc
 
 USER 1000
 WORKDIR /home/ghhc

@@ -11,7 +11,7 @@ spec:
   backoffLimit: 2
   shutdownAfterJobFinishes: true
   rayClusterSpec:
-    rayVersion: "2.61.0" # that of the image
+    rayVersion: "2.61.0" # the Dockerfile's RAY_VERSION
     authOptions:
       mode: token
     headGroupSpec:

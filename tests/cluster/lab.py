@@ -24,7 +24,8 @@ ROOT = Path(__file__).parents[2]
 PATIENCE = 240
 HEAD = "192.0.2.1"
 ADDRESS = f"{HEAD}:6379"
-UNSHARE = ("unshare", "--net", "--mount", "--pid", "--fork", "--kill-child", "--mount-proc")
+SPACES = ("--net", "--mount", "--pid", "--uts")
+UNSHARE = ("unshare", *SPACES, "--fork", "--kill-child", "--mount-proc")
 QUICK_VERDICTS = {  # by default Ray takes a minute to give up on a silent node
     "RAY_health_check_period_ms": "500",
     "RAY_health_check_timeout_ms": "3000",
@@ -63,7 +64,7 @@ class Node:
         (self.first,) = psutil.Process(self._keeper.pid).children()
 
     def start(self, *command, variables=(), **options):
-        enter = ["nsenter", f"--target={self.first.pid}", "--net", "--mount", "--pid"]
+        enter = ["nsenter", f"--target={self.first.pid}", *SPACES]
         changed = self.environment | dict(variables)
         return subprocess.Popen(
             [*enter, f"--wd={self.log.parent}", *map(str, command)],
@@ -100,7 +101,9 @@ class Node:
             self._keeper.communicate()
 
 
-class Lab:
+class Network:
+    """Hosts that run nothing yet. The first one has the bridge."""
+
     def __init__(self, folder, stack):
         self.folder, self.data, self._stack = folder, folder / "data", stack
         self.data.mkdir()
@@ -112,8 +115,6 @@ class Lab:
         self.head = self._node()
         hub = f"ip link add name hub type bridge && ip addr add {HEAD}/24 dev hub"
         self.head.run("sh", "-c", f"{hub} && ip link set hub up")
-        self.head.start_ray("--head", "--port=6379", "--num-cpus=0", "--include-dashboard=false")
-        self.workers = []
 
     def machine(self):
         """A host on the cluster's network that runs nothing yet."""
@@ -127,6 +128,22 @@ class Lab:
         node.run("sh", "-c", f"ip addr add {node.host}/24 dev eth0 && ip link set eth0 up")
         return node
 
+    def cut_off(self, node):
+        self.head.run("ip", "link", "set", node.port, "nomaster")
+
+    def _node(self):
+        self._nodes += 1
+        node = Node(self._nodes, self.folder, self._environment)
+        self._stack.callback(node.kill)
+        return node
+
+
+class Lab(Network):
+    def __init__(self, folder, stack):
+        super().__init__(folder, stack)
+        self.head.start_ray("--head", "--port=6379", "--num-cpus=0", "--include-dashboard=false")
+        self.workers = []
+
     def two_workers(self):
         while len(self.workers) < 2:
             node = self.machine()
@@ -138,19 +155,10 @@ class Lab:
             self.workers.append(node)
         return tuple(self.workers)
 
-    def cut_off(self, node):
-        self.head.run("ip", "link", "set", node.port, "nomaster")
-
-    def _node(self):
-        self._nodes += 1
-        node = Node(self._nodes, self.folder, self._environment)
-        self._stack.callback(node.kill)
-        return node
-
 
 @contextmanager
-def open_lab():
+def open_lab(kind=Lab):
     compile_kernels()
     with ExitStack() as stack:
         folder = stack.enter_context(tempfile.TemporaryDirectory(dir="/tmp"))  # short, for sockets
-        yield Lab(Path(folder), stack)
+        yield kind(Path(folder), stack)

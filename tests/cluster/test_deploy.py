@@ -1,6 +1,7 @@
-"""The deployment files, as far as they can be tried without Docker, Kubernetes or Slurm."""
+"""The deployment files, without Docker, Kubernetes or Slurm. See also test_slurm.py."""
 
 import os
+import re
 import shlex
 import shutil
 import signal
@@ -16,7 +17,7 @@ from ghhc_dist.cli.solve import command
 DEPLOY = Path(__file__).parents[2] / "cluster" / "deploy"
 STAND_INS = {
     "scontrol": "echo first; echo second",
-    "srun": 'echo "$RAY_AUTH_TOKEN $*" >> "$NOTES/calls"; exec sleep 600 >/dev/null',
+    "srun": 'echo $RAY_AUTH_TOKEN $* >> "$NOTES/calls"; exec cat >/dev/null',
     "python3": '[ "$1" = -c ] && echo secret || until [ "$(cat "$NOTES"/calls | wc -l)" = "$3" ]; '
     "do sleep 0.1; done",
     "ghhc": "trap 'exit 130' TERM; printf '%s|' \"$RAY_AUTH_TOKEN\" \"$@\"; echo; "
@@ -29,6 +30,15 @@ def test_the_ray_job_is_yaml_with_a_command_that_parses():
     words = shlex.split(job["entrypoint"])
     assert words[:2] == ["ghhc", "solve"]
     assert command.make_context("solve", words[2:]).params["resume"]
+
+
+def test_the_image_has_the_ray_that_the_job_names_and_ghhc_takes():
+    job = yaml.safe_load((DEPLOY / "rayjob.yaml").read_text())
+    named = job["spec"]["rayClusterSpec"]["rayVersion"]
+    recipe = (DEPLOY / "Dockerfile").read_text()
+    assert f"ARG RAY_VERSION={named}\n" in recipe and '"ray[default]==$RAY_VERSION"' in recipe
+    bound = re.search(r"ray>=(\S+)", (DEPLOY.parents[1] / "setup.cfg").read_text())[1]
+    assert [*map(int, named.split("."))] >= [*map(int, bound.split("."))]
 
 
 def test_the_image_gets_every_package():
