@@ -10,24 +10,17 @@ from numpy.typing import NDArray
 from instances.model.plan import TOLERANCE
 from instances.model.problem import Problem
 from instances.model.records import Window
+from instances.rules.fit import start_spans
 
 Minutes = NDArray[np.float64]
 SLACK = 3 * TOLERANCE
 """A proof must also hold for plans that miss each rule by the tolerance."""
 
 
-def window_starts(problem: Problem, care: int, day: int) -> list[Window]:
-    """The stretches in which its windows let it start. Priced lateness makes them one."""
-    windows = problem.windows(care, day)
-    return list(windows) if problem.settings.lateness_weight is None else [(windows[0][0], inf)]
-
-
 def allowed_starts(problem: Problem, care: int, day: int) -> list[Window]:
-    """Those that a pin leaves of them."""
-    windows, pin = window_starts(problem, care, day), problem.pinned(care, day)
-    if pin is None or pin.start is None:
-        return windows
-    return [(pin.start, pin.start) for a, b in windows if a - SLACK <= pin.start <= b + SLACK][:1]
+    """The stretches that its windows, its pin and the step leave. There may be none."""
+    spans = start_spans(problem, care, day)
+    return [(first, max(first, last)) for first, last in spans if first <= last + SLACK]
 
 
 def on_step(problem: Problem, first: Minutes, last: Minutes) -> tuple[Minutes, Minutes]:

@@ -47,7 +47,7 @@ def exact_front(
 ) -> ExactFront:
     """`hints` are valid plans to start from, cheapest first, that all serve alike."""
     if not packages:
-        return ExactFront([ExactPlan((), 0.0, 0.0, 0.0)], True)
+        return ExactFront([ExactPlan((), score(problem, ()).cost, 0.0, 0.0)], True)
     deadline = monotonic() + time_limit
     return _Sweep(WeekModel(problem, packages), deadline, stopped).run(hints)
 
@@ -85,7 +85,10 @@ class _Sweep:
             return minimise(self._model.lp, None, inf).values
 
     def _serve_most(self, known: Values | None) -> Values:
-        for binaries in self._model.served_by_priority():
+        levels = self._model.served_by_priority()
+        if known is None and not levels:  # all cares are optional
+            return self._values_of(()) or {}
+        for binaries in levels:
             served = pulp.lpSum(binaries)
             if known is None or round(value_of(served, known)) < len(binaries):
                 run = self._solve(-served, known, share=1 / 2)

@@ -2,19 +2,22 @@
 
 from __future__ import annotations
 
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-from math import isfinite
+from math import inf
 from typing import Any
 
 import pulp
 
+from ghhc_dist.research.exact.cares import CareModel
+from ghhc_dist.research.exact.rotas import choose, limit_rotas
 from ghhc_dist.research.exact.route import RouteModel
 from ghhc_dist.research.exact.scope import Package
-from ghhc_dist.research.exact.timing import DayTiming, Values
+from ghhc_dist.research.exact.timing import Timing, Values, horizons, start_of
 from instances.model.plan import Plan, Route
 from instances.model.problem import Problem
+from instances.timing import timed
 
 
 class WeekModel:
@@ -23,44 +26,42 @@ class WeekModel:
     def __init__(self, problem: Problem, packages: Sequence[Package]) -> None:
         self.problem = problem
         self.lp = lp = pulp.LpProblem("week", pulp.LpMinimize)
-        self._served: dict[int, dict[int, Any]] = defaultdict(dict)
-        for day, care in sorted({(p.day, care) for p in packages for care in p.cares}):
-            self._served[day][care] = lp.add_variable(f"served_{day}_{care}", cat="Binary")
-        self._timings = {d: DayTiming(lp, problem, d, cares) for d, cares in self._served.items()}
-        self._routes = [RouteModel(lp, problem, p, self._timings[p.day]) for p in packages]
+        self._timing = timing = Timing(lp)
+        tasks, ends = {(p.day, care) for p in packages for care in p.cares}, horizons(problem)
+        cares = CareModel(lp, problem, timing, tasks, ends)
+        self._served = cares.served
+        self._routes = [RouteModel(lp, problem, p, timing, ends[p.day]) for p in packages]
         self._staff_cares()
-        self._limit_caregivers()
-        self._keep_continuity()
-        self.cost = pulp.lpSum(route.cost for route in self._routes)
-        self.cost += pulp.lpSum(timing.lateness_cost() for timing in self._timings.values())
+        self.cost = pulp.lpSum(route.cost for route in self._routes) + cares.cost
+        self.cost += limit_rotas(lp, problem, timing, self._routes) + self._keep_continuity()
         self.co2 = pulp.lpSum(route.co2 for route in self._routes)
 
     def served_by_priority(self) -> list[list[Any]]:
-        """The binaries that say whether a care-day is served, the highest priority's first."""
-        levels = defaultdict(list)
-        for served in self._served.values():
-            for care, binary in served.items():
+        """The binaries that say whether a required care-day is served: pinned, then by priority."""
+        levels: dict[float, list[Any]] = defaultdict(list)
+        for (day, care), binary in self._served.items():
+            if not self.problem.is_optional(care, day):
                 levels[self.problem.cares[care].priority].append(binary)
+            if self.problem.pinned(care, day):
+                levels[inf].append(binary)
         return [levels[priority] for priority in sorted(levels, reverse=True)]
 
     def plan(self, values: Values) -> Plan:
-        starts = {day: timing.earliest_starts(values) for day, timing in self._timings.items()}
-        routes = []
+        times, routes = self._timing.earliest(values), []
         for route in self._routes:
-            day, caregiver, vehicle, _ = route.package
+            day, caregiver, shift, vehicle, _ = route.package
             if stops := route.stops(values):
-                times = tuple(starts[day][care] for care in stops)
-                routes.append(Route(day, caregiver, vehicle, stops, times))
-        return tuple(sorted(routes))
+                starts = tuple(times[start_of(day, care)] for care in stops)
+                routes.append(Route(day, caregiver, vehicle, stops, starts, None, shift))
+        return timed(self.problem, tuple(sorted(routes, key=lambda route: route.duty)))
 
     @contextmanager
     def held_to(self, plan: Plan) -> Iterator[None]:
         """Force the plan's arcs, so that a solve fills in all other variables for it."""
-        stops = {(route.day, route.caregiver, route.vehicle): route.cares for route in plan}
+        stops = {(*route.duty, route.vehicle): route.cares for route in plan}
         visited = {(route.day, care) for route in plan for care in route.cares}
-        fixed = [(x, 1) for r in self._routes for x in r.arcs_through(stops.get(r.package[:3], ()))]
-        for day, served in self._served.items():
-            fixed += [(binary, int((day, care) in visited)) for care, binary in served.items()]
+        fixed = [(x, 1) for r in self._routes for x in r.arcs_through(stops.get(r.package[:4], ()))]
+        fixed += [(binary, int(task in visited)) for task, binary in self._served.items()]
         for binary, value in fixed:
             binary.lowBound = binary.upBound = value
         try:
@@ -70,38 +71,32 @@ class WeekModel:
                 binary.lowBound, binary.upBound = 0, 1
 
     def _staff_cares(self) -> None:
-        heads, at_once = defaultdict(list), defaultdict(list)
-        for route in self._routes:
-            day, caregiver, _, _ = route.package
-            for care, visit in route.visits.items():
-                heads[day, care].append(visit)
-                at_once[day, caregiver, self.problem.start_groups[day][care]].append(visit)
-                self.lp += visit <= self._served[day][care]
-        for (day, care), visits in heads.items():
-            needed = self.problem.cares[care].caregivers
-            self.lp += pulp.lpSum(visits) == needed * self._served[day][care]
-        for visits in at_once.values():
-            self._at_most(visits, 1)
-
-    def _limit_caregivers(self) -> None:
-        staff = self.problem.caregivers
-        owned = Counter((person.depot, person.vehicle) for person in staff)
-        a_day, a_type, a_week = defaultdict(list), defaultdict(list), defaultdict(list)
-        for route in self._routes:
-            day, caregiver, vehicle, _ = route.package
-            a_day[day, caregiver].append(route.driven)
-            a_type[day, staff[caregiver].depot, vehicle].append(route.driven)
-            a_week[caregiver].append(route.workload)
-        for driven in a_day.values():
-            self.lp += pulp.lpSum(driven) <= 1
-        for (_, depot, vehicle), driven in a_type.items():
-            self._at_most(driven, owned[depot, vehicle])
-        for caregiver, workloads in a_week.items():
-            if isfinite(staff[caregiver].max_weekly_minutes):
-                self.lp += pulp.lpSum(workloads) <= staff[caregiver].max_weekly_minutes
-
-    def _keep_continuity(self) -> None:
         problem = self.problem
+        visits_by: dict[Any, dict[int, list[Any]]] = defaultdict(lambda: defaultdict(list))
+        only_one = defaultdict(list)
+        for route in self._routes:
+            day, caregiver, _ = route.package.duty
+            for care, visit in route.visits.items():
+                visits_by[day, care][caregiver].append(visit)
+                only_one[day, caregiver, "with", problem.start_groups[day][care]].append(visit)
+                if care in problem.partners:
+                    only_one[day, caregiver, "pair", min(care, problem.partners[care])].append(
+                        visit
+                    )
+        for (day, care), served in self._served.items():
+            heads = {who: pulp.lpSum(visits) for who, visits in visits_by[day, care].items()}
+            self.lp += pulp.lpSum(heads.values()) == problem.cares[care].caregivers * served
+            for head in heads.values():
+                self.lp += head <= served
+            for who in pin.caregivers if (pin := problem.pinned(care, day)) else ():
+                self.lp += served <= heads.get(who, 0)
+        for visits in only_one.values():
+            if len(visits) > 1:
+                self.lp += pulp.lpSum(visits) <= 1
+
+    def _keep_continuity(self) -> Any:
+        """Returns the price of the faces."""
+        lp, problem, price = self.lp, self.problem, self.problem.settings.cost_per_face
         faces: dict[int, dict[Any, list[Any]]] = defaultdict(lambda: defaultdict(list))
         teams: dict[int, dict[Any, list[Any]]] = defaultdict(lambda: defaultdict(list))
         for route in self._routes:
@@ -110,22 +105,12 @@ class WeekModel:
                 patient = problem.cares[care].patient
                 faces[patient][caregiver].append(visit)
                 teams[patient][problem.caregivers[caregiver].team].append(visit)
-        for patient in faces:
-            self._choose(f"face_{patient}", faces[patient], problem.face_limit(patient))
-            if problem.has_teams:
-                self._choose(f"team_{patient}", teams[patient], 1)
-
-    def _choose(self, name: str, visits_by_option: dict[Any, list[Any]], most: int) -> None:
-        """Let the visits come from at most so many of the options."""
-        if len(visits_by_option) <= most:
-            return
-        chosen = []
-        for number, visits in enumerate(visits_by_option.values()):
-            chosen.append(self.lp.add_variable(f"{name}_{number}", cat="Binary"))
-            for visit in visits:
-                self.lp += visit <= chosen[-1]
-        self._at_most(chosen, most)
-
-    def _at_most(self, binaries: list[Any], most: int) -> None:
-        if len(binaries) > most:
-            self.lp += pulp.lpSum(binaries) <= most
+        further = []
+        for patient, visits in faces.items():
+            if price or len(visits) > problem.face_limit(patient):
+                seen = choose(lp, f"face_{patient}", visits, problem.face_limit(patient))
+                further.append(lp.add_variable(f"further_faces_{patient}", 0))
+                lp += further[-1] >= pulp.lpSum(seen) - 1
+            if problem.has_teams and len(teams[patient]) > 1:
+                choose(lp, f"team_{patient}", teams[patient], 1)
+        return price * pulp.lpSum(further)

@@ -10,7 +10,7 @@ from typing import Any
 import pulp
 
 from ghhc_dist.research.exact.scope import Package
-from ghhc_dist.research.exact.timing import DayTiming, Values
+from ghhc_dist.research.exact.timing import Event, Timing, Values, start_of
 from instances.model.problem import Problem
 
 Arc = tuple[int | None, int | None]
@@ -21,12 +21,19 @@ _INSTANT = 0.1
 
 
 class RouteModel:
-    def __init__(self, lp: Any, problem: Problem, package: Package, timing: DayTiming) -> None:
+    def __init__(
+        self, lp: Any, problem: Problem, package: Package, timing: Timing, horizon: float
+    ) -> None:
         self.package = package
         self._lp, self._problem = lp, problem
         self._person = problem.caregivers[package.caregiver]
-        self._shift = problem.shift_at(package.day, package.caregiver)
-        self._name = "{}_{}_{}".format(*package[:3])
+        self._shift = shift = problem.shift_at(*package.duty)
+        self._vehicle = problem.vehicles[package.vehicle]
+        self._name = "{}_{}_{}_{}".format(*package[:4])
+        self.depart = Event(package.day, f"depart_{self._name}")
+        self.back = Event(package.day, f"back_{self._name}")
+        for event in (self.depart, self.back):
+            timing.add(event, shift.start, min(shift.last_return, horizon))
         self._arcs: dict[Arc, Any] = {}
         self._into: dict[int | None, list[Arc]] = defaultdict(list)
         self._out_of: dict[int | None, list[Arc]] = defaultdict(list)
@@ -43,11 +50,20 @@ class RouteModel:
             lp += self.workload <= self._person.max_daily_minutes * self.driven
 
         km = pulp.lpSum(self._leg(arc)[0] * x for arc, x in self._arcs.items())
-        self.cost = km + pulp.lpSum(
+        self.cost = km * self._vehicle.cost_per_km + self._person.cost_per_shift * self.driven
+        self.cost += pulp.lpSum(
             problem.preference_cost(package.caregiver, care) * visit
             for care, visit in self.visits.items()
         )
-        self.co2 = km * problem.vehicles[package.vehicle].co2_per_km + self._carry_load()
+        self.co2 = km * self._vehicle.co2_per_km + self._carry_load()
+
+        self.time_out = timing.times[self.back] - timing.times[self.depart]
+        if self._person.cost_per_hour:
+            lp += self.time_out >= self.workload
+        if self._person.overtime_cost_per_hour and shift.end < timing.bounds[self.back][1]:
+            overtime = lp.add_variable(f"overtime_{self._name}", 0)
+            lp += overtime >= timing.times[self.back] - shift.end
+            self.cost += self._person.overtime_cost_per_hour / 60 * overtime
 
     def stops(self, values: Values) -> tuple[int, ...]:
         following = dict(arc for arc, x in self._arcs.items() if values.get(x.name, 0.0) > 0.5)
@@ -59,17 +75,21 @@ class RouteModel:
     def arcs_through(self, stops: tuple[int, ...]) -> list[Any]:
         return [self._arcs[arc] for arc in pairwise([None, *stops, None]) if arc in self._arcs]
 
-    def _add_arcs(self, timing: DayTiming) -> None:
+    def _add_arcs(self, timing: Timing) -> None:
         cares, ranks = self.package.cares, {}
         for arc in permutations([None, *cares], 2):
             (first, second), minutes = arc, self._lag(arc)
-            if not timing.allows(first, second, minutes) or self._against_a_link(arc, minutes):
+            origin = self.depart if first is None else start_of(self.package.day, first)
+            target = self.back if second is None else start_of(self.package.day, second)
+            if not timing.allows(origin, target, minutes) or self._against_a_link(arc, minutes):
                 continue
             x = self._lp.add_variable(f"arc_{self._name}_{first}_{second}", cat="Binary")
             self._arcs[arc] = x
             self._out_of[first].append(arc)
             self._into[second].append(arc)
-            timing.require(first, second, minutes, x)
+            timing.require(origin, target, minutes, x)
+            if second is None and (buffer := self._problem.settings.buffer_minutes):
+                timing.require(origin, None, minutes + buffer - self._shift.last_return, x)
             if None not in arc and minutes < _INSTANT:
                 for care in arc:
                     if care not in ranks:
@@ -92,7 +112,7 @@ class RouteModel:
 
     def _carry_load(self) -> Any:
         """Keeps the load within capacity, and returns the CO2 that it causes."""
-        lp, vehicle = self._lp, self._problem.vehicles[self.package.vehicle]
+        lp, vehicle = self._lp, self._vehicle
         demand = {care: self._problem.cares[care].demand for care in self.visits}
         most = min(vehicle.capacity, sum(demand.values()))
         lp += pulp.lpSum(demand[care] * y for care, y in self.visits.items()) <= most * self.driven
@@ -116,8 +136,11 @@ class RouteModel:
         return pulp.lpSum(self._arcs[arc] for arc in arcs)
 
     def _leg(self, arc: Arc) -> tuple[float, float]:
-        places = (self._shift.depot if end is None else self._problem.place_of(end) for end in arc)
-        return self._problem.travel.leg(*places)
+        (first, second), place_of = arc, self._problem.place_of
+        origin = self._shift.depot if first is None else place_of(first)
+        target = self._shift.end_depot if second is None else place_of(second)
+        km, minutes = self._problem.travel.leg(origin, target)
+        return km, minutes / self._vehicle.speed_factor
 
     def _work(self, arc: Arc) -> float:
         """The care at the arc's start, and the drive."""
@@ -125,7 +148,4 @@ class RouteModel:
         return service + self._leg(arc)[1]
 
     def _lag(self, arc: Arc) -> float:
-        if arc[0] is None:
-            return self._shift.start + self._work(arc)
-        minutes = self._work(arc) + self._problem.settings.buffer_minutes
-        return minutes - self._shift.end if arc[1] is None else minutes
+        return self._work(arc) + (0.0 if None in arc else self._problem.settings.buffer_minutes)

@@ -7,6 +7,8 @@ from typing import NamedTuple
 
 from instances.errors import refusal
 from instances.model.problem import Problem
+from instances.rules.fit import overlaps_shift
+from instances.rules.lone_visit import allowed_starts
 
 MAX_ARCS = 100_000
 _ADVICE = "ghhc solve has no such limit."
@@ -17,8 +19,13 @@ class Package(NamedTuple):
 
     day: int
     caregiver: int
+    shift: int
     vehicle: int
     cares: tuple[int, ...]
+
+    @property
+    def duty(self) -> tuple[int, int, int]:
+        return self.day, self.caregiver, self.shift
 
     @property
     def arcs(self) -> int:
@@ -36,7 +43,7 @@ def packages_of(problem: Problem, source: str = "the instance") -> list[Package]
         if arcs > MAX_ARCS:
             cause = (
                 f"is too large for the exact model: it needs more than {MAX_ARCS:,} arcs, one for "
-                "each day, caregiver and ordered pair of cares"
+                "each shift and ordered pair of cares"
             )
             raise refusal(source, cause, _ADVICE)
         packages.append(package)
@@ -46,20 +53,27 @@ def packages_of(problem: Problem, source: str = "the instance") -> list[Package]
 def _unmodelled(problem: Problem) -> Iterator[str]:
     if any(person.break_minutes > 0 for person in problem.caregivers):
         yield "break_minutes"
-    if problem.settings.fair_share > 0:
-        yield "fair_share"
+    for setting in ("fair_share", "waiting_weight", "worst_idle_weight"):
+        if getattr(problem.settings, setting) > 0:
+            yield setting
 
 
 def _packages(problem: Problem) -> Iterator[Package]:
     staff = problem.caregivers
-    for index, person in enumerate(staff):
+    for shift in problem.shifts:
+        person, day = staff[shift.caregiver], shift.day
         vehicles = {person.vehicle}
         if problem.settings.shared_vehicles:
             vehicles = {other.vehicle for other in staff if other.depot == person.depot}
-        allowed = [(i, care) for i, care in enumerate(problem.cares) if problem.may_serve(index, i)]
-        for day in (day for day in problem.days if problem.shifts_on(day, index)):
-            for vehicle in sorted(vehicles):
-                room = problem.vehicles[vehicle].capacity
-                cares = tuple(i for i, care in allowed if day in care.days and care.demand <= room)
-                if cares:
-                    yield Package(day, index, vehicle, cares)
+        allowed = [
+            index
+            for index, care in enumerate(problem.cares)
+            if day in care.days
+            and problem.may_serve(shift.caregiver, index)
+            and overlaps_shift(problem, shift, index)
+            and allowed_starts(problem, index, day)
+        ]
+        for vehicle in sorted(vehicles):
+            room = problem.vehicles[vehicle].capacity
+            if cares := tuple(care for care in allowed if problem.cares[care].demand <= room):
+                yield Package(day, shift.caregiver, shift.turn, vehicle, cares)

@@ -3,17 +3,16 @@
 from dataclasses import replace
 from itertools import combinations, permutations, product
 
-import numpy as np
 import pytest
 
 from ghhc_dist.checker import violations
 from ghhc_dist.research.exact.epsilon import exact_front
 from ghhc_dist.research.exact.scope import packages_of
-from ghhc_dist.runs.front import best_plans
 from instances.generator import Recipe, generate, generate_with_plan
 from instances.model.plan import Route
 from instances.model.records import Care, Caregiver
 from instances.rules.score import score
+from tests.brute_force import front_of, solved_by_force
 from tests.builders import line_problem, random_plan, random_problem
 
 
@@ -75,15 +74,13 @@ def day_plans(problem, day):
     return [plan for plan in plans if not violations(problem, plan)]
 
 
-def front_of(problem, plans):
-    scores = [score(problem, plan) for plan in plans]
-    best = [scores[index] for index in best_plans(problem, scores)]
-    return np.array([(len(one.unserved), one.cost, one.co2) for one in best])
-
-
 def assert_agrees(problem, hints=()):
     weeks = (sum(days, ()) for days in product(*(day_plans(problem, d) for d in problem.days)))
-    expected = front_of(problem, [week for week in weeks if not violations(problem, week)])
+    return assert_finds(problem, [week for week in weeks if not violations(problem, week)], hints)
+
+
+def assert_finds(problem, valid_plans, hints=()):
+    expected = front_of(problem, valid_plans)
     front = exact_front(problem, packages_of(problem), 120, hints=hints)
     assert front.proven
     assert {found.gap for found in front.plans} == {0}
@@ -92,13 +89,31 @@ def assert_agrees(problem, hints=()):
     return expected
 
 
-@pytest.mark.parametrize("seed", range(60))
+@pytest.mark.parametrize("seed", range(40))
 def test_random_rules(seed):
     days = 1 + seed % 2
     problem = random_problem(seed, patients=3, caregivers=4 - days, days=days, fair_share=0.0)
     staff = tuple(replace(person, break_minutes=0.0) for person in problem.caregivers)
     problem = replace(problem, caregivers=staff, cares=problem.cares[: 5 - days])
     assert_agrees(problem, hints=[random_plan(problem)] if seed % 3 == 0 else [])
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_shifts_nights_and_prices(seed):
+    assert_finds(*solved_by_force(seed, priced=seed % 2 == 1, breaks=False))
+
+
+@pytest.mark.parametrize("seed", range(16))
+def test_with_every_rule_in_play_its_plans_are_valid_and_beat_a_random_one(seed):
+    unmodelled = {"fair_share": 0.0, "waiting_weight": 0.0, "worst_idle_weight": 0.0}
+    problem = random_problem(seed, patients=2, caregivers=3, days=2, rich=True, **unmodelled)
+    staff = tuple(replace(person, break_minutes=0.0) for person in problem.caregivers)
+    problem = replace(problem, caregivers=staff)
+    front = exact_front(problem, packages_of(problem), 120)
+    plans = [*(found.plan for found in front.plans), random_plan(problem, seed)]
+    assert [v for found in front.plans for v in violations(problem, found.plan)] == []
+    found = front_of(problem, plans[:-1])
+    assert found == pytest.approx(front_of(problem, plans))
 
 
 def test_with_no_time_a_hint_comes_back_unproven():

@@ -1,0 +1,86 @@
+"""The caregivers' part of the MILP: what each one's routes may add up to, and their pay."""
+
+from __future__ import annotations
+
+from collections import Counter, defaultdict
+from collections.abc import Sequence
+from itertools import product
+from math import isfinite
+from typing import Any
+
+import pulp
+
+from ghhc_dist.research.exact.route import RouteModel
+from ghhc_dist.research.exact.timing import Timing
+from instances.model.problem import Problem
+from instances.model.records import Caregiver
+
+
+def limit_rotas(lp: Any, problem: Problem, timing: Timing, routes: Sequence[RouteModel]) -> Any:
+    """Returns the wages."""
+    wages = []
+    for index, person in enumerate(problem.caregivers):
+        own = [route for route in routes if route.package.caregiver == index]
+        _limit_work(lp, person, own, index)
+        _keep_time_line(timing, person, own)
+        if person.cost_per_hour:
+            paid = lp.add_variable(f"paid_{index}", person.guaranteed_weekly_minutes)
+            lp += paid >= pulp.lpSum(route.time_out for route in own)
+            wages.append(person.cost_per_hour / 60 * paid)
+    if problem.settings.shared_vehicles:
+        _share_vehicles(lp, problem, routes)
+    return pulp.lpSum(wages)
+
+
+def choose(lp: Any, name: str, binaries_by_option: dict[Any, list[Any]], most: int) -> list[Any]:
+    """Let the binaries that are 1 come from at most so many options. Returns one for each."""
+    chosen = []
+    for number, binaries in enumerate(binaries_by_option.values()):
+        chosen.append(lp.add_variable(f"{name}_{number}", cat="Binary"))
+        for binary in binaries:
+            lp += binary <= chosen[-1]
+    lp += pulp.lpSum(chosen) <= most
+    return chosen
+
+
+def _limit_work(lp: Any, person: Caregiver, routes: list[RouteModel], index: int) -> None:
+    a_shift, a_day = defaultdict(list), defaultdict(list)
+    for route in routes:
+        a_shift[route.package.duty].append(route.driven)
+        a_day[route.package.day].append(route)
+    for driven in a_shift.values():
+        lp += pulp.lpSum(driven) <= 1
+    limits = [(own, person.max_daily_minutes) for own in a_day.values()]
+    for own, most in [*limits, (routes, person.max_weekly_minutes)]:
+        if own and isfinite(most):
+            lp += pulp.lpSum(route.workload for route in own) <= most
+    if len(a_day) > person.max_days:
+        days = {day: [route.driven for route in own] for day, own in a_day.items()}
+        choose(lp, f"works_{index}", days, person.max_days)
+
+
+def _keep_time_line(timing: Timing, person: Caregiver, routes: list[RouteModel]) -> None:
+    for one, other in product(routes, repeat=2):
+        if one is not other and one.package.duty >= other.package.duty:
+            continue
+        both = one.driven if one is other else one.driven + other.driven - 1
+        same_day = one.package.day == other.package.day
+        if same_day:
+            timing.require(other.back, one.depart, -person.max_span_minutes, both)
+        if one is not other:
+            rest = 0.0 if same_day else person.min_rest_minutes
+            timing.require_order(one.back, other.depart, rest, both)
+
+
+def _share_vehicles(lp: Any, problem: Problem, routes: Sequence[RouteModel]) -> None:
+    staff = problem.caregivers
+    owned = Counter((person.depot, person.vehicle) for person in staff)
+    drivers: dict[tuple[int, int, int], dict[int, list[Any]]] = defaultdict(
+        lambda: defaultdict(list)
+    )
+    for route in routes:
+        day, caregiver, _ = route.package.duty
+        drivers[day, staff[caregiver].depot, route.package.vehicle][caregiver].append(route.driven)
+    for (day, depot, vehicle), driven in drivers.items():
+        if len(driven) > owned[depot, vehicle]:
+            choose(lp, f"drives_{day}_{depot}_{vehicle}", driven, owned[depot, vehicle])
