@@ -9,9 +9,9 @@ import numpy as np
 from instances.diagnosis.rota import Chances
 from instances.diagnosis.screen import Screen
 from instances.diagnosis.wording import Reason, Why, face_setting, staff_list, time_of_day
-from instances.model.problem import Problem
+from instances.model.problem import Pinned, Problem
 from instances.model.records import DAYS, MINUTES_A_DAY
-from instances.rules.lone_visit import SLACK, window_starts
+from instances.rules.lone_visit import SLACK, allowed_starts
 
 
 def why_impossible(screen: Screen, care: int, day: int) -> Why | None:
@@ -24,6 +24,8 @@ def why_impossible(screen: Screen, care: int, day: int) -> Why | None:
             pin is None or pin.caregivers <= set(screen.able(care, day).tolist())
         ):
             return None
+    if pin is not None:
+        return why_impossible(screen.unpinned, care, day) or _against_pin(screen, care, day, pin)
     why = _short_of_staff(screen, care, day) or _out_of_reach(screen, care, day)
     if why.reason in (Reason.NOBODY_ON_DUTY, Reason.TOO_FEW_CAREGIVERS, Reason.WINDOW_UNREACHABLE):
         return Why(why.reason, why.detail + other_day_hint(screen, care, day))
@@ -120,7 +122,7 @@ def _out_of_reach(screen: Screen, care: int, day: int) -> Why:
             "Split the care, or raise their daily or weekly minutes, or their span."
         )
         return Why(Reason.TOO_LONG, detail)
-    timely = rested.within(problem, window_starts(problem, care, day))
+    timely = rested.within(problem, allowed_starts(problem, care, day))
     if timely.most_at_once(screen.rota.people) < need.caregivers:
         return Why(Reason.WINDOW_UNREACHABLE, _unreachable(problem, care, day, rested, too_few))
     names = staff_list(problem, screen.people(timely.rows))
@@ -130,14 +132,16 @@ def _out_of_reach(screen: Screen, care: int, day: int) -> Why:
             f"{DAYS[day]} ({names}) are in different teams. Change the teams."
         )
         return Why(Reason.CONTINUITY_FORBIDS, detail)
-    pin = problem.pinned(care, day)
-    if pin is None or not screen.has_crew(care, screen.beside_break(care, day, timely)):
-        detail = (
-            f"whenever it starts, it leaves those who could give it ({names}) no time for the "
-            "break that they are then due. Move or split the care, or widen their break window."
-        )
-        return Why(Reason.COVERS_BREAK, detail)
-    pinned = [staff_list(problem, sorted(pin.caregivers))] if pin.caregivers else []
+    detail = (
+        f"whenever it starts, it leaves those who could give it ({names}) no time for the "
+        "break that they are then due. Move or split the care, or widen their break window."
+    )
+    return Why(Reason.COVERS_BREAK, detail)
+
+
+def _against_pin(screen: Screen, care: int, day: int, pin: Pinned) -> Why:
+    names = staff_list(screen.problem, screen.unpinned.able(care, day))
+    pinned = [staff_list(screen.problem, sorted(pin.caregivers))] if pin.caregivers else []
     pinned += [] if pin.start is None else [time_of_day(pin.start)]
     detail = f"{names} could give it, but not as pinned ({' at '.join(pinned)}). Change the pin."
     return Why(Reason.PIN_UNREACHABLE, detail)
@@ -147,19 +151,19 @@ def _unreachable(problem: Problem, care: int, day: int, chances: Chances, too_fe
     need, latest = problem.cares[care], problem.last_start(care, day)
     if latest < need.earliest - SLACK:
         return "it must end within its window, which is shorter than it is. Widen the window."
+    if not allowed_starts(problem, care, day):
+        step = problem.settings.start_step_minutes
+        return f"its window holds no multiple of {step:g} minutes, the step of starts. Widen it."
     soonest = np.sort(chances.first)[need.caregivers - 1]
     if soonest > latest + SLACK:
         return (
             f"it must start by {time_of_day(latest)}, and {too_few} can be there before "
             f"{time_of_day(soonest)}. Widen the window, or start a shift earlier."
         )
-    window = " or ".join(
-        f"from {time_of_day(opens)}" + (f" to {time_of_day(closes)}" if isfinite(closes) else "")
-        for opens, closes in window_starts(problem, care, day)
-        if opens <= closes + SLACK
-    )
-    if step := problem.settings.start_step_minutes:
-        window += f", on a multiple of {step:g} minutes" * (step != 1)
+    window = f"from {time_of_day(need.earliest)}"
+    if isfinite(latest):
+        windows = problem.windows(care, day)
+        window = " or ".join(f"from {time_of_day(a)} to {time_of_day(b)}" for a, b in windows)
     return (
         f"on {DAYS[day]} {too_few} can start it in its window, {window}, and be back by the "
         "end of the shift. Move the window, or lengthen a shift."

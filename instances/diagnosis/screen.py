@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
+from functools import cached_property
 from math import inf
 
 import numpy as np
@@ -25,6 +27,10 @@ class Screen:
         self._speeds, self._speed_of = np.unique(self.rota.speeds, return_inverse=True)
         self._qualified: dict[object, Places] = {}
         self._recent: dict[object, Chances] = {}
+
+    @cached_property
+    def unpinned(self) -> Screen:
+        return Screen(replace(self.problem, pins=()))
 
     def qualified(self, care: int) -> Places:
         """The rows of the rota whose caregivers may give it."""
