@@ -7,7 +7,7 @@ from time import monotonic
 
 from instances.model.plan import Plan
 from instances.model.problem import Problem
-from stage2.from_plan import staffed, staffing_of
+from stage2.from_plan import staffed, staffing_of, takers_by_depots
 from stage2.outcome import OPTIMAL, SKIPPED, Balanced
 from stage2.solve import improve
 
@@ -23,7 +23,8 @@ def balance(
     """
     if time_limit <= 0:
         return Balanced(plan, SKIPPED, None)
-    if not plan:
+    takers = zip(plan, takers_by_depots(problem, plan), strict=True)
+    if all(people <= {route.caregiver} for route, people in takers):  # as when all start from home
         return Balanced(plan, OPTIMAL, 0.0)
     deadline = monotonic() + time_limit
     given = tuple(route.caregiver for route in plan)

@@ -2,50 +2,82 @@
 
 from __future__ import annotations
 
-from collections import defaultdict
-from collections.abc import Collection
+from collections import Counter, defaultdict
+from collections.abc import Collection, Iterator
 from functools import cache
-from math import isclose
+from itertools import combinations
+from math import inf, isfinite
 
-from instances.model.plan import TOLERANCE, Plan, Route
+from instances.model.plan import Plan, Route
 from instances.model.problem import Problem
-from instances.rules.fit import taken_over
+from instances.rules.cost import cost_of_driver, idle_minutes, idle_minutes_with
+from instances.rules.fit import taken_over, time_out
 from instances.rules.itinerary import itinerary
 from stage2.staffing import Group, Holders, Staffing, binding_groups, merged
+from stage2.terms import ROUNDING, Stint, Terms
 
-ROUNDING = TOLERANCE / 2
-"""Half of what the checker forgives, which leaves the other half to the written times."""
+
+def takers_by_depots(problem: Problem, plan: Plan) -> list[frozenset[int]]:
+    """For each route, who has a shift that day between its depots. Only they can take it."""
+    people = defaultdict(set)
+    for shift in problem.shifts:
+        people[shift.day, shift.depot, shift.end_depot].add(shift.caregiver)
+    frozen = {key: frozenset(found) for key, found in people.items()}
+    shifts = map(problem.shift_of, plan)
+    return [frozen.get((s.day, s.depot, s.end_depot), frozenset()) for s in shifts]
 
 
 def staffing_of(problem: Problem, plan: Plan, pinned: Collection[int] = ()) -> Staffing:
     """The plan's own assignment is always allowed: a limit that it passes moves up to it."""
-    trips = [itinerary(problem, route._replace(break_start=None)) for route in plan]
+    trips = [(route, itinerary(problem, route)) for route in plan]
+    days, workloads = [route.day for route in plan], [trip.workload for _, trip in trips]
     loads = [0.0] * len(problem.caregivers)
     routes_of: dict[int, set[int]] = defaultdict(set)
     for index, route in enumerate(plan):
-        loads[route.caregiver] += trips[index].workload
+        loads[route.caregiver] += workloads[index]
         for care in route.cares:
             routes_of[problem.cares[care].patient].add(index)
 
+    idlest = inf
+    if problem.settings.worst_idle_weight:
+        idlest = max(idle_minutes(problem, trips).values(), default=inf)
+    fixed = {*pinned, *(i for i, route in enumerate(plan) if _must_stay(problem, route, idlest))}
     teams = [person.team for person in problem.caregivers]
-    fixed, groups, team_groups = set(pinned), [], []
+    groups, team_groups = list(_fleet(problem, plan)), []
     for patient, routes in routes_of.items():
         faces = {plan[index].caregiver for index in routes}
-        groups.append(Group(frozenset(routes), max(problem.face_limit(patient), len(faces))))
+        limit = 0 if problem.settings.cost_per_face else problem.face_limit(patient)
+        groups.append(Group(frozenset(routes), max(limit, len(faces))))
         if problem.has_teams and len({teams[person] for person in faces}) > 1:
             fixed |= routes
         elif problem.has_teams and len(routes) > 1:
             team_groups.append(frozenset(routes))
 
     @cache
-    def may_take(index: int, caregiver: int) -> bool:
+    def offer(index: int, caregiver: int) -> Stint | None:
         if caregiver == plan[index].caregiver:
-            return True
-        return index not in fixed and _may_drive(problem, plan[index], caregiver)
+            return _stint(problem, plan[index], inf)
+        route = taken_over(problem, plan[index], caregiver, ROUNDING)
+        return route and _stint(problem, route, idlest)
 
+    def stint(index: int, caregiver: int) -> Stint:
+        found = offer(index, caregiver)
+        assert found is not None
+        return found
+
+    takers = takers_by_depots(problem, plan)
+
+    def may_take(index: int, caregiver: int) -> bool:
+        return caregiver == plan[index].caregiver or (
+            index not in fixed
+            and caregiver in takers[index]
+            and offer(index, caregiver) is not None
+        )
+
+    given, split = [route.caregiver for route in plan], any(s.turn for s in problem.shifts)
     return Staffing(
-        days=[route.day for route in plan],
-        workloads=[trip.workload for trip in trips],
+        days=days,
+        workloads=workloads,
         may_take=may_take,
         contracts=list(problem.contract_minutes),
         weekly_limits=[
@@ -56,6 +88,9 @@ def staffing_of(problem: Problem, plan: Plan, pinned: Collection[int] = ()) -> S
         teams=teams,
         team_groups=merged(team_groups),
         fair_share=problem.settings.fair_share,
+        terms=Terms(
+            problem.caregivers, given, days, workloads, stint, _apart(problem, plan), split
+        ),
     )
 
 
@@ -72,9 +107,44 @@ def staffed(problem: Problem, plan: Plan, holders: Holders) -> Plan:
     return tuple(routes)
 
 
-def _may_drive(problem: Problem, route: Route, caregiver: int) -> bool:
-    """Whether the route keeps every rule of a single day, and its cost, with this caregiver."""
-    return taken_over(problem, route, caregiver, ROUNDING) is not None and isclose(
-        sum(problem.preference_cost(caregiver, care) for care in route.cares),
-        sum(problem.preference_cost(route.caregiver, care) for care in route.cares),
+def _stint(problem: Problem, route: Route, idlest: float) -> Stint | None:
+    """None if it would leave its shift idler than the idlest of the plan."""
+    trip = itinerary(problem, route)
+    if isfinite(idlest):
+        idle = idle_minutes_with(problem, route, trip)
+        if isfinite(idle) and idle > idlest:
+            return None
+    return Stint(time_out(route, trip), trip.paid, cost_of_driver(problem, route, trip))
+
+
+def _must_stay(problem: Problem, route: Route, idlest: float) -> bool:
+    """Whether a pin names its caregiver, or its shift would be the idlest without it."""
+    shift = problem.shift_of(route)
+    pins = (problem.pinned(care, route.day) for care in route.cares)
+    return idlest < shift.end - shift.start < inf or any(
+        pin and route.caregiver in pin.caregivers for pin in pins
     )
+
+
+def _fleet(problem: Problem, plan: Plan) -> Iterator[Group]:
+    """On one day, a depot's shared vehicles of a type go to no more people than it has of them."""
+    if not problem.settings.shared_vehicles:
+        return
+    owned = Counter((person.depot, person.vehicle) for person in problem.caregivers)
+    driven = defaultdict(set)
+    for index, route in enumerate(plan):
+        driven[route.day, problem.caregivers[route.caregiver].depot, route.vehicle].add(index)
+    for (_, depot, vehicle), routes in driven.items():
+        drivers = {plan[index].caregiver for index in routes}
+        yield Group(frozenset(routes), max(owned[depot, vehicle], len(drivers)))
+
+
+def _apart(problem: Problem, plan: Plan) -> set[tuple[int, int]]:
+    """The routes that share a care, cares that start together, or two partners."""
+    sharing = defaultdict(set)
+    for index, route in enumerate(plan):
+        for care in route.cares:
+            sharing[route.day, "start", problem.start_groups[route.day][care]].add(index)
+            if (partner := problem.partners.get(care)) is not None:
+                sharing[route.day, "pair", min(care, partner)].add(index)
+    return {pair for routes in sharing.values() for pair in combinations(sorted(routes), 2)}

@@ -16,6 +16,7 @@ import pulp
 
 from stage2.highs import minimise
 from stage2.staffing import EPSILON, Holders, Staffing
+from stage2.term_rows import TermRows
 
 
 class Answer(NamedTuple):
@@ -50,6 +51,10 @@ class StaffingModel:
         self._used = self._assign_routes()
         self._limit_faces()
         self._keep_teams()
+        if staffing.terms:
+            rows = TermRows(self._lp, staffing.terms, known)
+            rows.add(self._takes)
+            self._start |= rows.start
         if staffing.fair_share and isfinite(allowed_shortfall):
             self._limit_shortfall(allowed_shortfall)
 
@@ -124,13 +129,13 @@ class StaffingModel:
     def _assign_routes(self) -> dict[int, Any]:
         """Returns the scaled utilisation of each caregiver who counts."""
         staffing = self._staffing
-        on_day, work = defaultdict(list), defaultdict(list)
+        in_shift, work = defaultdict(list), defaultdict(list)
         for route, takes in enumerate(self._takes):
             self._lp += pulp.lpSum(takes.values()) == 1
             for person, take in takes.items():
-                on_day[person, staffing.days[route]].append(take)
+                in_shift[person, staffing.shift(route, person)].append(take)
                 work[person].append((take, staffing.workloads[route]))
-        for choices in on_day.values():
+        for choices in in_shift.values():
             if len(choices) > 1:
                 self._lp += pulp.lpSum(choices) <= 1
 
@@ -145,16 +150,16 @@ class StaffingModel:
 
     def _limit_faces(self) -> None:
         for index, (routes, faces) in enumerate(self._staffing.groups):
-            visits: dict[int, dict[int, list[Any]]] = defaultdict(lambda: defaultdict(list))
+            visits: dict[int, dict[Any, list[Any]]] = defaultdict(lambda: defaultdict(list))
             for route in sorted(routes):
                 for person, take in self._takes[route].items():
-                    visits[person][self._staffing.days[route]].append(take)
+                    visits[person][self._staffing.shift(route, person)].append(take)
             if len(visits) <= faces:
                 continue
             seen = self._seen[index] = {}
-            for person, by_day in visits.items():
+            for person, by_shift in visits.items():
                 seen[person] = self._binary(f"seen_{index}_{person}", self._holds(person, routes))
-                for takes in by_day.values():
+                for takes in by_shift.values():
                     self._lp += pulp.lpSum(takes) <= seen[person]
             self._lp += pulp.lpSum(seen.values()) <= faces
 

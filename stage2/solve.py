@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from time import monotonic
 from typing import NamedTuple
 
@@ -35,6 +36,8 @@ def improve(staffing: Staffing, given: Holders, deadline: float) -> Solution:
     takers = _takers_if_small_enough(staffing, deadline)
     if takers is None:
         return Solution(best, TOO_LARGE, gap_to(bound, staffing.extremes(best)[0]))
+    if all(len(people) == 1 for people in takers):
+        return Solution(best, OPTIMAL, 0.0)
 
     def take(answer: Answer) -> bool:
         """Keep the answer if it is better, and say whether it settles its objective."""
@@ -42,6 +45,8 @@ def improve(staffing: Staffing, given: Holders, deadline: float) -> Solution:
         found = answer.holders
         if found is None or staffing.shortfall(staffing.utilisations(found)) > allowed + EPSILON:
             return False
+        if staffing.terms and staffing.terms.total_cost(found) > staffing.terms.budget:
+            return False  # HiGHS's tolerance is wider than ours
         if staffing.better(found, best):
             best = level_by_swaps(staffing, found, allowed, deadline)
         return answer.finished
@@ -81,6 +86,23 @@ def _takers_if_small_enough(staffing: Staffing, deadline: float) -> list[list[in
     for route, count in enumerate(rows):
         takers.append([person for person in people if staffing.may_take(route, person)])
         terms += count * len(takers[-1])
-        if terms > min(MOST_TERMS, TERMS_A_SECOND * (deadline - monotonic())):
+        if terms > _most_terms(deadline):
             return None
-    return takers
+    return takers if terms + _clashes(staffing, takers) <= _most_terms(deadline) else None
+
+
+def _most_terms(deadline: float) -> float:
+    return min(MOST_TERMS, TERMS_A_SECOND * (deadline - monotonic()))
+
+
+def _clashes(staffing: Staffing, takers: list[list[int]]) -> int:
+    """About how many pairs of routes a rest or a span may keep apart."""
+    if (terms := staffing.terms) is None:
+        return 0
+    options = Counter(
+        (person, staffing.days[route])
+        for route, people in enumerate(takers)
+        for person in people
+        if terms.has_rest_or_span(person)
+    )
+    return sum(count**2 for count in options.values())

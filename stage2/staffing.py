@@ -9,6 +9,8 @@ from functools import cached_property
 from statistics import fmean
 from typing import NamedTuple
 
+from stage2.terms import Terms
+
 EPSILON = 1e-9
 """Utilisations closer than this are equal."""
 
@@ -17,7 +19,7 @@ Holders = tuple[int, ...]
 
 
 class Group(NamedTuple):
-    """Routes that share a patient, and how many different caregivers may drive them."""
+    """Routes that share a patient or vehicles, and how many different caregivers may drive them."""
 
     routes: frozenset[int]
     faces: int
@@ -25,7 +27,7 @@ class Group(NamedTuple):
 
 @dataclass(frozen=True)
 class Staffing:
-    """Each route needs one caregiver, and nobody takes two on one day."""
+    """Each route needs one caregiver, and nobody takes two in one shift."""
 
     days: Sequence[int]
     workloads: Sequence[float]
@@ -40,6 +42,12 @@ class Staffing:
     team_groups: Sequence[frozenset[int]] = ()
     """Sets of routes whose caregivers must be of one team."""
     fair_share: float = 0.0
+    terms: Terms | None = None
+    """Without them, everyone has one shift a day, and who drives costs nothing."""
+
+    def shift(self, route: int, person: int) -> tuple[int, int]:
+        """The day and turn in which a caregiver who may take the route would drive it."""
+        return self.days[route], self.terms.stint(route, person).out.turn if self.terms else 0
 
     @cached_property
     def staff(self) -> list[int]:

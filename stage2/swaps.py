@@ -1,10 +1,10 @@
-"""A quick first pass: two caregivers exchange their routes on some days of the week."""
+"""A quick first pass: two caregivers exchange their routes on some days, or single routes."""
 
 from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Iterable
-from itertools import cycle, takewhile
+from itertools import cycle, product, takewhile
 from math import inf
 from time import monotonic
 
@@ -53,9 +53,11 @@ class _Roster:
         self.loads = staffing.loads(holders)
         self.used = staffing.utilisations(holders)
         self.ranking = sorted(staffing.staff, key=self.used.__getitem__)
-        self.weeks: list[dict[int, int]] = [{} for _ in staffing.contracts]
+        self.weeks: list[set[int]] = [set() for _ in staffing.contracts]
         for route, person in enumerate(holders):
-            self.weeks[person][staffing.days[route]] = route
+            self.weeks[person].add(route)
+        terms = staffing.terms
+        self.spare_cost = terms.budget - terms.total_cost(holders) if terms else 0.0
         self.groups_of: dict[int, list[Group]] = defaultdict(list)
         for group in staffing.groups:
             for route in group.routes:
@@ -76,38 +78,41 @@ class _Roster:
 
         now = merit(0.0)
         options = [
-            (value, gain, days)
-            for gain, days in self._exchanges(person, partner)
+            (value, gain, routes)
+            for gain, routes in self._exchanges(person, partner)
             if self.loads[person] + gain <= staffing.weekly_limits[person]
             and self.loads[partner] - gain <= staffing.weekly_limits[partner]
             and (value := merit(gain)) > now
         ]
         options.sort(reverse=True)
-        return any(self._swap_if_allowed(person, partner, gain, days) for _, gain, days in options)
+        return any(self._swap_if_allowed(person, partner, *option[1:]) for option in options)
 
     def _exchanges(self, person: int, partner: int) -> list[tuple[float, tuple[int, ...]]]:
-        """Each set of days on which both may take the other's route, with what `person` gains."""
-        may_take, workloads = self.staffing.may_take, self.staffing.workloads
-        exchanges: list[tuple[float, tuple[int, ...]]] = [(0.0, ())]
-        for day in sorted(self.weeks[person].keys() | self.weeks[partner].keys()):
-            given, taken = self.weeks[person].get(day), self.weeks[partner].get(day)
-            if (given is None or may_take(given, partner)) and (
-                taken is None or may_take(taken, person)
-            ):
-                change = 0.0 if taken is None else workloads[taken]
-                change -= 0.0 if given is None else workloads[given]
-                exchanges += [(gain + change, (*days, day)) for gain, days in exchanges]
-        return exchanges[1:]
+        """Routes that could go over to the other of the two, with what `person` gains by that."""
+        staffing, split = self.staffing, self.staffing.terms and self.staffing.terms.split
+        days: dict[int, tuple[list[int], list[int]]] = defaultdict(lambda: ([], []))
+        stuck, gains = set(), {}
+        for side, (giver, taker) in enumerate(((person, partner), (partner, person))):
+            for route in sorted(self.weeks[giver]):
+                if staffing.may_take(route, taker):
+                    days[staffing.days[route]][side].append(route)
+                    gains[route] = staffing.workloads[route] * (1 if side else -1)
+                else:
+                    stuck.add(staffing.days[route])
+        whole: list[tuple[float, tuple[int, ...]]] = [(0.0, ())]
+        single: list[tuple[int, ...]] = []
+        for day, (given, taken) in sorted(days.items()):
+            if day not in stuck:
+                change = sum(gains[route] for route in given + taken)
+                whole += [(gain + change, (*routes, *given, *taken)) for gain, routes in whole]
+            if split:
+                single += [*zip(given + taken), *product(given, taken)]
+        return whole[1:] + [(sum(gains[route] for route in routes), routes) for routes in single]
 
     def _swap_if_allowed(
-        self, person: int, partner: int, gain: float, days: tuple[int, ...]
+        self, person: int, partner: int, gain: float, routes: tuple[int, ...]
     ) -> bool:
-        moves = {
-            self.weeks[giver][day]: taker
-            for giver, taker in ((person, partner), (partner, person))
-            for day in days
-            if day in self.weeks[giver]
-        }
+        moves = {route: partner if self.holders[route] == person else person for route in routes}
         if not self._keeps_continuity(moves):
             return False
         used = self.used.copy()
@@ -115,12 +120,20 @@ class _Roster:
         used[partner] = (self.loads[partner] - gain) / self.staffing.contracts[partner]
         if self.staffing.shortfall(used) > self.allowed_shortfall + EPSILON:
             return False
+        weeks = {who: self.weeks[who].symmetric_difference(routes) for who in (person, partner)}
+        if terms := self.staffing.terms:
+            if not all(terms.allows(who, week) for who, week in weeks.items()):
+                return False
+            dearer = sum(
+                terms.cost(who, weeks[who]) - terms.cost(who, self.weeks[who]) for who in weeks
+            )
+            if dearer > self.spare_cost:
+                return False
+            self.spare_cost -= dearer
 
-        for route in moves:
-            del self.weeks[self.holders[route]][self.staffing.days[route]]
+        self.weeks[person], self.weeks[partner] = weeks[person], weeks[partner]
         for route, taker in moves.items():
             self.holders[route] = taker
-            self.weeks[taker][self.staffing.days[route]] = route
         self.loads[person] += gain
         self.loads[partner] -= gain
         self.used = used

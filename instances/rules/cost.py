@@ -10,6 +10,7 @@ from typing import NamedTuple
 from instances.model.baseline import Task
 from instances.model.plan import Route
 from instances.model.problem import Problem
+from instances.model.records import Caregiver
 from instances.rules.itinerary import Itinerary, break_leg
 
 Trips = Sequence[tuple[Route, Itinerary]]
@@ -44,7 +45,7 @@ def cost_of(
     )
     return Cost(
         driving=sum(trip.km * problem.vehicles[r.vehicle].cost_per_km for r, trip in trips),
-        wages=sum(person.cost_per_hour / 60 * minutes for person, minutes in paid),
+        wages=sum(wages(person, minutes) for person, minutes in paid),
         shifts=sum(staff[route.caregiver].cost_per_shift for route, _ in trips),
         overtime=sum(overtime),
         lateness=_lateness(problem, late),
@@ -55,6 +56,24 @@ def cost_of(
         idle=settings.worst_idle_weight and settings.worst_idle_weight * _idlest(problem, trips),
         missed_breaks=(settings.missed_break_cost or 0.0) * _missed_breaks(problem, trips),
     )
+
+
+def cost_of_driver(problem: Problem, route: Route, trip: Itinerary) -> float:
+    """What a route adds by who drives it, but for the parts that take a whole week to judge."""
+    person, settings = problem.caregivers[route.caregiver], problem.settings
+    rests = route.break_start is not None and person.break_minutes > 0
+    return (
+        person.cost_per_shift
+        + person.overtime_cost_per_hour / 60 * _overtime(problem, route, trip)
+        + sum(problem.preference_cost(route.caregiver, care) for care in route.cares)
+        + settings.waiting_weight * _waiting(problem, [(route, trip)])
+        - rests * (settings.missed_break_cost or 0.0)
+    )
+
+
+def wages(person: Caregiver, minutes_out: float) -> float:
+    """For a week with so many paid minutes on routes."""
+    return person.cost_per_hour / 60 * max(minutes_out, person.guaranteed_weekly_minutes)
 
 
 def paid_minutes(problem: Problem, trips: Trips) -> list[float]:
@@ -95,16 +114,20 @@ def _waiting(problem: Problem, trips: Trips) -> float:
 
 def idle_minutes(problem: Problem, trips: Trips) -> dict[tuple[int, int, int], float]:
     """For each shift with an end, by duty: its minutes that are not driving, caring or a break."""
-    busy = {
-        route.duty: trip.back - trip.depart - trip.waiting - _overtime(problem, route, trip)
-        for route, trip in trips
-    }
-    return {
-        duty: shift.end - shift.start - busy.get(duty, 0.0)
+    idle = {
+        (shift.day, shift.caregiver, shift.turn): shift.end - shift.start
         for shift in problem.shifts
         if shift.day in problem.days and isfinite(shift.end)
-        for duty in [(shift.day, shift.caregiver, shift.turn)]
     }
+    return idle | {
+        r.duty: idle_minutes_with(problem, r, trip) for r, trip in trips if r.duty in idle
+    }
+
+
+def idle_minutes_with(problem: Problem, route: Route, trip: Itinerary) -> float:
+    shift = problem.shift_of(route)
+    busy = trip.back - trip.depart - trip.waiting - _overtime(problem, route, trip)
+    return shift.end - shift.start - busy
 
 
 def _idlest(problem: Problem, trips: Trips) -> float:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from math import ceil, inf
 from typing import NamedTuple, TypeVar
 
@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from instances.model.plan import TOLERANCE, Route
 from instances.model.problem import Problem
-from instances.model.records import Shift, Window
+from instances.model.records import MINUTES_A_DAY, Caregiver, Shift, Window
 from instances.rules.breaks import with_break
 from instances.rules.itinerary import Itinerary, itinerary
 
@@ -25,6 +25,15 @@ class Opening(NamedTuple):
     target: int
     free: float
     due: float
+
+
+class TimeOut(NamedTuple):
+    """When a route is out, in minutes of its own day. They sort in the order of the week."""
+
+    day: int
+    turn: int
+    depart: float
+    back: float
 
 
 def starts_between(
@@ -91,22 +100,56 @@ def minutes_over(shift: Shift, back: Minutes) -> Minutes:
     return back - shift.end
 
 
+def keeps_shift(problem: Problem, shift: Shift, trip: Itinerary, slack: float) -> bool:
+    """Whether a trip, timed without its break, lies within the shift and its allowed overtime."""
+    back = trip.back + problem.settings.buffer_minutes
+    return not leaves_early(shift, trip, slack) and back <= shift.last_return + slack
+
+
+def time_out(route: Route, trip: Itinerary) -> TimeOut:
+    return TimeOut(route.day, route.shift, trip.depart, trip.back)
+
+
+def may_follow(person: Caregiver, earlier: TimeOut, later: TimeOut, slack: float) -> bool:
+    """Whether one caregiver can drive both: each in its own shift, with the rest and the span."""
+    if earlier.day == later.day:
+        return (
+            earlier.turn != later.turn
+            and earlier.back <= later.depart + slack
+            and later.back - earlier.depart <= person.max_span_minutes + slack
+        )
+    rest = (later.day - earlier.day) * MINUTES_A_DAY + later.depart - earlier.back
+    return rest >= person.min_rest_minutes - slack
+
+
 def taken_over(problem: Problem, route: Route, caregiver: int, slack: float) -> Route | None:
-    """The same visits at the same times by another caregiver, if that keeps the day's rules."""
-    person, before = problem.caregivers[caregiver], problem.shift_of(route)
-    trip = itinerary(problem, route._replace(break_start=None))
-    shifts: Sequence[Shift] = problem.shifts_on(route.day, caregiver)
-    fits = any(
-        (shift.depot, shift.end_depot) == (before.depot, before.end_depot)
-        and not leaves_early(shift, trip, slack)
-        and minutes_over(shift, trip.back + problem.settings.buffer_minutes) <= slack
-        for shift in shifts
-    )
+    """The same visits at the same times by another caregiver, if that keeps a route's own rules.
+
+    The vehicle and the depots stay, and so do km and CO2. It takes the last shift that fits,
+    which has the least overtime.
+    """
+    person, giver = problem.caregivers[caregiver], problem.caregivers[route.caregiver]
+    if problem.settings.shared_vehicles:
+        has_vehicle = person.depot == giver.depot
+    else:
+        has_vehicle = person.vehicle == route.vehicle
+    if not (has_vehicle and all(problem.may_serve(caregiver, care) for care in route.cares)):
+        return None
+    before, trip = problem.shift_of(route), itinerary(problem, route._replace(break_start=None))
     if (
-        fits
-        and (problem.settings.shared_vehicles or person.vehicle == route.vehicle)
-        and trip.workload <= min(person.max_daily_minutes, person.max_weekly_minutes) + slack
-        and all(problem.may_serve(caregiver, care) for care in route.cares)
+        trip.workload > min(person.max_daily_minutes, person.max_weekly_minutes) + slack
+        or trip.back - trip.depart > person.max_span_minutes + slack
     ):
-        return with_break(problem, route._replace(caregiver=caregiver))
+        return None
+    for shift in reversed(problem.shifts_on(route.day, caregiver)):
+        if (
+            (shift.depot, shift.end_depot) == (before.depot, before.end_depot)
+            and keeps_shift(problem, shift, trip, slack)
+            and (
+                taken := with_break(problem, route._replace(caregiver=caregiver, shift=shift.turn))
+            )
+        ):
+            paused = trip if taken.break_start is None else itinerary(problem, taken)
+            if paused.back - paused.depart <= person.max_span_minutes + slack:
+                return taken
     return None

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from math import inf
+from math import inf, remainder
 
 from instances.model.baseline import Task
 from instances.model.plan import TOLERANCE, Plan
@@ -25,27 +25,32 @@ def care_starts(programme: Programme, problem: Problem, plan: Plan) -> Starts:
         for care, start in zip(route.cares, route.starts, strict=True)
     }
     begun = {(r.day, care) for r in problem.past.plan for care in r.cares} if problem.past else ()
-    promises = problem.baseline.promises if problem.baseline else {}
-    shared: dict[Task, Time] = {}
-    for (day, care), start in present.items():
-        pin, promise = problem.pinned(care, day), promises.get((day, care))
-        if (
-            (day, care) in begun
-            or (pin and pin.start is not None)
-            or (promise and abs(promise.start - start) <= TOLERANCE)
-            or abs(programme.nearest(start) - start) > TOLERANCE
-        ):
-            shared[_group(problem, day, care)] = Time(start)
+    shared = {
+        start_group(problem, day, care): Time(start)
+        for (day, care), start in present.items()
+        if (day, care) in begun or is_settled(problem, day, care, start)
+    }
     starts = {}
     for (day, care), start in present.items():
-        group = _group(problem, day, care)
+        group = start_group(problem, day, care)
         if group not in shared:
             shared[group] = programme.time(start)
         starts[day, care] = Time(start) if shared[group].column is None else shared[group]
     return starts
 
 
-def _group(problem: Problem, day: int, care: int) -> Task:
+def is_settled(problem: Problem, day: int, care: int, start: float) -> bool:
+    """Whether it is pinned, at its promised time, or between two steps as only a past can be."""
+    pin, step = problem.pinned(care, day), problem.settings.start_step_minutes
+    promise = problem.baseline.promises.get((day, care)) if problem.baseline else None
+    return (
+        (pin is not None and pin.start is not None)
+        or (promise is not None and abs(promise.start - start) <= TOLERANCE)
+        or (step > 0 and abs(remainder(start, step)) > TOLERANCE)
+    )
+
+
+def start_group(problem: Problem, day: int, care: int) -> Task:
     """A replanned past can hold a day on which no care is due any more."""
     return day, problem.start_groups[day][care] if day in problem.days else care
 

@@ -9,6 +9,7 @@ from instances.model.problem import Problem
 from instances.rules.score import score
 from instances.timing import cares, goals
 from instances.timing.programme import Programme, Time
+from instances.timing.revising import revised
 from instances.timing.routes import Outing, by_caregiver, keep_rest_and_span
 
 _SAME_COST = 1e-6
@@ -16,7 +17,9 @@ _SAME_COST = 1e-6
 
 def timed(problem: Problem, plan: Plan) -> Plan:
     """The same routes at the best times. A valid plan stays valid, and costs no more."""
-    chosen = _best_times(problem, plan)
+    chosen = _best_times(problem, revised(problem, plan))
+    if (better := revised(problem, chosen)) != chosen:
+        chosen = _best_times(problem, better)
     dearer = score(problem, chosen).cost > score(problem, plan).cost + _SAME_COST
     return plan if dearer else chosen
 
