@@ -55,7 +55,7 @@ class Gaps:
         week = sum(trip.workload for _, trip in trips)
         minutes_left = person.max_daily_minutes - today, person.max_weekly_minutes - week
         now = self.free_from(shift) if self.free_from else -inf
-        bounds, last_leg = self._bounds(shift), len(route.cares) if route else 0
+        bounds, last_leg = self.bounds(shift), len(route.cares) if route else 0
         for leg, gap in enumerate(openings(problem, shift, route)):
             free, due = max(gap.free, now), shift.last_return if leg == last_leg else gap.due
             (free, due), *limited = (
@@ -74,7 +74,7 @@ class Gaps:
                 limited,
             )
 
-    def _bounds(self, shift: Shift) -> list[Window]:
+    def bounds(self, shift: Shift) -> list[Window]:
         """The first departure and last return that other routes allow; then each time limit's."""
         person, trips = self.problem.caregivers[shift.caregiver], self._trips[shift.caregiver]
         before, after, today = [(-inf, False)], [(inf, False)], []
