@@ -10,6 +10,8 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from cluster.errors import ClusterError as ClusterError
+    from ghhc_dist.adopting.breaches import BreachError as BreachError
+    from ghhc_dist.adopting.running import adopt as adopt
     from ghhc_dist.checker import Violation as Violation
     from ghhc_dist.checker.running import CheckReport as CheckReport
     from ghhc_dist.checker.running import check as check
@@ -41,6 +43,7 @@ if TYPE_CHECKING:
 __version__ = "0.1.0"
 
 _HOMES = {
+    "BreachError": "ghhc_dist.adopting.breaches",
     "CheckReport": "ghhc_dist.checker.running",
     "ClusterError": "cluster.errors",
     "InputError": "instances.errors",
@@ -54,6 +57,7 @@ _HOMES = {
     "SolveError": "ghhc_dist.errors",
     "Violation": "ghhc_dist.checker",
     "add_road_travel": "ghhc_dist.inputs.preparing",
+    "adopt": "ghhc_dist.adopting.running",
     "balance": "ghhc_dist.research.balancing",
     "batch": "ghhc_dist.research.batches.running",
     "check": "ghhc_dist.checker.running",

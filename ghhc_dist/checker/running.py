@@ -14,8 +14,8 @@ from ghhc_dist.inputs.instance import Instance, PathLike, as_instance
 from ghhc_dist.inputs.rereading import as_stored
 from ghhc_dist.replanning.merging import as_lived
 from ghhc_dist.runs.audit import misstatements
-from ghhc_dist.runs.folder import is_run
-from ghhc_dist.runs.plan_file import read_plans
+from ghhc_dist.runs.given import holds_a_run
+from ghhc_dist.runs.plan_file import read_plan_file
 from ghhc_dist.runs.plans import plans_of, problem_of
 from ghhc_dist.runs.replan_record import record_of
 from ghhc_dist.runs.result import Result, load_run
@@ -81,7 +81,7 @@ def check(
     are held to those that its visits give. Input that cannot be read raises `InputError`.
     """
     instance = as_instance(instance)
-    if plans is not None and not isinstance(plans, Result) and _holds_a_run(Path(plans)):
+    if plans is not None and not isinstance(plans, Result) and holds_a_run(Path(plans)):
         plans = load_run(plans)
     if isinstance(plans, Result):
         instance = as_stored(instance, plans.instance.fingerprint)
@@ -102,7 +102,9 @@ def check(
             warnings.append("The run was solved for another instance: the fingerprints differ.")
         found = plans_of(plans, problem)
     elif plans is not None:
-        found, misstated = read_plans(problem, Path(plans))
+        read = read_plan_file(problem, Path(plans))
+        found, misstated = read.plans, read.misstated
+        warnings.extend(read.warnings)
 
     proofs = Proofs(problem)
     warnings.extend(shortages(proofs))
@@ -126,11 +128,6 @@ def check(
         tuple(broken),
         tuple(caution_lines(problem, tuple(filter(is_timed, shown)))),
     )
-
-
-def _holds_a_run(path: Path) -> bool:
-    """Any folder but one of calendars, so that a damaged run is refused as one."""
-    return path.is_dir() and (is_run(path) or not any(path.glob("*.ics")))
 
 
 def _impossible(proofs: Proofs) -> pa.Table:

@@ -20,6 +20,7 @@ from ghhc_dist.shadowing import step_around_shadows
 COMMANDS = (
     "init",
     "travel",
+    "adopt",
     "solve",
     "replan",
     "simulate",

@@ -18,6 +18,7 @@ from ghhc_dist.cli.printing import counted, json_option, say, say_json, say_list
 
 MOST_SEEDS = 100_000
 _NOT_SHARED = {"source", "output", "seed", "overwrite", "resume", "as_json"}
+_NOT_SHARED |= {"start_from", "start_solution", "rounding"}
 _TRUTH = {"yes": True, "true": True, "no": False, "false": False}
 
 

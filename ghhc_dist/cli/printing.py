@@ -14,6 +14,11 @@ LISTED = 10
 _CONTROL = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]")
 
 json_option = click.option("--json", "as_json", is_flag=True, help="Print the result as JSON.")
+rounding_option = click.option(
+    "--rounding",
+    type=click.Choice(["whole", "tenths", "none"]),
+    help="Of a VRPLIB file's distances.  [default: tenths with time windows, else whole]",
+)
 
 
 def say(text: str = "", *, err: bool = False, bold: bool = False) -> None:

@@ -9,7 +9,7 @@ import click
 from click.core import ParameterSource
 
 from ghhc_dist.cli.exits import Exit
-from ghhc_dist.cli.printing import json_option, say
+from ghhc_dist.cli.printing import json_option, rounding_option, say
 from ghhc_dist.solving.options import BACKENDS, OBJECTIVES, PRESETS, Options
 
 
@@ -23,6 +23,13 @@ from ghhc_dist.solving.options import BACKENDS, OBJECTIVES, PRESETS, Options
     type=click.Path(),
     help="Folder or URI to write.",
 )
+@click.option(
+    "--start-from",
+    metavar="PLAN",
+    type=click.Path(path_type=Path),
+    help="A plan file or a run to improve. The summary sets the two side by side.",
+)
+@click.option("--start-solution", metavar="N", type=int, help="Which plan, if PLAN holds several.")
 @click.option("--time-limit", metavar="S", type=float, help="Seconds of search.  [default: 60]")
 @click.option(
     "--generations",
@@ -73,31 +80,44 @@ from ghhc_dist.solving.options import BACKENDS, OBJECTIVES, PRESETS, Options
     help="'inline' runs in this process, without Ray.",
 )
 @click.option("--address", metavar="ADDRESS", help="Join a running Ray cluster.")
+@rounding_option
 @click.option("--overwrite", is_flag=True, help="Replace the run in RUN.")
 @click.option("--resume", is_flag=True, help="Go on with a run that was killed or interrupted.")
 @json_option
 def command(
-    source: str, output: str, overwrite: bool, resume: bool, as_json: bool, **flags: Any
+    source: str,
+    output: str,
+    start_from: Path | None,
+    start_solution: int | None,
+    rounding: str | None,
+    overwrite: bool,
+    resume: bool,
+    as_json: bool,
+    **flags: Any,
 ) -> None:
     """Plan the week in INSTANCE, and write the plans that trade cost against CO2 to RUN.
 
-    INSTANCE is a folder of tables, an HHCRSP .json file or a VRPLIB .vrp file.
+    INSTANCE is a folder of tables, a workbook, an HHCRSP or UHHC .json file, or a VRPLIB file.
     Ctrl-C ends the search and writes the best plans so far.
     """
     given = typed_options(flags)
 
-    from ghhc_dist import read, solve
+    from ghhc_dist import solve
     from ghhc_dist.cli.display import progress_display
-    from ghhc_dist.cli.summary import exit_status, say_counts, say_summary
+    from ghhc_dist.cli.summary import exit_status, read_aloud, say_summary
     from ghhc_dist.files.storage import is_uri, label_of
 
-    instance = read(source)
-    say_counts(instance, err=True)
-    for warning in instance.warnings:
-        say(f"Warning: {warning}", err=True)
+    instance = read_aloud(source, rounding)
     with progress_display() as show:
         result = solve(
-            instance, output=output, overwrite=overwrite, resume=resume, progress=show, **given
+            instance,
+            output=output,
+            overwrite=overwrite,
+            resume=resume,
+            start_from=start_from,
+            start_solution=start_solution,
+            progress=show,
+            **given,
         )
     say_summary(result, label_of(output) if is_uri(output) else Path(output), as_json)
     if result.ended == "interrupted" and not is_uri(output):

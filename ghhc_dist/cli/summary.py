@@ -3,26 +3,44 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import asdict
 from pathlib import Path
+from typing import Any
 
+from ghhc_dist.adopting.breaches import breach_line
 from ghhc_dist.cli.exits import Exit
-from ghhc_dist.cli.printing import counted, say, say_json, say_list, say_table
-from ghhc_dist.inputs.instance import Instance
-from ghhc_dist.runs.fairness import underused
+from ghhc_dist.cli.figures import say_comparison, say_front, say_plan
+from ghhc_dist.cli.printing import counted, say, say_json, say_list
+from ghhc_dist.inputs.instance import Instance, read
+from ghhc_dist.runs.costs import co2_prices, cost_unit
+from ghhc_dist.runs.fairness import Underused, underused
 from ghhc_dist.runs.folder import REPORT_FILE
-from ghhc_dist.runs.plans import rows_of
+from ghhc_dist.runs.plans import plans_of, problem_of, rows_of
 from ghhc_dist.runs.result import Result
 from ghhc_dist.runs.schemas import Row
+from instances.diagnosis.causes import Cause, unserved_by_cause
+from instances.diagnosis.cautions import caution_lines
 
-PLANS_SHOWN = 12
+CARES_SHOWN = 3
 
 
 def exit_status(result: Result) -> Exit:
     if result.ended == "interrupted":
         return Exit.INTERRUPTED
-    return Exit.UNSERVED if result.unserved.num_rows else Exit.DONE
+    is_short = any(
+        plan["unserved"] > plan["unserved_optional"] for plan in result.front.to_pylist()
+    )
+    return Exit.UNSERVED if is_short else Exit.DONE
+
+
+def read_aloud(source: str, rounding: str | None) -> Instance:
+    """Read an instance, and say on stderr what it holds and what is doubtful."""
+    instance = read(source, rounding=rounding)
+    say_counts(instance, err=True)
+    for warning in instance.warnings:
+        say(f"Warning: {warning}", err=True)
+    return instance
 
 
 def say_counts(instance: Instance, err: bool = False) -> None:
@@ -32,7 +50,7 @@ def say_counts(instance: Instance, err: bool = False) -> None:
     say(f"{', '.join(parts)}: {week}", err=err)
 
 
-def unserved_lines(rows: Sequence[Row]) -> list[str]:
+def unserved_lines(rows: Sequence[Mapping[str, Any]]) -> list[str]:
     """One line for each care and cause, with its days."""
     days = defaultdict(list)
     for row in rows:
@@ -41,81 +59,72 @@ def unserved_lines(rows: Sequence[Row]) -> list[str]:
 
 
 def say_summary(result: Result, folder: Path | str, as_json: bool) -> None:
-    front, chosen = result.front.to_pylist(), result.recommended
+    chosen, problem = result.recommended, problem_of(result)
     unserved, short = rows_of(result.unserved, chosen), underused(result, chosen)
+    causes = unserved_by_cause(problem, unserved)
+    cautions = caution_lines(problem, plans_of(result, problem)[chosen])
+    breaches = [] if result.breaches is None else result.breaches.to_pylist()
     if as_json:
+        front = result.front.to_pylist()
+        prices = co2_prices(front)
         say_json(
             {
                 "run": str(folder),
                 "fingerprint": result.instance.fingerprint,
                 "ended": result.ended,
                 "recommended": chosen,
-                "front": front,
+                "front": [p | {"cost_per_kg_saved": prices[p["solution_id"]]} for p in front],
                 "unserved": unserved,
                 "underused": [asdict(person) for person in short],
                 "warnings": list(result.instance.warnings),
+                "cost_unit": cost_unit(problem),
+                "causes": [_cause_as_json(cause) for cause in causes],
+                "cautions": cautions,
+                "breaches": breaches,
+                "comparison": None if result.comparison is None else result.comparison.to_pylist(),
             }
         )
         return
     if result.ended == "interrupted":
         say("\nInterrupted: these are the best plans so far. Workloads may not be balanced.")
-    _say_front(result, front)
-    _say_recommended(front, chosen)
-    _say_requested_end(result)
-    title = f"Not served: {counted(len(unserved), 'care-day')}"
-    say_list(title, unserved_lines(unserved), "unserved.parquet")
-    idle = [f"{p.caregiver_id}: {p.cause}" for p in short if p.idle]
-    say_list(f"No work at all: {counted(len(idle), 'caregiver')}", idle, "workloads.parquet")
-    below = [f"{p.caregiver_id} ({p.utilisation:.0%}): {p.cause}" for p in short if not p.idle]
-    title = f"Below the fair share: {counted(len(below), 'caregiver')}"
-    say_list(title, below, "workloads.parquet")
+    if result.ended == "adopted":
+        say_plan(result, "Your plan, as it is" if breaches else "Your plan keeps every rule")
+    else:
+        say_front(result)
+        say_plan(result, f"Recommended: plan {chosen}")
+    say_comparison(result)
+    title = f"It breaks {counted(len(breaches), 'rule')}"
+    say_list(title, list(map(breach_line, breaches)), "the report, or breaches.parquet")
+    say_unserved(causes)
+    say_list("Cautions", cautions, "the report")
+    _say_underused(short)
     say(f"\nWritten to {folder}: the plans are in front.parquet, their visits in visits.parquet.")
     if isinstance(folder, Path) and (folder / REPORT_FILE).is_file():
         say(f"To see them, open {folder / REPORT_FILE} in a browser.")
 
 
-def _say_front(result: Result, front: list[Row]) -> None:
-    marks = {result.recommended: ["recommended"]}
-    if len(front) > 1:
-        marks.setdefault(result.cheapest, []).append("cheapest")
-        marks.setdefault(result.greenest, []).append("greenest")
-    spread = {round(i * (len(front) - 1) / (PLANS_SHOWN - 1)) for i in range(PLANS_SHOWN)}
-    shown = [plan for i, plan in enumerate(front) if i in spread or plan["solution_id"] in marks]
-    part = f" ({len(shown)} shown)" if len(shown) < len(front) else ""
-    say(f"\n{counted(len(front), 'plan')} on the front of cost against CO2{part}", bold=True)
-    say_table(
-        ["plan", "cost", "km", "CO2 kg", "utilisation", ""],
-        [
-            [
-                str(plan["solution_id"]),
-                *(f"{plan[column]:,.1f}" for column in ("cost", "distance_km", "co2_kg")),
-                f"{plan['min_utilisation']:.0%} to {plan['max_utilisation']:.0%}",
-                ", ".join(marks.get(plan["solution_id"], [])),
-            ]
-            for plan in shown
-        ],
-    )
+def say_unserved(causes: Sequence[Cause]) -> None:
+    """Each cause with what would help, and its first few cares."""
+    if not causes:
+        return
+    say(f"\nNot served: {counted(sum(len(cause.rows) for cause in causes), 'care-day')}", bold=True)
+    for cause in causes:
+        say(f"  {cause.line}")
+        lines = unserved_lines(cause.rows)
+        for line in lines[:CARES_SHOWN]:
+            say(f"    {line}")
+        if len(lines) > CARES_SHOWN:
+            say(f"    and {len(lines) - CARES_SHOWN} more; see the report, or unserved.parquet")
 
 
-def _say_requested_end(result: Result) -> None:
-    objective = result.run["objective"][0].as_py()
-    ends = {"cost": (result.cheapest, "lowest cost"), "co2": (result.greenest, "least CO2")}
-    if objective in ends and ends[objective][0] != result.recommended:
-        plan, merit = ends[objective]
-        say(f"  You asked for the {merit}: that is plan {plan}. Export it with --solution {plan}.")
+def _say_underused(people: Sequence[Underused]) -> None:
+    idle = [f"{p.caregiver_id}: {p.cause}" for p in people if p.idle]
+    say_list(f"No work at all: {counted(len(idle), 'caregiver')}", idle, "workloads.parquet")
+    below = [f"{p.caregiver_id} ({p.utilisation:.0%}): {p.cause}" for p in people if not p.idle]
+    title = f"Below the fair share: {counted(len(below), 'caregiver')}"
+    say_list(title, below, "workloads.parquet")
 
 
-def _say_recommended(front: list[Row], chosen: int) -> None:
-    plan, cheapest = next(p for p in front if p["solution_id"] == chosen), front[0]
-    say(f"\nRecommended: plan {chosen}", bold=True)
-    served = "" if plan["unserved"] else " Every care is served."
-    say(f"  {plan['distance_km']:,.1f} km and {plan['co2_kg']:,.1f} kg of CO2.{served}")
-    if plan is not cheapest and cheapest["cost"] > 0:
-        saved, extra = 1 - plan["co2_kg"] / cheapest["co2_kg"], plan["cost"] / cheapest["cost"] - 1
-        say(f"  {saved:.1%} less CO2 than the cheapest plan, for {extra:.1%} more cost.")
-    if plan["lateness_minutes"] >= 0.05:
-        say(f"  Cares start {plan['lateness_minutes']:,.1f} minutes late in all.")
-    say(f"  A patient sees {plan['mean_caregivers_per_patient']:.1f} caregivers on average.")
-    before, after = plan["min_utilisation_before_balance"], plan["min_utilisation"]
-    if before is not None and round(after, 2) > round(before, 2):
-        say(f"  Balancing raised the lowest utilisation from {before:.0%} to {after:.0%}.")
+def _cause_as_json(cause: Cause) -> Row:
+    about = {name: getattr(cause, name) for name in ("reason", "title", "setting", "remedy")}
+    return about | {"care_days": len(cause.rows), "care_ids": cause.care_ids}

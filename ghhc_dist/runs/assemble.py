@@ -5,7 +5,7 @@ from __future__ import annotations
 import json
 import platform
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from datetime import UTC, datetime
@@ -20,7 +20,7 @@ from ghhc_dist.runs.front import best_plans, recommended
 from ghhc_dist.runs.result import Result
 from ghhc_dist.runs.rows import plan_rows
 from ghhc_dist.runs.schemas import SCHEMAS, Row, table_of
-from instances.diagnosis.reasons import explain_unserved
+from instances.diagnosis.reasons import Unserved, explain_unserved
 from instances.model.plan import Plan
 from instances.model.problem import Problem
 from instances.rules.score import score
@@ -51,9 +51,19 @@ def assemble(
 
     `run` holds columns of the run table: at least `command` and `ended`, and `continuity` if off.
     """
-    run = {"continuity": True, **run, **_provenance(instance)}
-    problem = instance.problem if run["continuity"] else instance.problem.without_continuity()
-    _refuse_broken(problem, candidates)
+    _refuse_broken(_problem(instance, run), candidates)
+    return tabulated(instance, candidates, run, history)
+
+
+def tabulated(
+    instance: Instance,
+    candidates: Sequence[Candidate],
+    run: Mapping[str, Any],
+    history: Sequence[Row] = (),
+    explain: Callable[[Problem, Plan], list[Unserved]] = explain_unserved,
+) -> Result:
+    """As `assemble`, for plans that the caller has judged."""
+    problem, run = _problem(instance, run), {"continuity": True, **run, **_provenance(instance)}
     scores = [score(problem, candidate.plan) for candidate in candidates]
     kept = best_plans(problem, scores)
     front = [(scores[index].cost, scores[index].co2) for index in kept]
@@ -65,12 +75,18 @@ def assemble(
         own = plan_rows(problem, candidate.plan, scores[index])
         own["front"][0] |= vars(candidate) | {"recommended": index == chosen}
         if own["unserved"]:
-            reasons = {(u.day, u.care): u for u in explain_unserved(problem, candidate.plan)}
+            reasons = {(u.day, u.care): u for u in explain(problem, candidate.plan)}
             for row, task in zip(own["unserved"], scores[index].unserved, strict=True):
                 row |= {"reason": reasons[task].reason, "detail": reasons[task].detail}
         for name, part in own.items():
             rows[name].extend({"solution_id": solution_id, **row} for row in part)
     return Result(instance, **{name: table_of(name, rows[name]) for name in SCHEMAS})
+
+
+def _problem(instance: Instance, run: Mapping[str, Any]) -> Problem:
+    return (
+        instance.problem if run.get("continuity", True) else instance.problem.without_continuity()
+    )
 
 
 def _refuse_broken(problem: Problem, candidates: Sequence[Candidate]) -> None:

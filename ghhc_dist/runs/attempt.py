@@ -17,11 +17,14 @@ import pyarrow.parquet as pq
 from cluster.saving import SearchState
 from ghhc_dist.errors import OptionError, OutputError, SetAsideError
 from ghhc_dist.inputs.instance import Instance
+from ghhc_dist.inputs.rereading import as_stored
 from ghhc_dist.runs.checkpoint import Checkpoint, checkpoint_path, read_checkpoint, write_checkpoint
 from ghhc_dist.runs.folder import RunFolder, is_run
 from ghhc_dist.runs.result import Result, load_run, save_or_set_aside
+from ghhc_dist.runs.start_plan import Named, as_option, by_ids, by_positions
 from ghhc_dist.solving.options import MACHINE_OPTIONS, Options
 from instances.errors import InputError, refusal
+from instances.model.plan import Plan
 
 _ROOM_BYTES, _ROOM_BYTES_A_VISIT = 500_000, 500
 """About what a small front and its checkpoint take."""
@@ -31,14 +34,22 @@ logger = logging.getLogger("ghhc")
 
 
 class Attempt:
-    """`given` holds the options that the caller chose. On resuming, the others are as before."""
+    """`given` holds the options that the caller chose. On resuming, the others are as before.
+
+    So are `start`, the plan to start from, and the way in which `instance` is read.
+    """
 
     def __init__(
-        self, instance: Instance, given: Mapping[str, Any], output: Path, overwrite: bool
+        self,
+        instance: Instance,
+        given: Mapping[str, Any],
+        output: Path,
+        overwrite: bool,
+        start: Plan | None = None,
     ) -> None:
         self.options = Options(**given)
         self.state: SearchState | None = None
-        self._instance = instance
+        self.instance, self.start = instance, start
         self._given = {name: getattr(self.options, name) for name in given}
         self._folder = RunFolder(output, overwrite, instance.source)
         self._path = checkpoint_path(output)
@@ -59,11 +70,14 @@ class Attempt:
             self._match(self._path, checkpoint.fingerprint, checkpoint.options)
             self.options, self.state = self._inherited(checkpoint.options), checkpoint.state
             self._holds_plans = self.state is not None
+            if checkpoint.start is not None:
+                self.start = self._stored_start(checkpoint.start)
             if checkpoint.overwrite or self._holds_own_run():
                 self._folder = replace(self._folder, overwrite=True)
             self._sweep()
         elif is_run(run):
             about = _about(run)
+            instance = self.instance
             try:
                 self._match(run, about["fingerprint"], json.loads(about["options"] or "{}"))
                 if about["ended"] == "interrupted":
@@ -75,6 +89,7 @@ class Attempt:
             except (InputError, OptionError, OutputError):
                 if not self._folder.overwrite:
                     raise
+                self.instance = instance
         else:
             self._sweep()
         return None
@@ -128,13 +143,21 @@ class Attempt:
                 self._write(None)
 
     def _write(self, state: SearchState | None) -> None:
-        options, overwrite = asdict(self.options), self._folder.overwrite
-        write_checkpoint(
-            self._path, Checkpoint(self._instance.fingerprint, options, overwrite, state)
-        )
+        problem, overwrite = self.instance.problem, self._folder.overwrite
+        options = asdict(self.options) | as_option(problem, self.start)
+        start = None if self.start is None else by_ids(problem, self.start)
+        checkpoint = Checkpoint(self.instance.fingerprint, options, overwrite, state, start)
+        write_checkpoint(self._path, checkpoint)
+
+    def _stored_start(self, named: Named) -> Plan:
+        try:
+            return by_positions(self.instance.problem, named)
+        except (KeyError, TypeError) as error:
+            cause = f"has a starting plan that cannot be read ({error})"
+            raise refusal(str(self._path), cause, "Move it away to start again.") from error
 
     def _check_room(self) -> None:
-        needed = _ROOM_BYTES + _ROOM_BYTES_A_VISIT * self._instance.counts["visits"]
+        needed = _ROOM_BYTES + _ROOM_BYTES_A_VISIT * self.instance.counts["visits"]
         disk = shutil.disk_usage(self._path.parent)
         if disk.total and disk.free < needed:  # some file systems report no size at all
             raise OSError(
@@ -143,14 +166,18 @@ class Attempt:
             )
 
     def _match(self, source: Path, fingerprint: str, stored: Mapping[str, Any]) -> None:
-        if fingerprint != self._instance.fingerprint:
+        if (reread := as_stored(self.instance, fingerprint)) is not self.instance:
+            self.instance = reread
+            logger.warning("Warning: %s", reread.warnings[-1])
+        if fingerprint != self.instance.fingerprint:
             cause = (
                 f"belongs to another instance (fingerprint {fingerprint[:12]}, and this one has "
-                f"{self._instance.fingerprint[:12]})"
+                f"{self.instance.fingerprint[:12]})"
             )
             advice = "Give the same instance, or start again with --overwrite and no --resume."
             raise refusal(str(source), cause, advice)
-        if conflicts := _conflicts(self._given, stored):
+        given = self._given | as_option(self.instance.problem, self.start)
+        if conflicts := _conflicts(given, stored):
             raise OptionError(
                 f"{source} was started with {'; '.join(conflicts)}. Leave such options out to go "
                 "on, or start again with --overwrite and no --resume."
@@ -169,7 +196,7 @@ class Attempt:
         if not is_run(self._folder.path):
             return False
         about = _about(self._folder.path)
-        return about["fingerprint"] == self._instance.fingerprint and not _conflicts(
+        return about["fingerprint"] == self.instance.fingerprint and not _conflicts(
             asdict(self.options), json.loads(about["options"] or "{}")
         )
 

@@ -13,9 +13,10 @@ from typing import Any
 import numpy as np
 
 from cluster.saving import SearchState
+from ghhc_dist.runs.start_plan import Named
 from instances.errors import InputError, refusal
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 _HEADER = "checkpoint"
 
 
@@ -27,6 +28,8 @@ class Checkpoint:
     """Whether the run was allowed to replace an earlier one."""
     state: SearchState | None = None
     """None until the first round is over."""
+    start: Named | None = None
+    """The plan that the search started from, if any."""
 
 
 def checkpoint_path(run: Path) -> Path:
@@ -42,6 +45,7 @@ def write_checkpoint(path: Path, checkpoint: Checkpoint) -> None:
         "options": checkpoint.options,
         "overwrite": checkpoint.overwrite,
         "seconds": state.seconds if state else None,
+        "start": checkpoint.start,
     }
     arrays = {_HEADER: np.frombuffer(json.dumps(header).encode(), np.uint8)}
     arrays |= state.arrays if state else {}
@@ -71,7 +75,11 @@ def read_checkpoint(path: Path) -> Checkpoint:
             arrays = {name: _array(archive, name) for name in names}
         state = SearchState(arrays, float(header["seconds"])) if arrays else None
         return Checkpoint(
-            header["fingerprint"], dict(header["options"]), header["overwrite"], state
+            header["fingerprint"],
+            dict(header["options"]),
+            header["overwrite"],
+            state,
+            header.get("start"),
         )
     except InputError:
         raise

@@ -27,12 +27,12 @@ def underused(result: RunTables, solution_id: int) -> list[Underused]:
     for row in rows_of(result.workloads, solution_id):
         name, used, shortfall = row["caregiver_id"], row["utilisation"], row["fair_share_shortfall"]
         if name not in working or shortfall > SAME:
-            cause = _cause(problem, positions[name], used + shortfall)
+            cause = _cause(problem, positions[name], used + shortfall, result.ended != "adopted")
             found.append(Underused(name, used, name not in working, cause))
     return found
 
 
-def _cause(problem: Problem, caregiver: int, share: float) -> str:
+def _cause(problem: Problem, caregiver: int, share: float, searched: bool) -> str:
     qualified = [i for i in range(len(problem.cares)) if problem.may_serve(caregiver, i)]
     if not qualified:
         return "skills, level, team or patients' wishes rule out every care"
@@ -44,6 +44,8 @@ def _cause(problem: Problem, caregiver: int, share: float) -> str:
     ]
     if not open_to_them:
         return "no care that they may give falls within their days and shift"
+    if not searched:
+        return "they could work more than the plan gives them"
     if problem.settings.fair_share == 0:
         return "the search found no gain in sending them out; set fair_share to spread the work"
     needed = share * problem.contract_minutes[caregiver]

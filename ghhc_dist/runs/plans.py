@@ -1,11 +1,10 @@
-"""From rows of visits, a run's or a user's own, back to plans."""
+"""From a run's tables back to plans."""
 
 from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
-from math import isfinite
 from typing import Any
 
 import pyarrow as pa
@@ -64,7 +63,7 @@ class PlanReader:
             "vehicle_id": self._finder("vehicle", problem.vehicles),
             "shift": cells.whole,
             "sequence": cells.whole,
-            "start": time_of,
+            "start": float,
         }
 
     def add_visits(self, file: str, rows: NumberedRows) -> None:
@@ -129,10 +128,3 @@ def _day(cell: Any) -> int:
     if len(days) != 1:
         raise CellError("is not one day", "Give each day its own row.")
     return days[0]
-
-
-def time_of(cell: Any) -> float:
-    minutes = cell if isinstance(cell, float) else cells.clock(cell)
-    if not isfinite(minutes):
-        raise CellError("is not a time", "Write HH:MM, or minutes after midnight.")
-    return minutes

@@ -34,7 +34,7 @@ class RunTables:
 
     @property
     def recommended(self) -> int:
-        """The `solution_id` of the front's knee, or of the best plan on the one objective."""
+        """The `solution_id` of the plan that the front marks as recommended."""
         return int(self.front.filter(self.front["recommended"])["solution_id"][0].as_py())
 
     @property
@@ -49,5 +49,5 @@ class RunTables:
 
     @property
     def ended(self) -> str:
-        """Why the search stopped: "time_limit", "generations", "proven" or "interrupted"."""
+        """How it ended: "time_limit", "generations", "proven", "interrupted" or "adopted"."""
         return str(self.run["ended"][0].as_py())

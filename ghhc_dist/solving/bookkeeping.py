@@ -11,8 +11,10 @@ from time import perf_counter
 
 from ghhc_dist.runs.result import Result
 from ghhc_dist.runs.schemas import Row, table_of
+from ghhc_dist.runs.start_plan import as_option
 from ghhc_dist.solving.options import Options
 from ghhc_dist.solving.progress import Progress
+from instances.model.problem import Problem
 from islands import messages
 from islands.settings import SearchSettings
 
@@ -54,8 +56,10 @@ class Phases:
         return {f"{phase}_seconds": seconds for phase, seconds in spent.items()}
 
 
-def run_row(options: Options, settings: SearchSettings, ended: str, cores: int) -> Row:
-    asked = asdict(options) | asdict(settings)
+def run_row(
+    problem: Problem, options: Options, settings: SearchSettings, ended: str, cores: int
+) -> Row:
+    asked = asdict(options) | asdict(settings) | as_option(problem, problem.start_plan)
     return asked | {
         "command": "solve",
         "ended": ended,

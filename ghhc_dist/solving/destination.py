@@ -16,6 +16,7 @@ from ghhc_dist.runs.folder import RunFolder
 from ghhc_dist.runs.result import Result, save_or_set_aside
 from ghhc_dist.runs.uploading import uploaded
 from ghhc_dist.solving.options import Options
+from instances.model.plan import Plan
 from islands.settings import SearchSettings
 
 
@@ -61,6 +62,7 @@ def open_destination(
     output: PathLike | None,
     overwrite: bool,
     resume: bool,
+    start: Plan | None,
 ) -> Iterator[Destination]:
     """An output that cannot be used is refused here, before any search."""
     if output is None:
@@ -73,7 +75,7 @@ def open_destination(
         with uploaded(str(output)) as folder:
             yield without_checkpoints(instance, Options(**given), folder, False)
     else:
-        attempt = Attempt(instance, given, Path(output), overwrite)
+        attempt = Attempt(instance, given, Path(output), overwrite, start)
         if not resume:
             attempt.start_afresh()
         elif complete := attempt.resume():

@@ -10,13 +10,18 @@ from typing import Any
 from cluster.backend import Backend
 from cluster.opening import open_backend
 from cluster.search import run_search
+from ghhc_dist.checker import violations
+from ghhc_dist.errors import OptionError
 from ghhc_dist.inputs.instance import Instance, PathLike, as_instance
 from ghhc_dist.runs.assemble import Candidate, assemble
+from ghhc_dist.runs.comparison import with_comparison
+from ghhc_dist.runs.given import given_plan
 from ghhc_dist.runs.result import Result
 from ghhc_dist.solving.bookkeeping import Phases, history_rows, run_row, with_seconds
 from ghhc_dist.solving.destination import Destination, open_destination, without_checkpoints
 from ghhc_dist.solving.options import Options, chosen_options, search_settings
 from ghhc_dist.solving.progress import Progress
+from instances.model.plan import Plan
 from instances.model.problem import Problem
 from instances.rules.score import score
 from islands.warmup import compile_kernels, kernels_ready
@@ -29,6 +34,8 @@ def solve(
     output: PathLike | None = None,
     overwrite: bool = False,
     resume: bool = False,
+    start_from: Result | PathLike | None = None,
+    start_solution: int | None = None,
     progress: Callable[[Progress], None] | None = None,
     **changes: Any,
 ) -> Result:
@@ -38,20 +45,38 @@ def solve(
     and a folder that cannot be used is refused before the search. Ctrl-C ends the search early:
     the result then holds the best plans so far, and its `ended` is "interrupted".
     `resume` goes on from the checkpoint that an unfinished run left beside `output`.
+    `start_from` is a plan file or a run to improve, and `start_solution` picks among its plans.
+    The result's `comparison` then sets each plan beside that one.
     """
     given = chosen_options(options, changes)
-    Options(**given)  # a bad option is refused before a large instance is read
-    instance = as_instance(instance)
-    with open_destination(instance, given, output, overwrite, resume) as destination:
-        return destination.complete or _run(instance, destination, Phases(progress), assemble)
+    options = Options(**given)  # a bad option is refused before a large instance is read
+    if start_from is None and start_solution is not None:
+        raise OptionError("start_solution picks a plan of start_from, which is not given")
+    instance, start = as_instance(instance), None
+    if start_from is not None:
+        read = given_plan(_problem(instance, options), start_from, start_solution)
+        instance, start = replace(instance, warnings=instance.warnings + read.warnings), read.plan
+    with open_destination(instance, given, output, overwrite, resume, start) as destination:
+        if attempt := destination.attempt:
+            instance, start = attempt.instance, attempt.start
+        phases = Phases(progress)
+        return destination.complete or _run(instance, destination, phases, assemble, start)
 
 
 def _run(
-    instance: Instance, destination: Destination, phases: Phases, tabulate: Callable[..., Result]
+    instance: Instance,
+    destination: Destination,
+    phases: Phases,
+    tabulate: Callable[..., Result],
+    start: Plan | None = None,
 ) -> Result:
     options, attempt = destination.options, destination.attempt
     resumed, save = (attempt.state, attempt.keep) if attempt else (None, None)
-    problem = instance.problem if options.continuity else instance.problem.without_continuity()
+    problem = _problem(instance, options)
+    if start is not None:
+        problem = replace(problem, start_plan=start)
+    # A valid start competes both at its best times and as it is, so no result is worse.
+    rivals = [] if start is None or violations(problem, start) else [Candidate(start)]
     with ExitStack() as until_written:
         phases.enter("start")
         with open_backend(options.backend, cpus=options.cpus, address=options.address) as backend:
@@ -73,20 +98,25 @@ def _run(
 
             balancing = options.balance_time_limit > 0 and not backend.interrupted
             phases.enter("balance" if balancing else "check")
-            candidates = _timed(backend, problem, candidates)
+            candidates = _timed(backend, problem, candidates + rivals)
             if balancing:
                 if not backend.interrupted:
                     candidates = _balanced(backend, problem, candidates, options.balance_time_limit)
                 phases.enter("check")
 
-        run = run_row(
-            options, settings, "interrupted" if backend.interrupted else outcome.ended, cores
-        )
-        result = tabulate(instance, candidates, run, history_rows(outcome.history))
+        ended = "interrupted" if backend.interrupted else outcome.ended
+        run = run_row(problem, options, settings, ended, cores)
+        result = tabulate(instance, candidates + rivals, run, history_rows(outcome.history))
+        if start is not None:
+            result = with_comparison(result, problem, start)
         seconds = phases.seconds(outcome.seconds, resumed.seconds if resumed else 0.0)
         result = with_seconds(result, seconds)
         destination.write(result)
     return result
+
+
+def _problem(instance: Instance, options: Options) -> Problem:
+    return instance.problem if options.continuity else instance.problem.without_continuity()
 
 
 def _get_ready(backend: Backend, options: Options, phases: Phases) -> None:

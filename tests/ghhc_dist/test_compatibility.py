@@ -11,17 +11,17 @@ import ghhc_dist
 from ghhc_dist.runs.schemas import SCHEMAS
 
 NAMES = (
-    "CheckReport ClusterError InputError Instance OptionError Options OsrmError OutputError "
-    "Progress Result SolveError Violation add_road_travel balance batch check export "
-    "generate load_run metrics read replan simulate solve solve_exact study write_report "
+    "BreachError CheckReport ClusterError InputError Instance OptionError Options OsrmError "
+    "OutputError Progress Result SolveError Violation add_road_travel adopt balance batch check "
+    "export generate load_run metrics read replan simulate solve solve_exact study write_report "
     "write_template "
 )
 FIELDS = {
     "Options": "time_limit generations seed objective preset continuity islands variants cpus "
     "balance_time_limit backend address population crossover_rate mutation_rate migration",
     "Result": "instance front visits routes breaks workloads unserved history run changes "
-    "simulation risks",
-    "CheckReport": "fingerprint counts warnings impossible plans violations",
+    "simulation risks breaches comparison",
+    "CheckReport": "fingerprint counts warnings impossible plans violations cautions",
     "Violation": "rule day caregiver_id care_id message solution_id",
     "Progress": "phase fraction generation best_cost best_co2_kg unserved front_size",
 }
@@ -36,7 +36,9 @@ FLAGS = {
     "--balance-time-limit --json",
     "solve": "-o, --output --time-limit --generations --seed --objective --preset --no-continuity "
     "--islands --variants --cpus --balance-time-limit --backend --address --overwrite --resume "
-    "--json",
+    "--start-from --start-solution --rounding --json",
+    "adopt": "-o, --output --allow-breaches --solution --no-continuity --rounding "
+    "--overwrite --json",
     "replan": "-o, --output --from --solution --allow-extra-face --time-price --caregiver-price "
     "--stranger-price --extra-face-price --time-limit --generations --seed --no-continuity "
     "--islands --cpus --backend --address --overwrite --json",

@@ -32,9 +32,9 @@ def test_violations_are_listed_by_rule(ghhc, small_week, tmp_path):
     ("content", "expected"),
     [
         (f"{HEADER}Mon,c1,1,480,p1-wsh\n", "row 2, column care_id: 'p1-wsh'"),
-        (f"{HEADER}\nMon-Tue,c1,1,480,p1-wash\n", "row 3, column day"),
+        (f"{HEADER}\nSomeday,c1,1,480,p1-wash\n", "row 3, column day"),
         (f"{HEADER}Mon,c1,1,nan,p1-wash\n", "row 2, column start"),
-        (f"{HEADER}Mon,c1\n", "row 2, column sequence: is empty"),
+        (f"{HEADER}Mon,c1\n", "row 2, column start: is empty"),
         ("", "column day: is missing"),
     ],
 )

@@ -1,0 +1,1 @@
+"""A plan made or edited by hand, as an ordinary run."""

@@ -1,0 +1,83 @@
+"""`ghhc adopt`."""
+
+from __future__ import annotations
+
+from pathlib import Path
+
+import click
+
+from ghhc_dist.cli.exits import Exit
+from ghhc_dist.cli.printing import counted, json_option, rounding_option, say, say_json
+
+
+@click.command("adopt", short_help="Turn your own rota, or an edited export, into a run.")
+@click.argument("source", metavar="INSTANCE", type=click.Path())
+@click.argument("plan", metavar="PLAN", type=click.Path(path_type=Path))
+@click.option(
+    "-o",
+    "--output",
+    metavar="RUN",
+    required=True,
+    type=click.Path(),
+    help="Folder or URI to write.",
+)
+@click.option(
+    "--allow-breaches",
+    is_flag=True,
+    help="Adopt a plan that breaks rules. The report then lists them.",
+)
+@click.option("--solution", metavar="N", type=int, help="Which plan, if PLAN holds several.")
+@click.option("--no-continuity", is_flag=True, help="Judge without the continuity rules.")
+@rounding_option
+@click.option("--overwrite", is_flag=True, help="Replace the run in RUN.")
+@json_option
+def command(
+    source: str,
+    plan: Path,
+    output: str,
+    allow_breaches: bool,
+    solution: int | None,
+    no_continuity: bool,
+    rounding: str | None,
+    overwrite: bool,
+    as_json: bool,
+) -> None:
+    """Write PLAN, unchanged, to RUN, so that report, export, simulate and replan work on it.
+
+    PLAN is a CSV file or workbook with a day, caregiver, care (or patient) and start for each
+    visit, or any export of ghhc. If it breaks rules, they are listed by row, nothing is written
+    and the exit status is 1.
+    """
+    from ghhc_dist import BreachError, adopt
+    from ghhc_dist.adopting.breaches import breach_line
+    from ghhc_dist.cli.summary import exit_status, read_aloud, say_summary
+    from ghhc_dist.files.storage import is_uri, label_of
+
+    instance = read_aloud(source, rounding)
+    try:
+        result = adopt(
+            instance,
+            plan,
+            output=output,
+            overwrite=overwrite,
+            allow_breaches=allow_breaches,
+            solution=solution,
+            continuity=not no_continuity,
+        )
+    except BreachError as refusal:
+        breaches = refusal.breaches.to_pylist()
+        if as_json:
+            say_json({"run": None, "fingerprint": instance.fingerprint, "breaches": breaches})
+        else:
+            say(f"\n{plan} breaks {counted(len(breaches), 'rule')}", bold=True)
+            for row in breaches:
+                say(f"  {breach_line(row)}")
+        say(
+            "\nNothing was written. Mend those rows, adopt the plan as it is with "
+            "--allow-breaches, or let ghhc solve --start-from mend it.",
+            err=True,
+        )
+        raise click.exceptions.Exit(Exit.FAILED) from None
+    say_summary(result, label_of(output) if is_uri(output) else Path(output), as_json)
+    if (status := exit_status(result)) != Exit.DONE:
+        raise click.exceptions.Exit(status)

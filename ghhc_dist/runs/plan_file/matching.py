@@ -1,0 +1,62 @@
+"""Settles which care an entry is, where its line names only a patient and a time."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Callable, Sequence
+from contextlib import suppress
+
+from ghhc_dist.runs.plan_file.clocks import likeliest, minutes_outside, time_of
+from ghhc_dist.runs.plan_file.entries import Entry
+from instances.errors import Findings
+from instances.model.problem import Problem
+from instances.sheets.cells import CellError
+
+_CLEARLY_NEARER = 30.0
+"""Minutes by which a time outside every window must be nearer to one than to the next."""
+
+
+def settle_cares(problem: Problem, entries: Sequence[Entry], findings: Findings) -> None:
+    """Leave each entry one care, or else note a fault."""
+    unsure = [entry for entry in entries if len(entry.cares) > 1]
+    for entry in unsure:
+        _narrow(problem, entry)
+    while unsure := [entry for entry in unsure if len(entry.cares) > 1]:
+        if not _rule_out_taken(problem, entries, unsure):
+            break
+    for entry in unsure:
+        ids = " or ".join(problem.cares[care].id for care in entry.cares[:5])
+        column, advice = entry.line.first_of("patient_id", "patient_name"), "Name it under care_id."
+        fault = entry.line.fault(column, f"has several cares that this may be: {ids}", advice)
+        if fault not in findings.faults[-1:]:
+            findings.faults.append(fault)
+
+
+def _narrow(problem: Problem, entry: Entry) -> None:
+    when = {c: likeliest(problem, entry.caregiver, c, entry.day, entry.time) for c in entry.cares}
+    _keep(entry, lambda care: when[care][0] in problem.cares[care].days)
+    off = {care: minutes_outside(problem, care, *when[care]) for care in entry.cares}
+    nearest = min(off.values())
+    _keep(entry, lambda care: off[care] <= nearest + (_CLEARLY_NEARER if nearest else 0))
+    _keep(entry, lambda care: problem.may_serve(entry.caregiver, care))
+    with suppress(CellError):
+        end = time_of(entry.line.cells.get(entry.line.first_of("end", "ends_at")))
+        _keep(entry, lambda care: end.is_near(when[care][1] + problem.duration(care, entry.day)))
+
+
+def _rule_out_taken(problem: Problem, entries: Sequence[Entry], unsure: Sequence[Entry]) -> bool:
+    """Drop the cares to which other entries already send a whole crew. Says whether any were."""
+    crews: dict[tuple[int, int, int], int] = defaultdict(int)
+    for entry in entries:
+        if len(entry.cares) == 1:
+            crews[entry.solution_id, entry.day, entry.care] += 1
+    before = sum(len(entry.cares) for entry in unsure)
+    for entry in unsure:
+        key = entry.solution_id, entry.day
+        short = [care for care in entry.cares if crews[*key, care] < problem.cares[care].caregivers]
+        entry.cares = short or entry.cares
+    return sum(len(entry.cares) for entry in unsure) < before
+
+
+def _keep(entry: Entry, suits: Callable[[int], bool]) -> None:
+    entry.cares = list(filter(suits, entry.cares)) or entry.cares
