@@ -19,6 +19,7 @@ from ghhc_dist.runs.folder import REPORT_FILE
 from ghhc_dist.runs.plans import plans_of, problem_of, rows_of
 from ghhc_dist.runs.result import Result
 from ghhc_dist.runs.schemas import Row
+from ghhc_dist.runs.tables import required_unserved
 from instances.diagnosis.causes import Cause, unserved_by_cause
 from instances.diagnosis.cautions import caution_lines
 
@@ -28,10 +29,7 @@ CARES_SHOWN = 3
 def exit_status(result: Result) -> Exit:
     if result.ended == "interrupted":
         return Exit.INTERRUPTED
-    is_short = any(
-        plan["unserved"] > plan["unserved_optional"] for plan in result.front.to_pylist()
-    )
-    return Exit.UNSERVED if is_short else Exit.DONE
+    return Exit.UNSERVED if required_unserved(result.front) else Exit.DONE
 
 
 def read_aloud(source: str, rounding: str | None) -> Instance:

@@ -12,7 +12,7 @@ from typing import Any
 
 import pyarrow as pa
 
-from ghhc_dist.runs.schemas import COST_COLUMNS, Row
+from ghhc_dist.runs.schemas import COST_COLUMNS, SCHEMAS, Row
 from instances.model.problem import Problem
 
 _TIME = ("paid_minutes", "waiting_minutes")
@@ -22,12 +22,18 @@ ADDED_COLUMNS = {
     "workloads": _TIME,
 }
 _WITH_SHIFT = ("visits", "routes", "breaks", "risks")
+CHANGED_TABLES = ("front", "visits", "routes", "breaks", "workloads")
 
 
-def with_shift(name: str, table: pa.Table) -> pa.Table:
-    if name not in _WITH_SHIFT or "shift" in table.column_names:
-        return table
-    return table.append_column("shift", pa.repeat(1, table.num_rows))
+def widened(name: str, table: pa.Table) -> pa.Table:
+    """With `shift`, and with nulls in the columns that `with_figures` fills."""
+    if name in _WITH_SHIFT and "shift" not in table.column_names:
+        table = table.append_column("shift", pa.repeat(1, table.num_rows))
+    for column in ADDED_COLUMNS.get(name, ()):
+        if column not in table.column_names:
+            field = SCHEMAS[name].field(column)
+            table = table.append_column(field, pa.nulls(table.num_rows, field.type))
+    return table
 
 
 def with_figures(tables: Mapping[str, pa.Table], problem: Problem | None) -> dict[str, pa.Table]:

@@ -17,7 +17,7 @@ from ghhc_dist.inputs.instance import PathLike, read
 from ghhc_dist.report import write_report
 from ghhc_dist.runs.damage import damage
 from ghhc_dist.runs.folder import INSTANCE_FOLDER, REPORT_FILE, RunFolder
-from ghhc_dist.runs.migration import ADDED_COLUMNS, with_figures, with_shift
+from ghhc_dist.runs.migration import widened, with_figures
 from ghhc_dist.runs.schemas import (
     ALL_SCHEMAS,
     FORMAT_VERSION,
@@ -108,10 +108,9 @@ def _read_table(file: Path, name: str) -> pa.Table:
         if version > FORMAT_VERSION:
             cause = f"has format version {version}, and this ghhc reads up to {FORMAT_VERSION}"
             raise refusal(str(file), cause, "Upgrade ghhc to read it.")
-        optional = OPTIONAL_COLUMNS.get(name, ())
         if version == 1:
-            table, optional = with_shift(name, table), (*optional, *ADDED_COLUMNS.get(name, ()))
-        for column in optional:
+            table = widened(name, table)
+        for column in OPTIONAL_COLUMNS.get(name, ()):
             if column not in table.column_names:
                 table = table.append_column(column, pa.nulls(table.num_rows))
         if missing := [column for column in schema.names if column not in table.column_names]:

@@ -51,3 +51,8 @@ class RunTables:
     def ended(self) -> str:
         """How it ended: "time_limit", "generations", "proven", "interrupted" or "adopted"."""
         return str(self.run["ended"][0].as_py())
+
+
+def required_unserved(front: pa.Table) -> int:
+    """The fewest care-days that a plan leaves out, optional ones aside."""
+    return int(min(plan["unserved"] - plan["unserved_optional"] for plan in front.to_pylist()))

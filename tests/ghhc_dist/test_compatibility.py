@@ -1,14 +1,16 @@
 """What users' scripts rely on. These lists and the stored run may grow, and never change."""
 
+import json
 import shutil
 from dataclasses import fields
-from pathlib import Path
 
+import duckdb
 import pyarrow.parquet as pq
 import pytest
 
 import ghhc_dist
-from ghhc_dist.runs.schemas import SCHEMAS
+from ghhc_dist.runs.schemas import ALL_SCHEMAS, SCHEMAS
+from tests.conftest import DATA
 
 NAMES = (
     "BreachError CheckReport ClusterError InputError Instance OptionError Options OsrmError "
@@ -25,6 +27,23 @@ FIELDS = {
     "Violation": "rule day caregiver_id care_id message solution_id",
     "Progress": "phase fraction generation best_cost best_co2_kg unserved front_size",
 }
+COLUMNS_OF_FORMAT_2 = {
+    "front": "paid_minutes waiting_minutes mean_time_spread unserved_optional cost_driving "
+    "cost_wages cost_shifts cost_overtime cost_lateness cost_preferences cost_faces cost_unserved "
+    "cost_waiting cost_idle cost_missed_breaks",
+    "visits": "shift",
+    "routes": "shift paid_minutes waiting_minutes",
+    "breaks": "shift",
+    "workloads": "paid_minutes waiting_minutes",
+    "simulation": "excess_overtime_minutes",
+    "risks": "shift",
+    "breaches": "solution_id rule day caregiver_id care_id message rows",
+    "comparison": "solution_id cost paid_minutes waiting_minutes distance_km co2_kg "
+    "mean_caregivers_per_patient unserved breaches visits visits_moved visits_reassigned "
+    "visits_retimed",
+}
+NIGHT_WEEK, NIGHT_FINGERPRINT = DATA / "night-week", "f1b2dc0190065f954442bca4530cd6fb"
+"""In its stored plans, one caregiver is in two homes on Tuesday at 05:45."""
 FLAGS = {
     "generate": "-o, --output --paper --patients --cares --caregivers --depots --days --frequency "
     "--clustering --window --synchronised --fleet --no-teams --own-vehicles --learning-rate "
@@ -84,10 +103,79 @@ def test_a_run_of_format_1_opens_and_checks(stored_run, small_week):
 
 
 def test_a_checkpoint_of_format_1_resumes(small_week, tmp_path):
-    stored = Path(__file__).parents[1] / "data" / "format-1.checkpoint"
+    stored = DATA / "format-1.checkpoint"
     shutil.copy(stored, tmp_path / "run.checkpoint")
     result = ghhc_dist.solve(small_week, output=tmp_path / "run", resume=True)
     assert ghhc_dist.check(small_week, result).ok
     assert (result.ended, result.run["seed"][0].as_py()) == ("generations", 5)
     # The stored round was not done again.
     assert result.history["seconds"][0].as_py() == 0.03993709500036857
+
+
+@pytest.mark.parametrize("name", COLUMNS_OF_FORMAT_2)
+def test_later_columns_follow_those_of_format_1(name):
+    file = DATA / "night-run-format-1" / f"{name}.parquet"
+    expected = (pq.read_schema(file).names if file.exists() else []) + COLUMNS_OF_FORMAT_2[
+        name
+    ].split()
+    assert ALL_SCHEMAS[name].names[: len(expected)] == expected
+
+
+def test_a_run_of_format_1_gains_the_later_columns_and_keeps_its_own(tmp_path):
+    stored = DATA / "night-run-format-1"
+    result = ghhc_dist.load_run(stored)
+    assert (
+        result.instance.fingerprint == ghhc_dist.read(NIGHT_WEEK).fingerprint == NIGHT_FINGERPRINT
+    )
+    for file in stored.glob("*.parquet"):
+        old = pq.read_table(file)
+        assert getattr(result, file.stem).select(old.column_names).to_pylist() == old.to_pylist()
+    (plan,) = result.front.to_pylist()
+    assert plan["cost_lateness"] == pytest.approx(0.5 * plan["lateness_minutes"])
+    assert (plan["cost_preferences"], plan["cost_wages"]) == (10, 0)
+    result.save(tmp_path / "again")
+    assert ghhc_dist.load_run(tmp_path / "again").front.equals(result.front)
+
+
+def test_a_run_that_overlaps_at_midnight_is_handed_out_and_check_names_the_breach(ghhc, tmp_path):
+    run = shutil.copytree(DATA / "night-run-format-1", tmp_path / "run")
+    ghhc("report", run)
+    dates = ("--week", "2027-03-01", "--timezone", "Europe/Rome")
+    for flags in (("csv",), ("xlsx",), ("ics", *dates)):
+        ghhc("export", run, "-o", tmp_path / flags[0], "--format", *flags)
+    ghhc("simulate", run, "--samples", 5)
+    (breach,) = json.loads(ghhc("check", NIGHT_WEEK, run, "--json", status=1).stdout)["violations"]
+    assert (breach["rule"], breach["day"], breach["caregiver_id"]) == (
+        "route_overlap",
+        "Tue",
+        "near",
+    )
+
+
+def test_a_checkpoint_whose_plans_overlap_at_midnight_resumes_to_valid_ones(tmp_path):
+    shutil.copy(DATA / "night-format-1.checkpoint", tmp_path / "run.checkpoint")
+    result = ghhc_dist.solve(NIGHT_WEEK, output=tmp_path / "run", resume=True)
+    assert ghhc_dist.check(NIGHT_WEEK, result).ok and result.unserved.num_rows == 0
+    assert result.run.select(["fingerprint", "seed"]).to_pylist() == [
+        {"fingerprint": NIGHT_FINGERPRINT, "seed": 3}
+    ]
+
+
+def test_a_batch_of_format_1_goes_on_and_has_one_schema(tmp_path):
+    out = shutil.copytree(DATA / "batch-format-1", tmp_path / "out")
+    options = {"backend": "inline", "generations": 1, "islands": 1, "balance_time_limit": 0}
+    jobs = ghhc_dist.batch({"night": NIGHT_WEEK}, out, **options).to_pylist()
+    assert [(job["job"], job["status"]) for job in jobs] == [
+        ("night-seed0-f0fa9f777330", "skipped")
+    ]
+    assert json.loads((out / "batch.json").read_text()) == {"format": 1}
+
+    ghhc_dist.batch({"small": DATA / "small-week"}, out, **options)
+    for name in SCHEMAS:
+        first, second = map(pq.read_schema, out.glob(f"{name}/*/*.parquet"))
+        assert first.equals(second)
+    query = "SELECT paid_minutes, waiting_minutes FROM read_parquet(?) WHERE instance = 'night'"
+    same_plan = ghhc_dist.load_run(DATA / "night-run-format-1").front.to_pylist()[0]
+    assert duckdb.execute(query, [f"{out}/front/*/*.parquet"]).fetchone() == pytest.approx(
+        (same_plan["paid_minutes"], same_plan["waiting_minutes"])
+    )

@@ -18,11 +18,15 @@ from cluster.opening import open_backend
 from ghhc_dist.errors import OptionError
 from ghhc_dist.files.storage import is_uri, label_of, place_of
 from ghhc_dist.inputs.instance import Instance, PathLike, as_instance, read_place
+from ghhc_dist.inputs.rereading import as_stored
 from ghhc_dist.research.batches.dataset import Dataset
 from ghhc_dist.research.batches.jobs import Trial, labelled, run_job, trials
 from ghhc_dist.runs.schemas import Row
+from ghhc_dist.runs.tables import required_unserved
 from ghhc_dist.solving.options import Options, chosen_options
 from instances.errors import InputError, refusal
+from instances.formats.variants import other_readings
+from instances.storage.fingerprint import fingerprint
 
 _TEXT, _WHOLE = pa.string(), pa.int64()
 OUTCOMES = pa.schema(
@@ -83,7 +87,7 @@ def batch(
                 tables = {name: labelled(table, labels) for name, table in answer.items()}
                 tables["run"] = labelled(tables["run"], {"source": row["source"]})
                 dataset.add(row["job"], tables)
-                note(row, "done", unserved=min(answer["front"]["unserved"].to_pylist()))
+                note(row, "done", unserved=required_unserved(answer["front"]))
     rows.sort(key=lambda row: (row["instance"], row["source"], row["setting"], row["seed"]))
     failed = [row for row in rows if row["status"] == "failed"]
     dataset.note_failures(pa.Table.from_pylist(failed, OUTCOMES).drop(["status", "unserved"]))
@@ -97,7 +101,7 @@ def _jobs(
     for name, source, load in sources:
         instance, error = None, ""
         try:
-            instance = replace(load(), source=None)
+            instance = _as_begun(replace(load(), source=None), name, planned, seen)
         except Exception as failure:
             error = str(failure) if isinstance(failure, InputError) else repr(failure)
         for trial in planned:
@@ -112,6 +116,15 @@ def _jobs(
             else:
                 seen.add(row["job"])
                 yield row, (instance, trial.options)
+
+
+def _as_begun(instance: Instance, name: str, planned: Sequence[Trial], done: set[str]) -> Instance:
+    """A benchmark file is read as it was for the jobs that the dataset already has."""
+    others = (fingerprint(problem) for problem, _ in other_readings(instance.problem))
+    for digest in chain([instance.fingerprint], others) if done else ():
+        if any(trial.job_name(name, digest) in done for trial in planned):
+            return as_stored(instance, digest)
+    return instance
 
 
 def _sources(instances: Any) -> list[Source]:
