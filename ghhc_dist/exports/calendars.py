@@ -1,101 +1,106 @@
-"""An iCalendar file (RFC 5545) for each caregiver."""
+"""An iCalendar file (RFC 5545) for each caregiver, whose import replaces any earlier one."""
 
 from __future__ import annotations
 
-import json
-import re
-import uuid
+import time
 from collections import defaultdict
 from collections.abc import Iterator
-from datetime import UTC, date, datetime, time, timedelta
+from datetime import UTC, date, datetime, timedelta
+from math import floor
 from pathlib import Path
 from zoneinfo import ZoneInfo
 
-from icalendar import Calendar, Event, Timezone, vText
+from icalendar import Calendar, Event, Timezone
 
 from ghhc_dist import __version__
+from ghhc_dist.exports.cancellations import Exported, cancellation, exported, taken_by_replanning
+from ghhc_dist.exports.events import PRODUCT, Entry, event_of, position, text
 from ghhc_dist.exports.names import file_names
 from ghhc_dist.exports.roster import Round, Visit, date_of, label, labels, rounds_of
 from ghhc_dist.runs.plans import problem_of
 from ghhc_dist.runs.result import Result
 from instances.diagnosis.wording import time_of_day
 from instances.model.problem import Problem
+from instances.model.records import MINUTES_A_DAY
 
-_UID_SPACE = uuid.UUID("6d1f3a52-8c0e-4b7d-9a41-2f5e7c90b3d8")
 _FIRST_REVISION = datetime(2020, 1, 1, tzinfo=UTC)
-_CONTROL = re.compile(r"[\x00-\x09\x0b-\x1f\x7f]")
 
 
-def write(result: Result, solution_id: int, path: Path, week: date, timezone: ZoneInfo) -> None:
-    problem, made = problem_of(result), result.run["created"][0].as_py().astimezone(UTC)
+def write(
+    result: Result,
+    solution_id: int,
+    path: Path,
+    week: date,
+    timezone: ZoneInfo,
+    replaces: Path | None = None,
+) -> None:
+    """`replaces` is the folder whose files these will take the place of."""
+    problem, now = problem_of(result), datetime.fromtimestamp(floor(time.time()), UTC)
     events: dict[str, list[Event]] = defaultdict(list)
+    breaks: dict[tuple[str, str], int] = defaultdict(int)
     for found in rounds_of(result, solution_id):
-        midnight = datetime.combine(date_of(found.day, week), time(), timezone)
-        events[found.caregiver.id] += _events(problem, found, midnight)
-    names = file_names([person.id for person in problem.caregivers])
-    for person, name in zip(problem.caregivers, names, strict=True):
-        calendar = Calendar()
-        calendar.add("version", "2.0")
-        calendar.add("prodid", f"-//ghhc//ghhc {__version__}//EN")
-        for event in events[person.id]:
-            event.add("dtstamp", made)
-            # Calendars take the higher number for the newer event, so it grows with each run.
-            event.add("sequence", max(0, int((made - _FIRST_REVISION).total_seconds())))
-            calendar.add_component(event)
-        if not events[person.id]:  # a calendar may not be without components
+        who = found.caregiver.id
+        entry = Entry(date_of(found.day, week), timezone, who, None, 0, found.route["vehicle_id"])
+        events[who] += _events(problem, found, entry, breaks[found.day, who])
+        breaks[found.day, who] += found.pause is not None
+    taken = taken_by_replanning(result, solution_id, week, timezone)
+    people = list(dict.fromkeys([*(person.id for person in problem.caregivers), *taken]))
+    for who, name in zip(people, file_names(people), strict=True):
+        before = exported(replaces / f"{name}.ics", who, week) if replaces else Exported([], 0)
+        gone = {str(event["uid"]): event for event in [*taken.get(who, ()), *before.events]}
+        for event in events[who]:
+            gone.pop(str(event["uid"]), None)
+        # Calendars take the higher number for the newer event. The clock may have been set back.
+        revision = max(int((now - _FIRST_REVISION).total_seconds()), before.revision + 1)
+        calendar = _calendar([*events[who], *map(cancellation, gone.values())], now, revision)
+        if not calendar.subcomponents:  # a calendar may not be without components
             last = week + timedelta(weeks=1)
             calendar.add_component(Timezone.from_tzinfo(timezone, timezone.key, week, last))
         (path / f"{name}.ics").write_bytes(calendar.to_ical())
+    # Let the second run out, so that the next export has a higher number wherever it goes.
+    time.sleep(min(1.0, max(0.0, now.timestamp() + 1 - time.time())))
 
 
-def _events(problem: Problem, found: Round, midnight: datetime) -> Iterator[Event]:
+def _calendar(events: list[Event], now: datetime, revision: int) -> Calendar:
+    calendar = Calendar()
+    calendar.add("version", "2.0")
+    calendar.add("prodid", f"{PRODUCT} {__version__}//EN")
+    for event in events:
+        event.add("dtstamp", now)
+        event.add("last-modified", now)
+        event.add("sequence", revision)
+        calendar.add_component(event)
+    return calendar
+
+
+def _events(problem: Problem, found: Round, entry: Entry, breaks_before: int) -> Iterator[Event]:
+    entry = entry._replace(shift=found.route["shift"])
     for visit in found.visits:
-        event = _event(found, midnight, visit.start, visit.end, visit.care.id)
-        event.add("summary", _text(f"{label(visit.patient)}: {visit.care.id}"))
-        if lines := list(_remarks(problem, found, visit)):
-            event.add("description", _text("\n".join(lines)))
+        event = event_of(entry._replace(care=visit.care.id, start=visit.start), visit.end)
+        event.add("summary", text(f"{label(visit.patient)}: {visit.care.id}"))
+        if lines := list(_remarks(found, visit)):
+            event.add("description", text("\n".join(lines)))
         if visit.patient.address:
-            event.add("location", _text(visit.patient.address))
+            event.add("location", text(visit.patient.address))
         if problem.geographic and visit.patient.position:
-            event.add("geo", visit.patient.position)
+            event["geo"] = position(*visit.patient.position)
         yield event
-    if found.pause:
-        event = _event(found, midnight, found.pause["start"], found.pause["end"], None)
+    if pause := found.pause:
+        event = event_of(entry._replace(start=pause["start"]), pause["end"], breaks_before)
         event.add("summary", "Break")
         yield event
 
 
-def _event(found: Round, midnight: datetime, start: float, end: float, care: str | None) -> Event:
-    """It starts by the local clock and keeps its length, also when the clocks change."""
-    begins = (midnight + timedelta(minutes=round(start))).astimezone(UTC)
-    identity = json.dumps([str(midnight.date()), found.caregiver.id, care])
-    event = Event()
-    event.add("uid", str(uuid.uuid5(_UID_SPACE, identity)))
-    event.add("dtstart", begins)
-    if minutes := round(end) - round(start):  # an end must be later than its start
-        event.add("dtend", begins + timedelta(minutes=minutes))
-    event.add("class", "PRIVATE")
-    return event
-
-
-def _remarks(problem: Problem, found: Round, visit: Visit) -> Iterator[str]:
-    depot = problem.depots[found.caregiver.depot].id
+def _remarks(found: Round, visit: Visit) -> Iterator[str]:
+    route = found.route
     if visit is found.visits[0]:
-        leaving = time_of_day(round(found.route["depart"]) % 1440)
-        yield f"Leave {depot} at {leaving}, by {found.route['vehicle_id']}."
+        yield f"{found.leaving} at {_clock(route['depart'])}, by {route['vehicle_id']}."
     if visit.others:
         yield f"Together with {labels(visit.others)}."
-    yield from (f"{note.capitalize()}." for note in visit.notes)
+    yield from (f"{note[0].upper()}{note[1:]}." for note in visit.notes)
     if visit is found.visits[-1]:
-        yield f"Back at {depot} at {time_of_day(round(found.route['back']) % 1440)}."
+        yield f"{found.returning} at {_clock(route['back'])}."
 
 
-class _Text(vText):
-    def to_ical(self) -> bytes:
-        """The library would turn a backslash before an N into a line break."""
-        return b"\\\\".join(vText(part).to_ical() for part in self.split("\\"))
-
-
-def _text(text: str) -> vText:
-    """The format has no way to write control characters."""
-    return _Text(_CONTROL.sub(" ", text.replace("\r\n", "\n")))
+def _clock(minutes: float) -> str:
+    return time_of_day(round(minutes) % MINUTES_A_DAY)

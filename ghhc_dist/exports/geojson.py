@@ -13,7 +13,6 @@ from ghhc_dist.runs.plans import problem_of, rows_of
 from ghhc_dist.runs.result import Result
 from ghhc_dist.runs.schemas import Row
 from instances.diagnosis.wording import time_of_day
-from instances.model.problem import Problem
 from instances.model.records import Depot, Patient
 
 
@@ -33,7 +32,7 @@ def write(result: Result, solution_id: int, path: Path) -> None:
     patient_of = {care.id: care.patient for care in problem.cares}
     missed = Counter(patient_of[row["care_id"]] for row in rows_of(result.unserved, solution_id))
 
-    features = [_route(problem, found) for found in rounds]
+    features = [_route(found) for found in rounds]
     features += [_feature("Point", _point(d), kind="depot", depot_id=d.id) for d in problem.depots]
     features += [
         _feature(
@@ -53,11 +52,12 @@ def write(result: Result, solution_id: int, path: Path) -> None:
     path.write_text(text.replace("<", "\\u003c") + "\n", encoding="utf-8")
 
 
-def _route(problem: Problem, found: Round) -> Row:
-    depot, route = _point(problem.depots[found.caregiver.depot]), found.route
+def _route(found: Round) -> Row:
+    route, pause = found.route, found.pause
+    stops: list[Depot | Patient] = [found.origin, *(v.patient for v in found.visits), found.target]
     return _feature(
         "LineString",
-        [depot, *(_point(visit.patient) for visit in found.visits), depot],
+        [_point(stop) for stop in stops],
         kind="route",
         day=found.day,
         caregiver_id=found.caregiver.id,
@@ -69,6 +69,13 @@ def _route(problem: Problem, found: Round) -> Row:
         co2_kg=round(route["co2_kg"], 3),
         care_ids=[visit.care.id for visit in found.visits],
         starts_at=[time_of_day(visit.start) for visit in found.visits],
+        shift=route["shift"],
+        depot_id=found.origin.id,
+        end_depot_id=found.target.id,
+        paid_minutes=round(route["paid_minutes"], 1),
+        waiting_minutes=round(route["waiting_minutes"], 1),
+        break_starts_at=pause and time_of_day(pause["start"]),
+        starts=[round(visit.start, 4) for visit in found.visits],
     )
 
 

@@ -1,23 +1,22 @@
-"""A CSV file with a row for each visit, which `ghhc check` also reads as a plan."""
+"""A row for each visit: a CSV file, and a sheet of the workbook. Both read back as a plan."""
 
 from __future__ import annotations
 
 import csv
-import re
+from collections.abc import Iterator
 from datetime import date
 from pathlib import Path
 
-from ghhc_dist.exports.roster import Round, Visit, date_of, labels, rounds_of
+from ghhc_dist.exports.pages import Cell, Time
+from ghhc_dist.exports.roster import Round, date_of, labels, rounds_of
 from ghhc_dist.runs.result import Result
 from instances.diagnosis.wording import time_of_day
-from instances.storage.writing import guarded
+from instances.sheets.formulas import guarded
 
 COLUMNS = (
     "day date caregiver_id caregiver_name sequence starts_at ends_at patient_id patient_name "
-    "address care_id together_with notes break_starts_at break_ends_at vehicle_id start end"
+    "address care_id together_with notes break_starts_at break_ends_at vehicle_id start end shift"
 )
-# A spreadsheet that splits on semicolons or tabs starts a new cell there, quotes or not.
-_FORMULA_WITHIN = re.compile(r"""(?<=[;\t\r\n])(?="*[=+@-])""")
 
 
 def write(result: Result, solution_id: int, path: Path, week: date | None = None) -> None:
@@ -25,33 +24,37 @@ def write(result: Result, solution_id: int, path: Path, week: date | None = None
     with path.open("w", encoding="utf-8-sig", newline="") as file:
         writer = csv.writer(file)
         writer.writerow(COLUMNS.split())
-        for found in rounds_of(result, solution_id):
-            writer.writerows(map(_inert, _row(found, visit, week)) for visit in found.visits)
+        writer.writerows(map(_text, row) for row in rows(rounds_of(result, solution_id), week))
 
 
-def _row(found: Round, visit: Visit, week: date | None) -> list[object]:
-    pause = found.pause
-    return [
-        found.day,
-        week and date_of(found.day, week),
-        found.caregiver.id,
-        found.caregiver.name,
-        visit.sequence,
-        time_of_day(visit.start),
-        time_of_day(visit.end),
-        visit.patient.id,
-        visit.patient.name,
-        visit.patient.address,
-        visit.care.id,
-        labels(visit.others),
-        ", ".join(visit.notes),
-        pause and time_of_day(pause["start"]),
-        pause and time_of_day(pause["end"]),
-        found.route["vehicle_id"],
-        f"{visit.start:.4f}",
-        f"{visit.end:.4f}",
-    ]
+def rows(rounds: list[Round], week: date | None) -> Iterator[list[Cell]]:
+    for found in rounds:
+        pause = found.pause
+        for visit in found.visits:
+            yield [
+                found.day,
+                date_of(found.day, week) if week else "",
+                found.caregiver.id,
+                found.caregiver.name,
+                visit.sequence,
+                Time(visit.start),
+                Time(visit.end),
+                visit.patient.id,
+                visit.patient.name,
+                visit.patient.address,
+                visit.care.id,
+                labels(visit.others),
+                ", ".join(visit.notes),
+                Time(pause["start"]) if pause else "",
+                Time(pause["end"]) if pause else "",
+                found.route["vehicle_id"],
+                round(visit.start, 4),
+                round(visit.end, 4),
+                found.route["shift"],
+            ]
 
 
-def _inert(cell: object) -> object:
-    return _FORMULA_WITHIN.sub("'", guarded(cell)) if isinstance(cell, str) else cell
+def _text(cell: Cell) -> str:
+    if isinstance(cell, Time):
+        return time_of_day(cell.minutes)
+    return f"{cell:.4f}" if isinstance(cell, float) else guarded(str(cell))

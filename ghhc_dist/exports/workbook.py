@@ -1,148 +1,150 @@
-"""A workbook of rosters, with a sheet to print for each caregiver and each patient."""
+"""A workbook of rosters, with a sheet to print for the team, each caregiver and each patient."""
 
 from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Iterator
 from datetime import date
-from math import isfinite
 from pathlib import Path
 
+from ghhc_dist.exports import visit_list
+from ghhc_dist.exports.layout import CONTENTS, PLAN_KEY, VISITS, Line, mark_of
 from ghhc_dist.exports.names import sheet_names
-from ghhc_dist.exports.pages import Cell, Link, Page, Time, write_pages
-from ghhc_dist.exports.roster import Round, Visit, date_of, label, labels, rounds_of
+from ghhc_dist.exports.pages import Link, Page, Rows, write_pages
+from ghhc_dist.exports.personal import (
+    PATIENT_HEADINGS,
+    Days,
+    caregiver_page,
+    rows_by_patient,
+    title,
+)
+from ghhc_dist.exports.roster import Round, date_of, label, plans_among, rounds_of
+from ghhc_dist.exports.team import TEAM, team_page
 from ghhc_dist.runs.plans import problem_of, rows_of
 from ghhc_dist.runs.result import Result
 from ghhc_dist.runs.schemas import Row
+from instances.diagnosis.causes import unserved_by_cause
+from instances.diagnosis.cautions import rests_of
 from instances.model.problem import Problem
 from instances.model.records import DAYS, Caregiver, Patient
 
 MAX_PATIENT_SHEETS = 1_000
 """Past it, the patients share one sheet."""
-CONTENTS, UNSERVED, CHANGES, ALL_PATIENTS = "Contents", "Not served", "Changes", "Patients"
-_PATIENT_HEADINGS = ["Day", "From", "To", "Care", "Who comes"]
-
-Rows = list[list[Cell]]
+CAUSES, UNSERVED, BREACHES = "Why not served", "Not served", "Rules broken"
+CHANGES, ALL_PATIENTS = "Changes", "Patients"
+_TAKEN = (CONTENTS, TEAM, CAUSES, UNSERVED, BREACHES, CHANGES, VISITS, ALL_PATIENTS)
 
 
 def write(result: Result, solution_id: int, path: Path, week: date | None = None) -> None:
     problem, rounds = problem_of(result), rounds_of(result, solution_id)
     unserved = rows_of(result.unserved, solution_id)
-    days: dict[str, Cell] = {day: date_of(day, week) if week else day for day in DAYS}
+    days: Days = {day: date_of(day, week) if week else day for day in DAYS}
+    rests = rests_of(problem, plans_among(result, problem, [solution_id])[solution_id])
+
+    pages = [team_page(problem, rounds, rows_of(result.workloads, solution_id), rests, week)]
+    if result.breaches is not None and (breaches := rows_of(result.breaches, solution_id)):
+        pages.append(_breaches_page(problem, breaches, days))
+    if unserved:
+        pages += [_causes_page(problem, unserved), _unserved_page(problem, unserved, days)]
+    if result.changes is not None:
+        pages.append(_changes_page(rows_of(result.changes, solution_id), days))
+    visits, columns = list(visit_list.rows(rounds, week)), visit_list.COLUMNS.split()
+    pages.append(Page(VISITS, "List", "Every visit, to edit", "", columns, visits, bare=True))
+    pages += _personal_pages(problem, rounds, unserved, days)
+    totals = _totals(problem, rows_of(result.front, solution_id)[0])
+    write_pages([_contents(totals, pages, week, mark_of(_lines(rounds))), *pages], path)
+
+
+def _personal_pages(
+    problem: Problem, rounds: list[Round], unserved: list[Row], days: Days
+) -> Iterator[Page]:
     own_rounds = defaultdict(list)
     for found in rounds:
         own_rounds[found.caregiver.id].append(found)
-    own_cares = _rows_by_patient(problem, rounds, unserved, days)
+    own_cares = rows_by_patient(problem, rounds, unserved, days)
     apart = problem.patients if len(problem.patients) <= MAX_PATIENT_SHEETS else ()
     people: list[Caregiver | Patient] = [*problem.caregivers, *apart]
-    names = iter(sheet_names(map(label, people), [CONTENTS, UNSERVED, CHANGES, ALL_PATIENTS]))
-
-    pages = [_unserved_page(problem, unserved, days)] if unserved else []
-    if result.changes is not None:
-        pages.append(_changes_page(rows_of(result.changes, solution_id), days))
+    names = iter(sheet_names(map(label, people), _TAKEN))
     for person in problem.caregivers:
-        pages.append(_caregiver_page(problem, next(names), person, own_rounds[person.id], days))
+        yield caregiver_page(problem, next(names), person, own_rounds[person.id], days)
     for patient in apart:
-        title, rows = _title(patient), own_cares[patient.id]
-        pages.append(Page(next(names), "Patient", title, patient.address, _PATIENT_HEADINGS, rows))
+        rows = own_cares[patient.id]
+        yield Page(next(names), "Patient", title(patient), patient.address, PATIENT_HEADINGS, rows)
     if not apart:
-        rows = [[_title(p), *row] for p in problem.patients for row in own_cares[p.id]]
+        rows = [[title(p), *row] for p in problem.patients for row in own_cares[p.id]]
         note = "There are too many for a sheet each. Filter by patient."
-        headings = ["Patient", *_PATIENT_HEADINGS]
-        pages.append(Page(ALL_PATIENTS, "List", "All patients", note, headings, rows))
-    write_pages([_contents(rows_of(result.front, solution_id)[0], pages, week), *pages], path)
+        headings = ["Patient", *PATIENT_HEADINGS]
+        yield Page(ALL_PATIENTS, "List", "All patients", note, headings, rows)
 
 
-def _title(person: Caregiver | Patient) -> str:
-    return f"{person.name} ({person.id})" if person.name else person.id
-
-
-def _contents(plan: Row, pages: list[Page], week: date | None) -> Page:
-    title = f"Rosters for the week of {week}" if week else "Rosters for the week"
-    served = f"{plan['unserved']:,} not served" if plan["unserved"] else "every care served"
-    totals = f"{plan['distance_km']:,.0f} km, {plan['co2_kg']:,.0f} kg of CO2, {served}"
-    rows: Rows = [[page.kind, page.title, Link(page.name)] for page in pages]
-    note = f"Plan {plan['solution_id']}: {totals}"
-    return Page(CONTENTS, "List", title, note, ["Kind", "For", "Sheet"], rows)
-
-
-def _caregiver_page(
-    problem: Problem, name: str, person: Caregiver, rounds: list[Round], days: dict[str, Cell]
-) -> Page:
-    hours = sum(found.route["workload_minutes"] for found in rounds) / 60
-    km = sum(found.route["distance_km"] for found in rounds)
-    note = f"{hours:.1f} hours of care and driving, and {km:,.0f} km."
-    if isfinite(person.max_weekly_minutes):
-        note += f" The weekly limit is {person.max_weekly_minutes / 60:.1f} hours."
-    if buffer := problem.settings.buffer_minutes:
-        note += f" Each visit has {buffer:g} minutes to spare after it."
-    headings = ["Day", "From", "To", "What", "Patient", "Address", "Together with", "Notes"]
-    rows = [[days[found.day], *row] for found in rounds for row in _day_rows(problem, found)]
-    return Page(name, "Caregiver", _title(person), note if rounds else "No visits.", headings, rows)
-
-
-def _day_rows(problem: Problem, found: Round) -> Iterator[list[Cell]]:
-    route, depot = found.route, problem.depots[found.caregiver.depot].id
-    stops = [_visit_row(visit) for visit in found.visits]
-    if pause := found.pause:
-        stops.insert(pause["after_sequence"], [Time(pause["start"]), Time(pause["end"]), "Break"])
-    yield [Time(route["depart"]), "", f"Leave {depot}", "", "", "", route["vehicle_id"]]
-    yield from stops
-    yield [
-        Time(route["back"]),
-        "",
-        f"Back at {depot}",
-        "",
-        "",
-        "",
-        f"{route['distance_km']:.0f} km",
-    ]
-
-
-def _visit_row(visit: Visit) -> list[Cell]:
-    where = [label(visit.patient), visit.patient.address]
-    remarks = [labels(visit.others), ", ".join(visit.notes)]
-    return [Time(visit.start), Time(visit.end), visit.care.id, *where, *remarks]
-
-
-def _rows_by_patient(
-    problem: Problem, rounds: list[Round], unserved: list[Row], days: dict[str, Cell]
-) -> dict[str, Rows]:
-    """One row for each care and day, however many come."""
-    crews = defaultdict(list)
+def _lines(rounds: list[Round]) -> Iterator[Line]:
     for found in rounds:
-        for visit in found.visits:
-            crews[found.day, visit.care.id].append((visit, found.caregiver))
-    entries: list[tuple[int, float, str, list[Cell]]] = []
-    for (day, care_id), crew in crews.items():
-        visit, who = crew[0][0], labels(tuple(person for _, person in crew))
-        cells: list[Cell] = [Time(visit.start), Time(visit.end), care_id, who]
-        entries.append((DAYS.index(day), visit.start, visit.patient.id, cells))
-    cares = {care.id: care for care in problem.cares}
-    for row in unserved:
-        care = cares[row["care_id"]]
-        cells = ["", "", care.id, "Not served"]
-        entries.append(
-            (DAYS.index(row["day"]), care.earliest, problem.patients[care.patient].id, cells)
-        )
-    rows: dict[str, Rows] = defaultdict(list)
-    for number, _, patient, cells in sorted(entries, key=lambda entry: entry[:2]):
-        rows[patient].append([days[DAYS[number]], *cells])
-    return rows
+        whose = found.day, found.caregiver.id
+        yield from ((*whose, visit.care.id, round(visit.start)) for visit in found.visits)
+        if found.pause:
+            yield *whose, "", round(found.pause["start"])
 
 
-def _unserved_page(problem: Problem, unserved: list[Row], days: dict[str, Cell]) -> Page:
+def _totals(problem: Problem, plan: Row) -> str:
+    optional = plan["unserved_optional"]
+    required = plan["unserved"] - optional
+    parts = [
+        f"costs {plan['cost']:,.2f}" if problem.has_prices else "",
+        f"{plan['paid_minutes'] / 60:,.0f} hours paid",
+        f"{plan['waiting_minutes'] / 60:,.0f} of them waiting",
+        f"{plan['distance_km']:,.0f} km",
+        f"{plan['co2_kg']:,.0f} kg of CO2",
+        f"{required:,} not served" if required else "",
+        f"{optional:,} optional left out" if optional else "",
+        "" if plan["unserved"] else "every care served",
+    ]
+    return f"Plan {plan['solution_id']}: {', '.join(filter(None, parts))}"
+
+
+def _contents(totals: str, pages: list[Page], week: date | None, mark: str) -> Page:
+    heading = f"Rosters for the week of {week}" if week else "Rosters for the week"
+    rows: Rows = [[page.kind, page.title, Link(page.name)] for page in pages]
+    return Page(CONTENTS, "List", heading, totals, ["Kind", "For", "Sheet"], rows, PLAN_KEY + mark)
+
+
+def _causes_page(problem: Problem, unserved: list[Row]) -> Page:
+    rows: Rows = [
+        [len(cause.rows), len(cause.care_ids), cause.title, cause.remedy]
+        for cause in unserved_by_cause(problem, unserved)
+    ]
+    headings = ["Care-days", "Cares", "Cause", "What would help most"]
+    note = f"The sheet {UNSERVED!r} names each of them."
+    return Page(CAUSES, "List", "Cares not served, by cause", note, headings, rows, filtered=False)
+
+
+def _unserved_page(problem: Problem, unserved: list[Row], days: Days) -> Page:
     cares = {care.id: care for care in problem.cares}
     rows: Rows = []
-    for row in unserved:
-        care = cares[row["care_id"]]
-        patient = label(problem.patients[care.patient])
-        rows.append([days[row["day"]], patient, care.id, care.priority, row["detail"]])
+    for cause in unserved_by_cause(problem, unserved):
+        for row in cause.rows:
+            care = cares[row["care_id"]]
+            patient = label(problem.patients[care.patient])
+            rows.append([days[row["day"]], patient, care.id, care.priority, row["detail"]])
     headings = ["Day", "Patient", "Care", "Priority", "Why"]
     return Page(UNSERVED, "List", "Cares not served", "They are on no roster.", headings, rows)
 
 
-def _changes_page(changes: list[Row], days: dict[str, Cell]) -> Page:
+def _breaches_page(problem: Problem, breaches: list[Row], days: Days) -> Page:
+    names = {person.id: label(person) for person in problem.caregivers}
+    rows: Rows = [
+        [
+            days.get(row["day"], ""),
+            names.get(row["caregiver_id"], ""),
+            *(row[column] or "" for column in ("care_id", "rule", "message")),
+        ]
+        for row in breaches
+    ]
+    headings = ["Day", "Caregiver", "Care", "Rule", "How"]
+    note = "The plan was adopted as it stood."
+    return Page(BREACHES, "List", "Rules that this plan breaks", note, headings, rows)
+
+
+def _changes_page(changes: list[Row], days: Days) -> Page:
     rows: Rows = [[days[row["day"]], row["tell"], row["message"]] for row in changes]
     note = "Against the plan that this one replaces." if rows else "Nothing has changed."
     return Page(CHANGES, "List", "What changed", note, ["Day", "Tell", "What to say"], rows)

@@ -20,7 +20,7 @@ def rows_under_heading(sheet):
 def test_the_workbook_has_a_roster_for_everyone_and_no_formula(tmp_path):
     export(RESULT, "xlsx", path := tmp_path / "r.xlsx", solution=1, week="2027-03-22")
     book = openpyxl.load_workbook(path)
-    assert len(book.sheetnames) == 2 + 3 + 6
+    assert len(book.sheetnames) == 5 + 3 + 6
     assert {f"{name} (p{i})" for i, name in enumerate(NAMES)} <= {s["A1"].value for s in book}
     with zipfile.ZipFile(path) as archive:
         assert not any(b"<f>" in archive.read(part) for part in archive.namelist())
