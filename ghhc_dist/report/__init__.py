@@ -17,7 +17,7 @@ if TYPE_CHECKING:
     from ghhc_dist.inputs.instance import PathLike
     from ghhc_dist.runs.tables import RunTables
 
-SCRIPTS = ("dom", "week", "charts", "overview", "map", "timeline", "tables", "main")
+SCRIPTS = "dom week tables costs charts overview map timeline team main"
 """They run as one script, in this order."""
 
 
@@ -30,7 +30,7 @@ def write_report(result: RunTables, path: PathLike, *, overwrite: bool = False) 
 
 def page(result: RunTables) -> str:
     style = _asset("style.css")
-    script = "\n".join(['"use strict";', *(_asset(f"{name}.js") for name in SCRIPTS)])
+    script = "\n".join(['"use strict";', *(_asset(f"{name}.js") for name in SCRIPTS.split())])
     data = json.dumps(report_data(result), separators=(",", ":"), allow_nan=False)
     return Template(_asset("page.html")).substitute(
         style=style,

@@ -44,11 +44,10 @@ const pathThrough = (points) =>
   `M${points.map(([x, y]) => `${x.toFixed(1)},${y.toFixed(1)}`).join("L")}`;
 
 function drawFront() {
+  if (data.plans.length < 2) return;
   const [width, height] = [byId("front").clientWidth, MAP_HEIGHT + 24];
   const pointOf = (plan) => [plan.cost, plan.co2_kg];
-  const costIsKm = data.plans.every((plan) => Math.abs(plan.cost - plan.distance_km) < 0.01);
-  const xTitle = costIsKm ? "Cost: km in the week" : "Cost: km, plus the price of lateness and wishes";
-  const { frame, place } = plot(width, height, data.plans.map(pointOf), xTitle, "CO₂, kg");
+  const { frame, place } = plot(width, height, data.plans.map(pointOf), COST_TITLE, "CO₂, kg");
   const circle = (plan, properties) => {
     const [cx, cy] = place(pointOf(plan));
     return svg("circle", { cx, cy, ...properties });
@@ -61,7 +60,9 @@ function drawFront() {
       onclick: () => choose({ plan }),
       tip: () => [
         planTitle(plan),
-        `Cost ${amount(plan.cost)}, and ${amount(plan.co2_kg)} kg of CO₂`,
+        `Cost ${costWithUnit(plan.cost)}, and ${amount(plan.co2_kg)} kg of CO₂`,
+        plan.co2_price !== null && `${costWithUnit(plan.co2_price, 2)} for each kg saved against the cheapest`,
+        `${number(plan.paid_minutes / 60)} hours paid, ${number(plan.waiting_minutes / 60)} of waiting`,
         `Utilisation ${percent(plan.min_utilisation)} to ${percent(plan.max_utilisation)}`,
         plan.simulation && `${percent(plan.simulation.on_time_share, 1)} of visits on time`,
       ],
@@ -72,22 +73,18 @@ function drawFront() {
     const where = atRight ? { class: "callout end", x: x + 8, y: y + 21 } : { class: "callout", x: x + 14, y: y - 9 };
     return svg("text", where, capitalised(marksOf(plan).join(", ")));
   };
-  const several = data.plans.length > 1;
-  fill("front-note", several
-    ? "Each point is a whole week’s plan. Click one to see it."
-    : "This run has one plan, so there is no trade-off to choose from.");
   fill("front", canvas(width, height, "Cost against CO₂",
     frame,
     svg("path", { class: "frontier", d: pathThrough(data.plans.map(pointOf).map(place)) }),
     circle(state.plan, { r: 13, class: "halo" }),
     data.plans.filter((plan) => plan !== state.plan).map(dot),
     dot(state.plan),
-    several && data.plans.filter((plan) => marksOf(plan).length).map(callout),
+    data.plans.filter((plan) => marksOf(plan).length).map(callout),
   ));
 }
 
 const MEASURES = {
-  best_cost: { label: "Cost", title: "Lowest cost" },
+  best_cost: { label: "Cost", title: `Lowest cost${IN_UNIT}` },
   best_co2_kg: { label: "CO₂", title: "Lowest CO₂, kg" },
   hypervolume: { label: "Hypervolume", title: "Hypervolume: higher is better" },
 };

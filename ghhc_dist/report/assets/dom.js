@@ -1,5 +1,6 @@
 // Builds elements. Text goes in as text nodes only, so that no name is ever read as markup.
 
+const DAY = 1440;
 const byId = (id) => document.getElementById(id);
 const tips = new WeakMap();
 
@@ -48,31 +49,34 @@ function followWithTip(event) {
 
 // Long lists show a page of rows at first, and say how many there are.
 const PAGE = 60;
-const pagesShown = {};
+const PAGE_OF_PEOPLE = 30;
+const pagesShown = new WeakMap();
 
-function paged(id, items, draw) {
-  const shown = items.slice(0, PAGE * (pagesShown[id] ?? 1));
+function paged(holder, items, draw) {
+  const node = holder.nodeType ? holder : byId(holder);
+  const size = node.classList.contains("people") ? PAGE_OF_PEOPLE : PAGE;
+  const shown = items.slice(0, size * (pagesShown.get(node) ?? 1));
   const onclick = () => {
-    pagesShown[id] = 2 * (pagesShown[id] ?? 1);
-    paged(id, items, draw);
+    pagesShown.set(node, 2 * (pagesShown.get(node) ?? 1));
+    paged(node, items, draw);
   };
   const label = `Showing ${number(shown.length)} of ${number(items.length)}. Show more`;
-  fill(
-    id,
+  node.replaceChildren();
+  return build(node, {}, [
     items.length ? draw(shown) : html("p", { class: "empty" }, "Nothing to show."),
     shown.length < items.length && html("button", { class: "pill more", onclick }, label),
-  );
+  ]);
 }
 
-function pagedTable(id, headings, items, cellsOf) {
-  const row = (tag, cells) => html("tr", {}, cells.map((cell) => html(tag, {}, cell)));
-  paged(id, items, (shown) =>
-    html("table", {},
-      html("thead", {}, row("th", headings)),
-      html("tbody", {}, shown.map((item) => row("td", cellsOf(item)))),
-    ),
+const tableRow = (tag, cells, properties = {}) => html("tr", properties, cells.map((cell) => html(tag, {}, cell)));
+const table = (headings, rows, foot) =>
+  html("table", {},
+    html("thead", {}, tableRow("th", headings)),
+    html("tbody", {}, rows),
+    foot && html("tfoot", {}, tableRow("td", foot)),
   );
-}
+const pagedTable = (holder, headings, items, cellsOf, foot) =>
+  paged(holder, items, (shown) => table(headings, shown.map((item) => tableRow("td", cellsOf(item))), foot));
 
 const formats = [];
 function number(value, digits = 0) {
@@ -86,9 +90,16 @@ const counted = (count, noun) => `${number(count)} ${noun}${count === 1 ? "" : "
 const twoDigits = (value) => String(value).padStart(2, "0");
 const hourAndMinute = (minutes) => [Math.floor(Math.round(minutes) / 60), Math.round(minutes) % 60];
 const clock = (minutes) => hourAndMinute(minutes).map(twoDigits).join(":");
+const wallClock = (minutes) => clock(((Math.round(minutes) % DAY) + DAY) % DAY);
 const hours = (minutes) => clock(minutes).replace(/^0/, "").replace(":", " h ");
 const sum = (values) => values.reduce((total, value) => total + value, 0);
 const extent = (values) =>
   values.reduce(([low, high], v) => [Math.min(low, v), Math.max(high, v)], [Infinity, -Infinity]);
 const clipped = (text, length) =>
   [...text].length > length ? `${[...text].slice(0, length - 1).join("")}…` : text;
+
+function grouped(items, keyOf) {
+  const groups = new Map();
+  for (const item of items) groups.get(keyOf(item))?.push(item) ?? groups.set(keyOf(item), [item]);
+  return groups;
+}

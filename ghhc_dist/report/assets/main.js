@@ -11,12 +11,23 @@ function addSwitch(id, key, options) {
 }
 
 // Each drawing, and what it depends on. Those of a plan's detail need its routes to be in the page.
-const OVERVIEW = [[drawFigures, "plan"], [drawFront, "plan"], [drawConvergence, "measure"]];
+const OVERVIEW = [
+  [drawWarnings, "plan"],
+  [drawFigures, "plan"],
+  [drawComparison, "plan"],
+  [drawFront, "plan"],
+  [drawParts, "plan"],
+  [drawSavings, "plan"],
+  [drawConvergence, "measure"],
+];
 const DETAIL = [
   [drawMap, "plan", "day", "focus"],
   [drawTimeline, "plan", "day", "focus"],
   [drawPatients, "plan", "focus"],
+  [drawTeam, "plan"],
   [drawWorkloads, "plan"],
+  [drawBreaches, "plan"],
+  [drawCautions, "plan"],
   [drawUnserved, "plan"],
   [drawChanges, "plan"],
   [drawRisks, "plan"],
@@ -40,8 +51,8 @@ function updateControls() {
   byId("unfocus").hidden = !focus;
   if (focus) fill("unfocus", withDot(focus), " ✕");
   for (const name of document.querySelectorAll(".day-name")) name.textContent = DAY_NAMES[day];
-  for (const table of ["unserved", "changes", "risks"]) {
-    byId(`${table}-card`).hidden = !plan.detail?.[table].length;
+  for (const list of ["breaches", "cautions", "unserved", "changes", "risks"]) {
+    byId(`${list}-card`).hidden = !plan.detail?.[list].length;
   }
 }
 
@@ -55,7 +66,10 @@ function clearDetail() {
 fill("plan", data.plans.map((plan) =>
   html("option", { value: plan.solution_id }, planTitle(plan), !plan.detail && " (totals only)")));
 byId("plan").addEventListener("change", (event) => choose({ plan: planNumbered(Number(event.target.value)) }));
-byId("marks").hidden = data.plans.length < 2;
+if (data.plans.length < 2) {
+  for (const id of ["plan", "marks", "savings-card", "front-card"]) byId(id).hidden = true;
+  byId("front-card").after(byId("parts-card"));
+}
 addSwitch("marks", "plan", Object.entries(data.marks).map(([mark, id]) => [capitalised(mark), planNumbered(id)]));
 addSwitch("days", "day", data.days.map((day) => [day, day]));
 addSwitch("measures", "measure", Object.entries(MEASURES).map(([key, { label }]) => [label, key]));
@@ -66,6 +80,7 @@ fill("zoom",
 );
 byId("unfocus").addEventListener("click", () => choose({ focus: null }));
 byId("find-caregiver").addEventListener("input", () => state.plan.detail && drawTimeline());
+byId("find-member").addEventListener("input", () => state.plan.detail && drawTeam());
 byId("find-patient").addEventListener("input", () => state.plan.detail && drawPatients());
 addEventListener("pointermove", followWithTip);
 

@@ -2,6 +2,7 @@
 
 const MAP_HEIGHT = 420;
 const MAX_STOPS_DRAWN = 2000;
+const FEW_DEPOTS = 4;
 const view = { zoom: 1, east: 0, north: 0 };
 
 function zoomBy(factor) {
@@ -10,10 +11,12 @@ function zoomBy(factor) {
   if (state.plan.detail) drawMap();
 }
 
-const depotOf = (route) => data.map.points[route.caregiver.depot];
 const homesOf = (route) => route.visits.map((visit) => visit.care.patient.point);
-const stopNumbers = (route, patient) =>
-  route.visits.flatMap((visit, index) => (visit.care.patient === patient ? [index + 1] : [])).join(",");
+const placesOf = (route) => [route.from.point, ...homesOf(route), route.to.point];
+// They count on through the day, however many shifts it has.
+const stopNumbers = (caregiver, patient) =>
+  routesOn(state.day).filter((route) => route.caregiver === caregiver).flatMap((route) => route.visits)
+    .flatMap((visit, index) => (visit.care.patient === patient ? [index + 1] : [])).join(",");
 
 function projection(points, width) {
   const [west, east] = extent(points.map((point) => point[0]));
@@ -27,10 +30,11 @@ function projection(points, width) {
 
 function drawRoute(route, place, weight, withStops) {
   const focused = route.caregiver === state.focus;
-  const [depot, homes] = [place(depotOf(route)), homesOf(route).map(place)];
+  const homes = homesOf(route).map(place);
+  const commutes = [[place(route.from.point), homes[0]], [homes.at(-1), place(route.to.point)]];
   const stop = (visit, index) => {
     const [cx, cy] = homes[index];
-    const numbers = focused && stopNumbers(route, visit.care.patient);
+    const numbers = focused && stopNumbers(route.caregiver, visit.care.patient);
     const r = focused ? Math.max(9, 4 + 2.4 * numbers.length) : 1.6 + 1.4 * weight;
     return [
       svg("circle", { cx, cy, r, class: classes({ double: visit.crew.length > 1 }), tip: () => visitTip(visit) }),
@@ -44,22 +48,25 @@ function drawRoute(route, place, weight, withStops) {
       onclick: focusOn(route.caregiver),
       tip: () => routeTip(route),
     },
-    svg("path", { class: "commute", d: pathThrough([homes[0], depot, homes.at(-1)]) }),
+    svg("path", { class: "commute", d: commutes.map(pathThrough).join("") }),
     svg("path", { d: pathThrough(homes) }),
     (withStops || focused) && route.visits.map(stop),
   );
 }
 
-function drawDepots(place, width) {
-  const few = data.depots.length <= 4;
-  const half = few ? 6 : 4;
-  return data.depots.map((id, index) => {
-    const [x, y] = place(data.map.points[index]);
-    const square = { x: x - half, y: y - half, width: 2 * half, height: 2 * half, rx: 2 };
+// Where there are many, as when people set out from home, only those that the routes use.
+function drawDepots(routes, place, width) {
+  const used = new Set(routes.flatMap((route) => [route.from, route.to]));
+  const shown = depots.length <= FEW_DEPOTS ? depots : [...used];
+  const few = shown.length <= FEW_DEPOTS;
+  const half = few ? 6 : shown.length > 40 ? 2.5 : 4;
+  return shown.map((depot) => {
+    const [x, y] = place(depot.point);
+    const square = { x: x - half, y: y - half, width: 2 * half, height: 2 * half, rx: half / 3 };
     const beside = x > width - 130 ? { class: "callout end", x: x - 10 } : { class: "callout", x: x + 10 };
     return [
-      svg("rect", { class: "depot", ...square, tip: () => [`Depot ${id}`] }),
-      few && svg("text", { ...beside, y: y + 4 }, clipped(id, 24)),
+      svg("rect", { class: "depot", ...square, tip: () => [depotLabel(depot)] }),
+      few && svg("text", { ...beside, y: y + 4 }, clipped(depotLabel(depot), 24)),
     ];
   });
 }
@@ -84,7 +91,8 @@ function mapKey(anyMissed) {
     Visit: stop(null),
     "Double visit": stop("double"),
     "No visit today": svg("path", { class: "homes", d: "M17,10h0" }),
-    "To and from the depot": svg("g", { class: "sample" }, svg("path", { class: "commute", d: "M2,10h22" })),
+    "Start or end": svg("rect", { class: "depot", x: 12, y: 5, width: 10, height: 10, rx: 2 }),
+    "Way out and back": svg("g", { class: "sample" }, svg("path", { class: "commute", d: "M2,10h22" })),
     "Not served": anyMissed && svg("path", { class: "missed", d: "M12,5l10,10m0,-10l-10,10" }),
   }));
 }
@@ -109,20 +117,20 @@ function startDrag(down, layer, scale) {
 function drawMap() {
   const width = byId("map").clientWidth;
   const routes = routesOn(state.day);
-  const focused = routes.find((route) => route.caregiver === state.focus);
-  const { place, scale } = projection(focused ? [depotOf(focused), ...homesOf(focused)] : data.map.points, width);
+  const focused = routes.filter((route) => route.caregiver === state.focus);
+  const { place, scale } = projection(focused.length ? focused.flatMap(placesOf) : data.map.points, width);
   const stops = sum(routes.map((route) => route.visits.length));
   const weight = stops > MAX_STOPS_DRAWN ? 0.6 : stops > 200 && view.zoom < 2 ? 1.1 : 2;
-  const missed = unservedCares().filter(({ days }) => days.includes(state.day));
+  const missed = unservedCares().filter(({ days, optional }) => !optional && days.includes(state.day));
   const visited = new Set(routes.flatMap(homesOf));
   const quiet = patients.filter(({ point }) => !visited.has(point));
   const homes = quiet.map(({ point }) => `${pathThrough([place(point)])}h0`).join("");
   const layer = svg("g", {},
     svg("path", { class: "homes", d: homes }),
-    [...routes.filter((route) => route !== focused), focused].map((route) =>
-      route && drawRoute(route, place, weight, stops <= MAX_STOPS_DRAWN)),
+    [...routes.filter((route) => !focused.includes(route)), ...focused].map((route) =>
+      drawRoute(route, place, weight, stops <= MAX_STOPS_DRAWN)),
     missed.slice(0, MAX_STOPS_DRAWN).map((item) => drawMissed(item, place)),
-    drawDepots(place, width),
+    drawDepots(focused.length ? focused : routes, place, width),
   );
   const drawing = canvas(width, MAP_HEIGHT, "Routes", layer, data.map.kind !== "sketch" && drawScale(scale));
   drawing.addEventListener("mousedown", (event) => event.button === 0 && startDrag(event, layer, scale));

@@ -20,17 +20,35 @@ function againstCheapest(column) {
   return [words, change < 0 ? "good" : "soft"];
 }
 
+function servedRemark({ unserved, unserved_optional: optional }) {
+  if (unserved > optional) return [`${number(unserved - optional)} not served${optional ? `, ${number(optional)} optional left out` : ""}`, "bad"];
+  return optional ? [`${number(optional)} optional left out`] : ["every care is served", "good"];
+}
+
+function drawWarnings() {
+  const { detail } = state.plan;
+  const notice = (tone, card) => (text) =>
+    html("p", { class: `notice ${tone}` }, text, " ",
+      html("button", { class: "link", onclick: () => byId(card).scrollIntoView() }, "See the list"));
+  fill("warnings", detail && [
+    detail.breaches.length > 0 &&
+      notice("breach", "breaches-card")(`This plan breaks the rules in ${counted(detail.breaches.length, "place")}.`),
+    detail.warnings.map(notice("", "cautions-card")),
+  ]);
+}
+
 function drawFigures() {
   const { plan } = state;
   const due = data.counts.care_days;
-  const served = plan.unserved ? [`${number(plan.unserved)} not served`, "bad"] : ["every care is served", "good"];
   const range = `${number(100 * plan.min_utilisation)}–${percent(plan.max_utilisation)}`;
   const { simulation } = plan;
   fill("figures",
-    figure("Cares served", number(due - plan.unserved), `of ${number(due)}`, ...served),
+    figure("Cares served", number(due - plan.unserved), `of ${number(due)}`, ...servedRemark(plan)),
+    !costIsKm && figure("Cost", amount(plan.cost), priced ? "" : "km", ...againstCheapest("cost")),
+    figure("Paid time", amount(plan.paid_minutes / 60), "h", `${amount(plan.waiting_minutes / 60)} h of it waiting`),
     figure("Distance", amount(plan.distance_km), "km", ...againstCheapest("distance_km")),
     figure("CO₂", amount(plan.co2_kg), "kg", ...againstCheapest("co2_kg")),
-    figure("Caregivers’ time used", range, "", `${percent(plan.mean_utilisation)} on average`),
+    costIsKm && figure("Caregivers’ time used", range, "", `${percent(plan.mean_utilisation)} on average`),
     figure("Caregivers per patient", number(plan.mean_caregivers_per_patient, 1), "", "on average, over the week"),
     plan.lateness_minutes >= 0.5 &&
       figure("Planned lateness", number(plan.lateness_minutes), "min", "over all cares", "warn"),

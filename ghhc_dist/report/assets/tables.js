@@ -1,4 +1,4 @@
-// Workloads, patients, unserved cares, changes and risks.
+// Workloads, unserved cares, breaches, cautions, changes and risks.
 
 const named = (text) => html("span", { class: "name", title: text }, text);
 const brief = (...parts) => html("span", { class: "brief" }, parts);
@@ -40,64 +40,45 @@ function drawWorkloads() {
   });
 }
 
-function visitorsByPatient() {
-  const visitors = new Map(patients.map((patient) => [patient, data.days.map(() => new Set())]));
-  data.days.forEach((day, index) => {
-    for (const route of routesOn(day)) {
-      for (const visit of route.visits) visitors.get(visit.care.patient)[index].add(route.caregiver);
-    }
-  });
-  return visitors;
-}
-
-function drawPatients() {
-  const visitors = (state.plan.visitors ??= visitorsByPatient());
-  const seen = (patient) => !state.focus || visitors.get(patient).some((people) => people.has(state.focus));
-  const missed = new Map();
-  for (const { care, days } of unservedCares()) {
-    missed.set(care.patient, [...(missed.get(care.patient) ?? []), ...days]);
-  }
-  fill("patients-note",
-    state.focus ? `The patients of ${state.focus.label}. ` : "Fewer faces mean better continuity of care. ",
-    patients.some((patient) => patient.preferred.length) && "★ is a caregiver whom the patient prefers.",
-  );
-  const shown = matching("find-patient", patients).filter(seen);
-  pagedTable("patients", ["Patient", ...data.days, "Faces"], shown, (patient) => {
-    const week = visitors.get(patient);
-    const chip = (person) =>
-      html("button", { class: "chip", "--hue": person.hue, title: person.label, onclick: focusOn(person) },
-        patient.preferred.includes(person) && "★ ", person.label);
-    const faces = new Set(week.flatMap((people) => [...people])).size;
-    return [
-      named(patient.label),
-      ...week.map((people, index) => [
-        [...people].map(chip),
-        missed.get(patient)?.includes(data.days[index]) && tag("not served", "bad"),
-      ]),
-      brief(faces, data.settings.continuity && html("span", { class: "soft" }, ` of ${patient.faceLimit}`)),
-    ];
-  });
-}
-
 const OUTLOOKS = {
   impossible: ["the input must change", "bad"],
   unproven: ["no room found", "warn"],
   missed: ["its time has passed", "soft"],
+  optional: ["optional", "soft"],
 };
 
-function drawUnserved() {
-  const rows = unservedCares().sort((a, b) => b.care.priority - a.care.priority);
+function drawCause({ title, remedy, outlook, cares: rows }, open) {
   const ranked = rows.some(({ care }) => care.priority !== null);
-  const headings = ["Patient", "Care", "Days", ranked && "Priority", "Outlook", "Why"];
-  pagedTable("unserved", headings, rows, ({ care, days, outlook, why }) => [
-    named(care.patient.label),
-    named(care.id),
-    days.join(", "),
-    care.priority,
-    tag(...OUTLOOKS[outlook]),
-    why,
+  const size = `${counted(sum(rows.map(({ days }) => days.length)), "care-day")} of ${counted(rows.length, "care")}`;
+  rows.sort((a, b) => b.care.priority - a.care.priority);
+  return html("details", { open: open ? "" : null },
+    html("summary", {},
+      html("strong", {}, size), `: ${title}. `, tag(...OUTLOOKS[outlook]),
+      html("div", { class: "remedy" }, remedy),
+    ),
+    pagedTable(html("div", { class: "scrolls short" }), ["Patient", "Care", "Days", ranked && "Priority", "Why"], rows,
+      ({ care, days, why }) => [named(care.patient.label), named(care.id), days.join(", "), care.priority, why]),
+  );
+}
+
+function drawUnserved() {
+  const few = causes().length === 1 || unservedCares().length <= 5;
+  fill("unserved", causes().map((cause) => drawCause(cause, few)));
+}
+
+function drawFlags(id, flags) {
+  const headings = ["What", "Day", "Caregiver", flags.some(({ care }) => care) && "Care", ""];
+  pagedTable(id, headings, flags, ({ kind, tone, day, caregiver, care, message }) => [
+    tag(kind.replaceAll("_", " "), tone),
+    day,
+    caregiver && withDot(caregiver),
+    care && named(care.id),
+    capitalised(message),
   ]);
 }
+
+const drawBreaches = () => drawFlags("breaches", breaches());
+const drawCautions = () => drawFlags("cautions", cautions());
 
 const CHANGE_TONES = { unserved: "bad", added: "good", cancelled: "soft" };
 
@@ -122,7 +103,7 @@ function drawRisks() {
   const headings = ["Day", "Planned", "Patient", "Care", "Caregiver", "Late", "", "Past its window", "Mean delay"];
   pagedTable("risks", headings, detail.risks, (risk) => [
     risk.day,
-    clock(risk.start),
+    moment(risk.day, risk.start),
     named(patientLabel(risk.patient_id)),
     named(risk.care_id),
     named(caregiverLabel(risk.caregiver_id)),

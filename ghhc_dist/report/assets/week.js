@@ -12,17 +12,28 @@ const HUES = [
 ];
 const hue = (index) => HUES[index] ?? `oklch(${[55, 63, 48][index % 3]}% 0.13 ${index * 137.5}deg)`;
 
+const WEEK = Object.keys(DAY_NAMES);
+const dayAfter = (day, days = 1) => WEEK[(WEEK.indexOf(day) + days) % 7];
+const dayBefore = (day) => WEEK[WEEK.indexOf(day) - 1];
+// A time past midnight belongs to the day on which its shift began, and is said with its own day.
+const moment = (day, minutes) =>
+  minutes > DAY ? `${dayAfter(day, Math.floor(minutes / DAY))} ${wallClock(minutes)}` : clock(minutes);
+
+const depots = data.depots.map(([id, owner], index) => ({ id, owner, point: data.map.points[index] }));
 const caregivers = data.caregivers.map((person, index) => ({
   ...person, index, label: person.name || person.id, hue: hue(index),
 }));
+const depotLabel = ({ id, owner }) => (owner === null ? id : `${caregivers[owner].label}’s home`);
 const patients = data.patients.map(([id, name, address, faceLimit, preferred], index) => ({
   id, address, faceLimit, label: name || id,
   preferred: preferred.map((person) => caregivers[person]),
-  point: data.map.points[data.depots.length + index],
+  point: data.map.points[depots.length + index],
 }));
-const cares = data.cares.map(([id, patient, earliest, latest, priority]) => ({
-  id, earliest, latest, priority, patient: patients[patient],
+const cares = data.cares.map(([id, patient, windows, priority, optional]) => ({
+  id, windows, priority, optional, patient: patients[patient],
 }));
+const pins = new Map(data.pins.map(([day, care, start, people]) =>
+  [`${day} ${care}`, { start, people: people.map((person) => caregivers[person]) }]));
 
 const planNumbered = (id) => data.plans.find((plan) => plan.solution_id === id);
 const marksOf = (plan) =>
@@ -42,6 +53,17 @@ function routesOn(day) {
   return (state.plan.unpacked[day] ??= unpackRoutes(state.plan.detail.routes[day] ?? [], day));
 }
 
+// Breaches and cautions, each about as much of a day, a caregiver and a care as it names.
+const unpackFlag = (tone) => ([kind, day, person, care, message]) =>
+  ({ tone, kind, day, caregiver: caregivers[person], care: cares[care], message });
+const breaches = () => state.plan.detail.breaches.map(unpackFlag("bad"));
+const cautions = () => state.plan.detail.cautions.map(unpackFlag("warn"));
+
+function flagsOn(day, caregiver) {
+  state.plan.flags ??= grouped([...breaches(), ...cautions()], (flag) => `${flag.day} ${flag.caregiver?.index}`);
+  return state.plan.flags.get(`${day} ${caregiver?.index}`) ?? [];
+}
+
 // A visit's `crew` lists all the visits that start with it, itself included.
 function unpackRoutes(rows, day) {
   const crews = new Map();
@@ -49,25 +71,32 @@ function unpackRoutes(rows, day) {
     const crew = [];
     for (const care of group) crews.set(care, crew);
   }
-  return rows.map(([person, vehicle, depart, back, workload, km, co2, pause, stops]) => {
+  return rows.map(([person, vehicle, from, to, depart, back, workload, paid, waiting, km, co2, pause, stops]) => {
     const caregiver = caregivers[person];
     const visits = [];
-    for (let at = 0; at < stops.length; at += 4) {
-      const [care, arrival, start, end] = stops.slice(at, at + 4);
-      if (!crews.has(care)) crews.set(care, []);
-      const late = Math.max(0, start - Math.round(cares[care].latest ?? Infinity));
-      const visit = { caregiver, care: cares[care], arrival, start, end, late, crew: crews.get(care) };
-      visit.crew.push(visit);
+    for (let at = 0; at < stops.length; at += 5) {
+      const [index, arrival, start, end, late] = stops.slice(at, at + 5);
+      if (!crews.has(index)) crews.set(index, []);
+      const [care, crew, pin] = [cares[index], crews.get(index), pins.get(`${day} ${index}`)];
+      const flags = [...flagsOn(day, caregiver), ...flagsOn(day)].filter((flag) => flag.care === care);
+      const visit = { day, caregiver, care, arrival, start, end, late, crew, pin, flags };
+      crew.push(visit);
       visits.push(visit);
     }
-    return { caregiver, vehicle: data.vehicles[vehicle], depart, back, workload, km, co2, pause, visits };
+    const ends = { from: depots[from], to: depots[to], depart, back };
+    return { day, caregiver, vehicle: data.vehicles[vehicle], ...ends, workload, paid, waiting, km, co2, pause, visits };
   });
 }
 
-const unservedCares = () =>
-  state.plan.detail.unserved.map(([care, outlook, why, days]) => ({
-    care: cares[care], outlook, why, days,
+const routesByCaregiver = (day) => grouped(routesOn(day), (route) => route.caregiver);
+const totalOf = (routes, field) => sum(routes.map((route) => route[field]));
+
+const causes = () =>
+  state.plan.detail.unserved.map(({ cares: rows, ...cause }) => ({
+    ...cause,
+    cares: rows.map(([care, why, days]) => ({ care: cares[care], why, days, optional: cause.outlook === "optional" })),
   }));
+const unservedCares = () => causes().flatMap((cause) => cause.cares);
 
 const isDimmed = (caregiver) => state.focus !== null && state.focus !== caregiver;
 const focusOn = (caregiver) => () => choose({ focus: state.focus === caregiver ? null : caregiver });
@@ -80,25 +109,39 @@ function matching(inputId, items, recordOf = (item) => item) {
   });
 }
 
-function visitTip({ caregiver, care, start, end, late, crew }) {
+const namesOf = (people) => people.map((person) => person.label).join(", ");
+
+function windowsLine(day, { windows }) {
+  const spans = windows.filter(([, last]) => last !== null).map((span) => span.map((time) => moment(day, time)));
+  if (!spans.length) return windows[0][0] > 0 && `To start from ${moment(day, windows[0][0])}`;
+  return `To start between ${spans.map((span) => span.join(" and ")).join(", or ")}`;
+}
+
+const pinLine = (day, { start, people }) =>
+  ["Pinned", people.length && `to ${namesOf(people)}`, start !== null && `at ${moment(day, start)}`]
+    .filter(Boolean).join(" ");
+
+function visitTip({ day, caregiver, care, start, end, late, crew, pin, flags }) {
   const others = crew.map((visit) => visit.caregiver).filter((person) => person !== caregiver);
   const { preferred, label, address } = care.patient;
-  const names = (people) => people.map((person) => person.label).join(", ");
   return [
     `${label}: ${care.id}`,
     address,
-    `${clock(start)} to ${clock(end)}, by ${caregiver.label}`,
-    others.length && `Together with ${names(others)}`,
-    care.latest !== null && `To start between ${clock(care.earliest)} and ${clock(care.latest)}`,
+    `${moment(day, start)} to ${moment(day, end)}, by ${caregiver.label}`,
+    others.length && `Together with ${namesOf(others)}`,
+    windowsLine(day, care),
     late && `Starts ${counted(late, "minute")} late`,
-    preferred.length && `The patient prefers ${names(preferred)}`,
+    pin ? pinLine(day, pin) : care.optional && "Optional",
+    preferred.length && `The patient prefers ${namesOf(preferred)}`,
     care.priority !== null && `Priority ${care.priority}`,
+    ...flags.map((flag) => `⚠ ${capitalised(flag.message)}`),
   ];
 }
 
 const routeTip = (route) => [
   route.caregiver.label,
-  `${counted(route.visits.length, "visit")}, out from ${clock(route.depart)} to ${clock(route.back)}`,
-  `${hours(route.workload)} of care and driving`,
+  `${counted(route.visits.length, "visit")}, out from ${moment(route.day, route.depart)} to ${moment(route.day, route.back)}`,
+  route.from === route.to ? `From and to ${depotLabel(route.from)}` : `From ${depotLabel(route.from)} to ${depotLabel(route.to)}`,
+  `${hours(route.workload)} of care and driving, and ${hours(route.waiting)} of waiting`,
   `${amount(route.km)} km and ${amount(route.co2)} kg of CO₂, by ${route.vehicle}`,
 ];

@@ -12,6 +12,7 @@ from instances.model.records import Care, Caregiver
 from tests.browser import BROWSER, DRIVER, open_browser
 from tests.builders import line_problem
 from tests.results import NAMES, awkward_result, random_result, replanned_result, result_of
+from tests.shift_work import shift_result
 
 pytestmark = pytest.mark.skipif(
     not (BROWSER and DRIVER), reason="needs chromium and chromedriver on the path"
@@ -88,7 +89,7 @@ def test_a_click_chooses_the_plan_and_a_button_the_day(page):
         assert page.all("#plan")[0].get_property("value") == str(plan)
         assert co2 in page.text("#figures")
         assert len(page.all("#timeline .visit")) == 1
-        assert f"25:30 to 26:30, by {who}" in page.tip_of("#timeline .visit")
+        assert f"Sun 01:30 to Sun 02:30, by {who}" in page.tip_of("#timeline .visit")
         assert ("★" in page.text("#patients")) == (plan == 1)
 
 
@@ -158,3 +159,44 @@ def test_every_visit_of_a_random_week_is_drawn(page, seed):
     for day, count in visits.groupby("day").size().items():
         page.press(day)
         assert len(page.all("#timeline .visit")) == len(page.all("#map .route circle")) == count
+
+
+def test_split_shifts_nights_pins_and_windows_are_drawn(page):
+    page.show(shift_result())
+    assert [len(page.all(f"#timeline .{kind}")) for kind in ("lane", "shift", "visit")] == [3, 4, 5]
+    assert len(page.all("#timeline .midnight")) == len(page.all("#timeline .pin")) == 1
+    assert "Pinned to Ann at 07:00" in page.tip_of("#timeline .visit")
+    tea = page.tip_of("#timeline .lane > g:nth-of-type(2) .visit")
+    assert "between 12:00 and 13:00, or 17:00 and 18:00" in tea and "late" not in tea
+    page.in_view("#timeline .visit").click()
+    assert len(page.all("#map .route.focused")) == 2 and "s home" in page.text("#map")
+    assert {stop.text for stop in page.all("#map .stop-number")} == {"1,4", "2,3"}
+    page.press("Tue")
+    assert "night shift" in page.tip_of("#timeline .night-before")
+    assert "insulin is not served" in page.tip_of("#timeline .visit.flagged")
+    assert len(page.all("#timeline .visit.optional")) == 1
+
+
+def test_the_week_is_on_one_page(page):
+    page.show(shift_result())
+    ann, bo, _ = (row.text for row in page.all("#team tbody tr"))
+    assert "16:40–22:05" in ann and "9.3 paid · 4.2 waiting" in ann and "1.5 unworked" in bo
+    assert page.text("#team .bad") == "rest 8 h 50"
+    assert "Tue 02:00 Bo" in page.text("#patients") and "left out" in page.text("#patients")
+    assert len(page.all("#warnings .notice")) == len(page.all("#cautions tbody tr")) == 3
+    assert "1 not served, 1 optional left out" in page.text("#figures")
+    missed, optional = (remedy.text for remedy in page.all("#unserved .remedy"))
+    assert "skills" in missed and "unserved_cost" in optional
+    page.in_view("#team td:nth-child(3) .workday").click()
+    assert page.text(".day-name") == "Tuesday" and "Ann" in page.text("#timeline .focused")
+
+
+def test_costs_are_in_their_unit_and_add_up(page):
+    page.show(shift_result())
+    parts = [row.text.split("\n")[0].split()[0] for row in page.all("#parts tbody tr")]
+    assert parts == ["Wages", "Driving", "Optional", "Care", "Driving", "Waiting", "Guaranteed,"]
+    assert [row.text for row in page.all("#parts tfoot tr")] == ["In all 200.5", "In all 15.1"]
+    assert page.all("#savings tbody tr")[1].text.endswith("81.0 12.0 6.75")
+    assert "km" not in page.text("#front-card") + page.text("#savings-card")
+    page.show(RESULT)
+    assert "km" in page.text("#front-card") and "money" not in page.text("main")
