@@ -1,4 +1,4 @@
-"""Synthetic instances."""
+"""Made-up instances, and the rotas that serve them."""
 
 from __future__ import annotations
 
@@ -11,11 +11,13 @@ from ghhc_dist.errors import OptionError, OutputError
 from ghhc_dist.files.drafts import drafting
 from ghhc_dist.inputs.instance import Instance, PathLike
 from instances import generator
+from instances.examples import EXAMPLE_ROTA, EXAMPLE_WEEK
 from instances.generator import AgencyRecipe, Recipe, RecipeError
 from instances.generator.rota import write_rota
 from instances.model.plan import Plan
 from instances.model.problem import Problem
 from instances.sheets.schema import table_named
+from instances.storage.reading import read_problem
 from instances.storage.writing import write_problem
 
 _SIZES = ("patients", "cares", "caregivers")
@@ -54,6 +56,17 @@ def generate(
     return Instance(problem)
 
 
+def write_example(path: Path) -> Path:
+    """Write the example agency. Returns the file beside it that got its rota."""
+    name = path.stem if path.suffix.lower() == ".xlsx" else path.name
+    rota = path.with_name(f"{name}.rota.csv") if name.strip(".") else path / "rota.csv"
+    _check_rota_name(rota, path)
+    write_problem(read_problem(EXAMPLE_WEEK).problem, path)
+    with drafting(rota, overwrite=False) as draft:
+        draft.write_bytes(EXAMPLE_ROTA.read_bytes())
+    return rota
+
+
 def _check_choice(paper: int | None, features: dict[str, Any]) -> None:
     of_agency, of_paper = (
         [field.name for field in fields(kind)] for kind in (AgencyRecipe, Recipe)
@@ -76,7 +89,7 @@ def _check_choice(paper: int | None, features: dict[str, Any]) -> None:
 
 def _write(problem: Problem, plan: Plan, output: PathLike | None, rota: PathLike | None) -> None:
     if rota is not None:
-        check_rota_name(Path(rota), output)
+        _check_rota_name(Path(rota), output)
     if output is not None:
         write_problem(problem, Path(output))
     if rota is not None:
@@ -84,7 +97,7 @@ def _write(problem: Problem, plan: Plan, output: PathLike | None, rota: PathLike
             write_rota(problem, plan, draft)
 
 
-def check_rota_name(rota: Path, output: PathLike | None) -> None:
+def _check_rota_name(rota: Path, output: PathLike | None) -> None:
     """Before anything is written."""
     if rota.suffix.lower() != ".csv":
         raise OutputError(f"{rota} cannot hold the rota. Give a name that ends in .csv.")

@@ -3,10 +3,13 @@
 from pathlib import Path
 
 EXAMPLE_WEEK = Path(__file__).parent / "week"
-"""An agency of 60 patients and 10 caregivers, with two offices and a mixed fleet."""
+"""A generated seven-day agency of 40 clients, set on the map: split shifts, wages and cyclists."""
 
-TEMPLATE = Path(__file__).parent / "template"
-"""A tiny week to copy and fill in."""
+EXAMPLE_ROTA = Path(__file__).parent / "week.rota.csv"
+"""The fixed rounds by which that agency serves everything, as a plan file."""
 
 WEEKDAYS = Path(__file__).parent / "weekdays"
 """Five days of 60 patients and 10 caregivers, with two offices, a mixed fleet and no prices."""
+
+TEMPLATE = Path(__file__).parent / "template"
+"""A tiny agency to copy and fill in."""

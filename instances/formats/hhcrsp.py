@@ -2,11 +2,10 @@
 
 from __future__ import annotations
 
-import json
 from typing import Any
 
 from instances.errors import Fault, Findings, refusal
-from instances.formats.fields import json_faults, refuse_other_fields
+from instances.formats.fields import refuse_other_fields
 from instances.formats.one_day import Row, one_day_problem, reordered
 from instances.formats.services import cares_of
 from instances.model.problem import Problem
@@ -26,11 +25,6 @@ _FIELDS = {
     "departing_point",
     "services": "id default_duration type",
 }
-
-
-def read_hhcrsp(file: str, content: str, findings: Findings) -> Problem:
-    with json_faults(file, "an HHCRSP instance", findings):
-        return hhcrsp_problem(file, json.loads(content), findings)
 
 
 def hhcrsp_problem(file: str, data: Row, findings: Findings) -> Problem:

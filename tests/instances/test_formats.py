@@ -1,4 +1,5 @@
 import json
+import re
 from math import inf
 
 import pytest
@@ -73,6 +74,7 @@ def test_hhcrsp(tmp_path):
     assert (wash.skills, wash.duration, wash.days, wash.earliest) == ({"wash"}, 30, (0,), 2.5)
     assert (feed.with_care, feed.duration) == (0, 20)
     assert (later.after, later.min_gap, later.max_gap) == (2, -20, 15)
+    assert problem.partners == {2: 3, 3: 2}
     assert problem.travel.leg(2, 1) == (6, 6)
     assert problem.caregivers[0].max_daily_minutes == inf
     assert not problem.settings.continuity
@@ -124,6 +126,41 @@ def test_vrplib_and_solomon_agree(tmp_path):
 def test_vrplib_refusals(tmp_path, old, new, words):
     with pytest.raises(InputError, match=words):
         read(tmp_path, "day.vrp", VRPLIB.replace(old, new))
+
+
+CVRP = re.sub(r"TIME_WINDOW_SECTION[^A-Z]*", "", VRPLIB).replace("VRPTW", "CVRP")
+
+
+@pytest.mark.parametrize(
+    ("content", "rounding", "km", "words"),
+    [
+        (CVRP, None, [0, 4, 6], "rounded to whole numbers"),
+        (CVRP.replace("2 2 3", "2 1.5 2"), None, [0, 3, 6], "rounded to whole numbers"),
+        (VRPLIB, None, [0, 3.6, 5.6], "cut to one decimal"),
+        (CVRP, "tenths", [0, 3.6, 5.6], "cut to one decimal, as asked"),
+        (SOLOMON, "whole", [0, 4, 6], "whole numbers, as asked"),
+        (VRPLIB, "none", [0, 13**0.5, 32**0.5], "not rounded"),
+    ],
+)
+def test_rounding_follows_the_kind_of_file_or_the_user(tmp_path, content, rounding, km, words):
+    (tmp_path / "day.vrp").write_text(content)
+    problem, (warning,) = read_problem(tmp_path / "day.vrp", rounding=rounding)
+    assert problem.travel.km[0].tolist() == pytest.approx(km)
+    assert words in warning
+
+
+@pytest.mark.parametrize(
+    ("name", "content", "rounding", "words"),
+    [
+        ("day.vrp", VRPLIB, "up", "whole, tenths or none"),
+        ("day.txt", "2\n0 7\n8 0\n0 99\n5 15\n", "whole", "lists its distances"),
+        ("day.json", json.dumps(hhcrsp()), "whole", "no use for --rounding"),
+    ],
+)
+def test_a_rounding_that_cannot_apply_is_refused(tmp_path, name, content, rounding, words):
+    (tmp_path / name).write_text(content)
+    with pytest.raises(InputError, match=words):
+        read_problem(tmp_path / name, rounding=rounding)
 
 
 def test_dumas(tmp_path):

@@ -3,6 +3,7 @@ import json
 import pytest
 
 import ghhc_dist
+from instances.examples import EXAMPLE_WEEK
 
 
 def test_it_writes_what_the_api_gives_and_replaces_nothing(ghhc, tmp_path):
@@ -52,3 +53,12 @@ def test_a_rota_replaces_nothing(ghhc, tmp_path):
             cause in ghhc("generate", "--clients", 3, "-o", week, "--rota", name, status=2).stderr
         )
     assert (rota.read_text(), week.exists()) == ("mine", False)
+
+
+@pytest.mark.parametrize("name", ["agency", "agency.xlsx"])
+def test_the_example_comes_with_a_rota_that_passes_check(ghhc, tmp_path, name):
+    ghhc("init", "--example", tmp_path / name)
+    report = ghhc_dist.check(tmp_path / name, tmp_path / "agency.rota.csv")
+    assert (report.violations, report.plans["unserved"].to_pylist()) == ((), [0])
+    assert report.fingerprint == ghhc_dist.read(EXAMPLE_WEEK).fingerprint
+    assert "exists" in ghhc("init", "--example", tmp_path / name, status=2).stderr
