@@ -16,11 +16,12 @@ from benchmarks.page import MISSING, Target, number, table, target_table, write_
 from benchmarks.plots import plot_convergence
 from benchmarks.processes import Runner, patience
 from benchmarks.suites import Case
-from benchmarks.targets import percent
+from benchmarks.targets import STANDARD_ERRORS, percent
 from cluster.opening import open_backend
 from cluster.search import run_search
 from ghhc_dist.solving.options import Options, search_settings
 from instances.storage.reading import read_problem
+from islands.metrics import compare_fronts
 from islands.settings import VARIANT_NAMES, SearchSettings
 
 ARMS: dict[str, dict[str, Any]] = {
@@ -48,7 +49,7 @@ def ablation_jobs(
     return [
         Job(
             {"instance": case.name, "arm": arm, "seed": seed} | budget,
-            partial(_measure, case, arm, seconds, seed, objective),
+            partial(measure_arm, case, arm, seconds, seed, objective),
         )
         for seed in seeds
         for case in cases
@@ -56,7 +57,7 @@ def ablation_jobs(
     ]
 
 
-def _measure(case: Case, arm: str, seconds: float, seed: int, objective: str, stem: Path) -> Row:
+def measure_arm(case: Case, arm: str, seconds: float, seed: int, objective: str, stem: Path) -> Row:
     settings = arm_settings(arm, seconds, seed, objective)
     row = Runner(beside(stem, "log"), patience(seconds)).call(_search, case, settings)
     return row | {"reference": case.reference, "settings": repr(settings)}
@@ -80,22 +81,42 @@ def write_ablation(ledger: Ledger) -> str:
     for row in ledger.measured:
         title = f"{row['instance']}, {row['seconds']:g} s, objective {row['objective']}"
         panels.setdefault(title, []).append(row)
+    panels = {title: _with_hypervolumes(rows) for title, rows in panels.items()}
     blocks = [
-        target_table(_beats_one_chain(title, rows) for title, rows in panels.items()),
+        target_table(target for title, rows in panels.items() for target in _targets(title, rows)),
         "A figure is the mean over seeds ± their standard deviation. A difference from the default "
         "comes with its standard error; one within two of those may well be chance. "
         "Runs that left a care out are counted under seeds, and in no mean. "
         "Without migration no plan is split either, so set that arm against split-off.",
     ]
-    header = ["arm", "seeds", "cost", "against default", "least CO2, kg", "plans", "CPU, s"]
+    header = [
+        "arm",
+        "seeds",
+        "cost",
+        "against default",
+        "least CO2, kg",
+        "hypervolume",
+        "plans",
+        "CPU, s",
+    ]
     for title, rows in panels.items():
         blocks += [f"## {title}", table(header, _arm_lines(rows))]
     plot_convergence(panels, "arm", list(ARMS), ledger.file("png"))
     return write_page(ledger, "What each part of the search earns", blocks)
 
 
+def _with_hypervolumes(rows: Sequence[Row]) -> list[Row]:
+    """On one scale for all the sound runs of an instance."""
+    sound = [row for row in rows if is_sound(row) and row["objective"] == "both"]
+    fronts = [list(zip(row["front_cost"], row["front_co2_kg"], strict=True)) for row in sound]
+    found = zip(sound, compare_fronts(fronts) if sound else (), strict=True)
+    volumes = {id(row): metrics.hypervolume for row, metrics in found}
+    return [row | {"hypervolume": volumes.get(id(row))} for row in rows]
+
+
 def _figures(rows: Sequence[Row], arm: str, column: str = "cost") -> list[float]:
-    return [row[column] for row in rows if row["arm"] == arm and is_sound(row)]
+    figures = (row[column] for row in rows if row["arm"] == arm and is_sound(row))
+    return [figure for figure in figures if figure is not None]
 
 
 def _arm_lines(rows: Sequence[Row]) -> Iterator[list[str]]:
@@ -108,15 +129,18 @@ def _arm_lines(rows: Sequence[Row]) -> Iterator[list[str]]:
                 _spread(costs),
                 "" if arm == "default" else difference(costs, _figures(rows, "default")),
                 _spread(_figures(rows, arm, "co2_kg")),
+                _spread(_figures(rows, arm, "hypervolume"), ".3f"),
                 number(fmean(row["plans"] for row in runs), ".3g"),
                 number(fmean(row["cpu_seconds"] for row in runs)),
             ]
 
 
-def _spread(figures: Sequence[float]) -> str:
+def _spread(figures: Sequence[float], form: str = ",.1f") -> str:
     if not figures:
         return MISSING
-    return number(fmean(figures)) + (f" ± {stdev(figures):,.1f}" if len(figures) > 1 else "")
+    return number(fmean(figures), form) + (
+        f" ± {stdev(figures):{form}}" if len(figures) > 1 else ""
+    )
 
 
 def difference(figures: Sequence[float], base: Sequence[float]) -> str:
@@ -125,11 +149,22 @@ def difference(figures: Sequence[float], base: Sequence[float]) -> str:
     text = percent(fmean(figures) / fmean(base) - 1)
     if min(len(figures), len(base)) < 2:
         return text
-    error = sqrt(sum(stdev(sample) ** 2 / len(sample) for sample in (figures, base)))
-    return f"{text} ± {error / fmean(base):.2%}"
+    return f"{text} ± {_standard_error(figures, base) / fmean(base):.2%}"
 
 
-def _beats_one_chain(title: str, rows: Sequence[Row]) -> Target:
+def _standard_error(*samples: Sequence[float]) -> float:
+    """Of the difference between their means."""
+    return sqrt(sum(stdev(sample) ** 2 / len(sample) for sample in samples))
+
+
+def _targets(title: str, rows: Sequence[Row]) -> Iterator[Target]:
     islands, chain = _figures(rows, "default"), _figures(rows, "one-chain")
     met = fmean(islands) < fmean(chain) if islands and chain else None
-    return Target(f"islands cost less than one chain: {title}", difference(islands, chain), met)
+    yield Target(f"islands cost less than one chain: {title}", difference(islands, chain), met)
+    for part in ("crossover", "migration") if rows[0]["objective"] == "both" else ():
+        whole, without = (_figures(rows, arm, "hypervolume") for arm in ("default", f"no-{part}"))
+        met = None
+        if min(len(whole), len(without)) > 1:
+            met = fmean(whole) - fmean(without) > STANDARD_ERRORS * _standard_error(whole, without)
+        asked = f"{part} raises the hypervolume by {STANDARD_ERRORS:g} standard errors: {title}"
+        yield Target(asked, difference(whole, without), met)

@@ -9,21 +9,36 @@ from typing import Any
 
 import click
 
-from benchmarks import ablation, compare, large, startup, step_cost
+from benchmarks import (
+    ablation,
+    agency_steps,
+    compare,
+    from_rota,
+    large,
+    startup,
+    step_cost,
+    targets,
+    two_cores,
+    waiting,
+)
 from benchmarks.compare_page import write_comparison
 from benchmarks.generated import PAPER_PATIENTS, TENFOLD, generated_case
 from benchmarks.ledger import Job, Ledger
 from benchmarks.machine import usable_cores
-from benchmarks.suites import SECONDS, Case, find_cases, narrowed
+from benchmarks.suites import LARGE_AGENCY, SECONDS, Case, find_cases, narrowed
 from ghhc_dist.solving.options import OBJECTIVES, Options
 from instances.examples import EXAMPLE_WEEK
+from instances.generator.agency.recipe import MAX_CLIENTS
 from instances.generator.recipe import MAX_PATIENTS
 
 _POSITIVE = click.FloatRange(min=0, min_open=True)
 _COUNT = click.IntRange(min=1)
 _PATIENTS = click.IntRange(1, MAX_PATIENTS)
+_CLIENTS = click.IntRange(1, MAX_CLIENTS)
 _ABLATION_SECONDS = 30.0
+_ABLATION_SUITES = ("hhcrsp", "weeks", "vrptw")
 _STARTUP_SECONDS = 10.0
+_TWO_CORE_SECONDS = 60.0
 
 _data = click.argument("data", type=click.Path(exists=True, file_okay=False, path_type=Path))
 _suites = click.option("--suite", "suites", multiple=True, type=click.Choice(list(SECONDS)))
@@ -116,11 +131,13 @@ def compare_command(
 
 
 @_part("large")
-@click.option("--patients", "sizes", multiple=True, type=_PATIENTS, default=[TENFOLD])
+@click.option("--patients", "sizes", multiple=True, type=_PATIENTS, help="A week like the paper's.")
+@click.option("--clients", "agencies", multiple=True, type=_CLIENTS, help="An agency.")
 @_cores
 @_balance(Options.balance_time_limit)
 def large_command(
     sizes: Sequence[int],
+    agencies: Sequence[int],
     cores: int,
     balance: float,
     output: Path,
@@ -128,13 +145,14 @@ def large_command(
     time_scale: float,
     **_: Any,
 ) -> None:
-    """A generated week, in 300 s; in 600 s beyond 2,000 patients."""
+    """A generated week in 300 s, and an agency in 600 s. Both have 2,000 patients by default."""
+    weeks = [(size, False) for size in sizes] + [(size, True) for size in agencies]
     jobs = []
     for seed in range(seeds):
-        for patients in sizes:
-            seconds = round(large.usual_seconds(patients) * time_scale, 3)
+        for week in weeks or [(TENFOLD, False), (TENFOLD, True)]:
+            seconds = round(large.usual_seconds(*week) * time_scale, 3)
             options = {"time_limit": seconds, "balance_time_limit": balance}
-            jobs.append(large.large_job(patients, options | {"seed": seed, "cpus": cores}, output))
+            jobs.append(large.large_job(*week, options | {"seed": seed, "cpus": cores}, output))
     _run(jobs, large.write_large)
 
 
@@ -146,6 +164,49 @@ def step_cost_command(sizes: Sequence[int], seeds: int, time_scale: float, **_: 
     """A step of annealing at the paper's largest size and at ten times it."""
     warm_up, steps = round(20 * time_scale, 3), max(1, round(50_000 * time_scale))
     _run(step_cost.step_jobs(sizes, range(seeds), warm_up, steps), step_cost.write_step_cost)
+
+
+@_part("agency-steps")
+@click.option("--clients", "sizes", multiple=True, type=_CLIENTS, default=[PAPER_PATIENTS, TENFOLD])
+def agency_steps_command(sizes: Sequence[int], seeds: int, time_scale: float, **_: Any) -> None:
+    """A search step on a generated agency, and on one of ten times its size."""
+    jobs = agency_steps.agency_step_jobs(sizes, range(seeds), time_scale)
+    _run(jobs, agency_steps.write_agency_steps)
+
+
+@_part("from-rota")
+@_data
+@_words
+@_cores
+def from_rota_command(
+    data: Path, words: Sequence[str], cores: int, seeds: int, time_scale: float, **_: Any
+) -> None:
+    """`--start-from` an agency's rota, for 15 s. Large agencies are run only if named."""
+    cases = _chosen(find_cases(data), ["agencies"], words)
+    cases = [case for case in cases if words or case.clients < LARGE_AGENCY]
+    seconds = round(targets.SECONDS_FROM_ROTA * time_scale, 3)
+    _run(from_rota.rota_jobs(cases, range(seeds), seconds, cores), from_rota.write_from_rota)
+
+
+@_part("waiting")
+@_cores
+@_balance(Options.balance_time_limit)
+def waiting_command(cores: int, balance: float, seeds: int, time_scale: float, **_: Any) -> None:
+    """The waiting on the bundled weekdays after 20 s, against a linear programme's least."""
+    seconds = round(targets.WAITING_SECONDS * time_scale, 3)
+    _run(waiting.waiting_jobs(range(seeds), seconds, cores, balance), waiting.write_waiting)
+
+
+@_part("two-cores", seeds=5)
+@_data
+@_words
+def two_cores_command(
+    data: Path, words: Sequence[str], seeds: int, time_scale: float, **_: Any
+) -> None:
+    """Two cores for 60 s against one chain for 120 s, on cost alone."""
+    cases = _chosen(find_cases(data), [], words or targets.ONE_CHAIN_INSTANCES)
+    seconds = round(_TWO_CORE_SECONDS * time_scale, 3)
+    _run(two_cores.two_core_jobs(cases, range(seeds), seconds), two_cores.write_two_cores)
 
 
 @_part("startup")
@@ -191,9 +252,10 @@ def ablation_command(
     time_scale: float,
     **_: Any,
 ) -> None:
-    """The search with one part changed, 30 s a run, on the largest instance of each suite."""
+    """The search with one part changed, 30 s a run, on the largest instance of three suites."""
     cases = _chosen(find_cases(data), suites, words) if suites or words or not sizes else []
     if not words:
+        cases = [case for case in cases if suites or case.suite in _ABLATION_SUITES]
         cases = list({case.suite: case for case in sorted(cases, key=lambda c: c.bytes)}.values())
     cases += [generated_case(patients, output) for patients in sizes]
     seconds = round(_ABLATION_SECONDS * time_scale, 3)

@@ -11,14 +11,22 @@ from benchmarks.ledger import Job, Row
 from benchmarks.peers import ortools_search, pyvrp_search
 from benchmarks.peers.race import run_peer
 from benchmarks.product import run_product
-from benchmarks.suites import SECONDS, Case
+from benchmarks.suites import Case
 from islands.settings import PAPER_GENERATIONS
 
 PRODUCT = "ghhc"
 PAPER_BY_GENERATIONS = f"paper-{PAPER_GENERATIONS}"
 SOLVERS = (PRODUCT, "ortools", "pyvrp", "paper", PAPER_BY_GENERATIONS)
 USUAL_SOLVERS = SOLVERS[:-1]
-_PEERS = {"ortools": ("hhcrsp", ortools_search.solve), "pyvrp": ("vrptw", pyvrp_search.solve)}
+_PEERS = {"ortools": ortools_search.solve, "pyvrp": pyvrp_search.solve}
+_PAPER_SUITES = ("hhcrsp", "weeks", "vrptw")
+_SUITES = {
+    "ortools": ("hhcrsp",),
+    "pyvrp": ("vrptw",),
+    "paper": _PAPER_SUITES,
+    PAPER_BY_GENERATIONS: _PAPER_SUITES,
+}
+"""Of the solvers that do not run on all."""
 
 
 @dataclass(frozen=True)
@@ -34,7 +42,7 @@ class Comparison:
             for seed in seeds
             for solver in solvers
             for case in cases
-            if solver not in _PEERS or _PEERS[solver][0] == case.suite
+            if case.suite in _SUITES.get(solver, (case.suite,))
         ]
 
     def _key(self, case: Case, solver: str, seed: int) -> Row:
@@ -48,13 +56,14 @@ class Comparison:
         }
 
     def _seconds(self, case: Case) -> float:
-        return round(SECONDS[case.suite] * self.time_scale, 3)
+        return round(case.seconds * self.time_scale, 3)
 
     def _measure(self, case: Case, solver: str, seed: int, stem: Path) -> Row:
         seconds = self._seconds(case)
         known = {"reference": case.reference, "reference_co2_kg": case.reference_co2}
+        known["rota_overhead"] = case.yardstick("overhead")
         if solver in _PEERS:
-            return known | run_peer(_PEERS[solver][1], case, seconds, seed, self.cores, stem)
+            return known | run_peer(_PEERS[solver], case, seconds, seed, self.cores, stem)
         options = {
             "time_limit": seconds,
             "seed": seed,

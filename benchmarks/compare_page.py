@@ -15,11 +15,21 @@ from benchmarks.suites import SECONDS, Case
 from benchmarks.targets import percent, suite_targets, work_targets
 
 _NOTES = {
+    "agencies": "Overhead is the cost less the care itself at the lowest wage. "
+    "The widest gap is a share of the front's length.",
+    "fronts": "The two ends of each front, against those of a known front.",
+    "uhhc": "The benchmark's own cost, against its best published solution.",
     "hhcrsp": "Distance, lateness and worst lateness, added and divided by 3.",
     "weeks": "The two ends of each front, against the known plan. "
     "The widest gap is a share of the front's length.",
     "vrptw": "Distance, against the best known solution.",
 }
+_ENDS = {
+    "agencies": {"overhead": "cheapest, overhead", "recommended_overhead": "recommended, overhead"},
+    "fronts": {"cost": "cheapest", "co2_kg": "greenest, kg CO2"},
+    "weeks": {"km": "shortest, km", "co2_kg": "greenest, kg CO2"},
+}
+_KNOWN = {"agencies": "rota", "fronts": "known front", "weeks": "known plan"}
 
 
 def write_comparison(ledger: Ledger, cases: Sequence[Case]) -> str:
@@ -30,7 +40,7 @@ def write_comparison(ledger: Ledger, cases: Sequence[Case]) -> str:
     blocks = [target_table([*targets, *work_targets(own)])]
     for standings in suites:
         seeds = ", ".join(map(str, sorted({row["seed"] for row in standings.rows})))
-        figures = _fronts(standings) if standings.suite == "weeks" else _costs(standings)
+        figures = _fronts(standings) if standings.has_fronts else _costs(standings)
         note = f"{_NOTES[standings.suite]} Means over seeds: {seeds}."
         blocks += [f"## {standings.suite}", note, figures]
     blocks += ["## Where ghhc's time goes", _work(own)]
@@ -44,8 +54,7 @@ def write_comparison(ledger: Ledger, cases: Sequence[Case]) -> str:
 
 
 def _label(standings: Standings, solver: str) -> str:
-    seconds, cores = standings.budgets[solver]
-    return f"{solver}, {seconds:g} s × {cores}"
+    return f"{solver}, {standings.seconds(solver)} s × {standings.budgets[solver][1]}"
 
 
 def _cell(standings: Standings, case: Case, solver: str, column: str, form: str = ",.1f") -> str:
@@ -79,24 +88,26 @@ def _mean_gap(gaps: Sequence[float], everything: int) -> str:
 
 
 def _fronts(standings: Standings) -> str:
+    ends = _ENDS[standings.suite]
+
     def rows() -> Iterator[list[str]]:
         for case in standings.cases:
-            known = number(case.reference), number(case.reference_co2)
-            yield [case.name, "known plan", *known, "", "", ""]
+            if any(standings.runs(case, solver) for solver in standings.budgets):
+                known = (number(case.yardstick(column)) for column in ends)
+                yield [case.name, _KNOWN[standings.suite], *known, "", "", ""]
             for solver in standings.budgets:
                 if runs := standings.runs(case, solver):
                     yield [
                         case.name,
                         _label(standings, solver),
-                        _cell(standings, case, solver, "km"),
-                        _cell(standings, case, solver, "co2_kg"),
+                        *(_cell(standings, case, solver, column) for column in ends),
                         number(_mean(runs, "plans"), ".3g"),
                         number(_mean(runs, "plans_apart"), ".3g"),
                         number(_mean(runs, "widest_gap"), ".0%"),
                     ]
 
-    ends = ["shortest, km", "greenest, kg CO2"]
-    return table(["week", "solver", *ends, "plans", "plans apart", "widest gap"], rows())
+    spread = ["plans", "plans apart", "widest gap"]
+    return table(["week", "solver", *ends.values(), *spread], rows())
 
 
 def _work(runs: Sequence[Row]) -> str:

@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from benchmarks.ledger import Row
+from benchmarks.overhead import cost_of_care
 from ghhc_dist.checker import violations
 from instances.model.plan import Plan
 from instances.model.problem import Problem
@@ -24,9 +25,14 @@ def plan_figures(problem: Problem, plans: Sequence[Plan], divisor: float = 1.0) 
         "cost": min(one.cost for one in scores) / divisor,
         "km": min(one.km for one in scores),
         "co2_kg": min(one.co2 for one in scores),
-        "unserved": max(len(one.unserved) for one in scores),
+        "overhead": min(one.cost for one in scores) - cost_of_care(problem),
+        "unserved": max(
+            sum(not problem.is_optional(care, day) for day, care in one.unserved) for one in scores
+        ),
         "violations": sum(len(violations(problem, plan)) for plan in plans),
         "plans": len(plans),
+        "front_cost": [one.cost for one in scores],
+        "front_co2_kg": [one.co2 for one in scores],
         **front_spread([(one.cost, one.co2) for one in scores]),
     }
 
@@ -72,5 +78,5 @@ def curve(points: Iterable[tuple[float, float]], divisor: float = 1.0) -> Row:
 
 
 def is_sound(row: Row) -> bool:
-    """Whether the run's plans serve everything and break no rule."""
+    """Whether the run's plans serve all that is not optional, and break no rule."""
     return not (row["error"] or row["unserved"] or row["violations"])

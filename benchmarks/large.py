@@ -7,37 +7,40 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from benchmarks.generated import TENFOLD, generated_case
+from benchmarks.generated import TENFOLD, generated_case, generated_name
 from benchmarks.ledger import Job, Ledger, Row, beside
 from benchmarks.page import Target, number, table, target_table, write_page
 from benchmarks.plots import plot_convergence
 from benchmarks.processes import Runner, patience
 from benchmarks.product import run_product
-from benchmarks.targets import work_targets
+from benchmarks.targets import GIGABYTES_AT_TENFOLD, work_targets
 from islands.warmup import compile_kernels
 
 _FIRST_PLAN_SECONDS = 30.0
 
 
-def usual_seconds(patients: int) -> float:
-    return 300.0 if patients <= TENFOLD else 600.0
+def usual_seconds(patients: int, is_agency: bool) -> float:
+    return 300.0 if patients <= TENFOLD and not is_agency else 600.0
 
 
-def large_job(patients: int, options: dict[str, Any], output: Path) -> Job:
+def large_job(patients: int, is_agency: bool, options: dict[str, Any], output: Path) -> Job:
     key = {
-        "instance": f"generated-{patients}",
+        "instance": generated_name(patients, is_agency),
         "solver": "ghhc",
         "seed": options["seed"],
         "seconds": options["time_limit"],
         "cores": options["cpus"],
     }
-    return Job(key, partial(_measure, patients, options, output))
+    return Job(key, partial(_measure, patients, is_agency, options, output))
 
 
-def _measure(patients: int, options: dict[str, Any], output: Path, run: Path) -> Row:
+def _measure(
+    patients: int, is_agency: bool, options: dict[str, Any], output: Path, run: Path
+) -> Row:
     Runner(beside(run, "log"), patience(0)).call(compile_kernels)
-    row = run_product(generated_case(patients, output), options, run, watch_memory=True)
-    return row | {"patients": patients, "balance_limit": options["balance_time_limit"]}
+    row = run_product(generated_case(patients, output, is_agency), options, run, watch_memory=True)
+    size = {"patients": patients, "is_agency": is_agency}
+    return row | size | {"balance_limit": options["balance_time_limit"]}
 
 
 def write_large(ledger: Ledger) -> str:
@@ -71,17 +74,20 @@ def write_large(ledger: Ledger) -> str:
 
 
 def _title(row: Row) -> str:
-    return f"{row['patients']:,} patients, {row['seconds']:g} s"
+    who = "clients of an agency" if row.get("is_agency") else "patients"
+    return f"{row['patients']:,} {who}, {row['seconds']:g} s"
 
 
 def _targets(row: Row) -> Iterator[Target]:
     faults = f"{row['unserved']} unserved, {row['violations']} violations"
     yield Target("everything served", faults, not (row["unserved"] or row["violations"]))
     first, peak = row["first_full_seconds"], row["peak_gb"]
-    if row["patients"] <= TENFOLD:
-        asked, limit, gigabytes = "a first full plan", _FIRST_PLAN_SECONDS, 4
+    is_agency, is_tenfold = bool(row.get("is_agency")), row["patients"] <= TENFOLD
+    gigabytes = GIGABYTES_AT_TENFOLD if is_tenfold else 2 * GIGABYTES_AT_TENFOLD
+    if is_tenfold and not is_agency:
+        asked, limit = "a first full plan", _FIRST_PLAN_SECONDS
     else:
-        asked, limit, gigabytes = "a full plan", usual_seconds(row["patients"]), 8
+        asked, limit = "a full plan", usual_seconds(row["patients"], is_agency)
     in_time = first is not None and first <= limit
     yield Target(f"{asked} within {limit:g} s", number(first, unit=" s"), in_time)
     fits = None if peak is None else peak < gigabytes

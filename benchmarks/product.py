@@ -9,9 +9,11 @@ from typing import Any
 import ghhc_dist
 from benchmarks.figures import plan_figures, work_figures
 from benchmarks.ledger import Row, beside
+from benchmarks.overhead import cost_of_care
 from benchmarks.processes import RunFailed, Runner, patience
 from benchmarks.suites import Case
 from ghhc_dist.runs.plans import plans_of
+from instances.rules.score import score
 
 
 def run_product(case: Case, options: dict[str, Any], run: Path, watch_memory: bool = False) -> Row:
@@ -28,9 +30,11 @@ def run_product(case: Case, options: dict[str, Any], run: Path, watch_memory: bo
     about = result.run.to_pylist()[0]
     if about["ended"] == "interrupted":
         raise RunFailed("interrupted")
-    history = result.history.to_pylist()
+    history, plans = result.history.to_pylist(), plans_of(result, problem)
     return {
-        **plan_figures(problem, list(plans_of(result, problem).values()), case.divisor),
+        **plan_figures(problem, list(plans.values()), case.divisor),
+        "recommended_overhead": score(problem, plans[result.recommended]).cost
+        - cost_of_care(problem),
         **work_figures(history, about["search_seconds"], about["cores"], case.divisor),
         "generations": max(row["generation"] for row in history),
         "first_full_seconds": None if first_full is None else first_full - began,

@@ -23,6 +23,7 @@ from benchmarks.ledger import Row
 from benchmarks.machine import describe, usable_cores
 from benchmarks.page import Target, table, target_table
 from benchmarks.processes import Runner, patience
+from benchmarks.targets import DRIVER_CORES, MANY_CORES, WORTH_IN_CORES
 from ghhc_dist.checker import violations
 from instances.model.problem import Problem
 from instances.rules.score import score
@@ -111,7 +112,7 @@ def _advance(order: bytes) -> bytes:
     return pickle.dumps(_island.advance(pickle.loads(order)))
 
 
-def page(about: str, by_cores: list[Row], by_islands: list[Row]) -> str:
+def page(about: str, by_cores: list[Row], by_islands: list[Row], worth: list[Row]) -> str:
     rates = [row["steps"] / row["seconds"] for row in by_cores]
     gain = rates[1] / rates[0]
     asked = f"two cores do at least {LEAST_GAIN} times the steps of one"
@@ -132,11 +133,21 @@ def page(about: str, by_cores: list[Row], by_islands: list[Row]) -> str:
         "driver's figures include pickling, and are means over the second half of the rounds. "
         "Hypervolume is against 1.1 times the worst cost and CO2 on any of these fronts.",
         _island_table(by_islands),
+        f"## {MANY_CORES} cores against {WORTH_IN_CORES} times the time",
+        _island_table(worth),
+        target_table([_worth_target(*worth)]),
         "## Where the driver becomes the limit",
         "Extrapolated, for one island on each core. Islands wait while the driver works.",
         _limit_table(by_cores[-1], by_islands[-1]),
     ]
     return "\n\n".join(blocks) + "\n"
+
+
+def _worth_target(many: Row, one: Row) -> Target:
+    ends = [min(many[end]) / min(one[end]) - 1 for end in ("costs", "co2s")]
+    asked = f"{MANY_CORES} cores for {many['seconds']:g} s as good as one for {one['seconds']:g} s"
+    met = max(ends) <= 0 and many["unserved"] <= one["unserved"]
+    return Target(asked, "cost {:+.2%}, CO2 {:+.2%}".format(*ends), met)
 
 
 def _island_table(rows: list[Row]) -> str:
@@ -168,7 +179,10 @@ def _limit_table(real: Row, largest: Row) -> str:
         "bytes, were its link 10 Gbit/s": largest["bytes_a_round"] / islands / 1.25e9,
     }
     header = [f"cores at which it takes as long as a {s:g} s round" for s in ROUND_SECONDS]
-    return table(
+    reach = min(ROUND_SECONDS) / max(cost for cost in costs.values() if cost)
+    asked = f"the driver is not the limit below {DRIVER_CORES:,} cores"
+    target = Target(asked, f"{reach:,.0f} cores", reach >= DRIVER_CORES)
+    limits = table(
         ["the driver's", "ms an island and round", *header],
         [
             (name, f"{1e3 * cost:.2f}", *(f"{seconds / cost:,.0f}" for seconds in ROUND_SECONDS))
@@ -176,6 +190,7 @@ def _limit_table(real: Row, largest: Row) -> str:
             if cost
         ],
     )
+    return f"{limits}\n\n{target_table([target])}"
 
 
 @click.command(context_settings={"show_default": True})
@@ -187,7 +202,7 @@ def _limit_table(real: Row, largest: Row) -> str:
 def main(
     output: Path, instance: str | None, patients: int, counts: list[int], time_scale: float
 ) -> None:
-    """Write scaling.parquet and scaling.md. It takes about five minutes on two cores."""
+    """Write scaling.parquet and scaling.md. It takes several minutes on two cores."""
     if usable_cores() < 2 or not hasattr(os, "sched_setaffinity"):
         raise click.UsageError("this needs two cores, and Linux to pin processes to them")
     problem = ghhc_dist.read(instance).problem if instance else generated_problem(patients)
@@ -197,13 +212,17 @@ def main(
     runner = Runner(output / "scaling" / "ray.log", patience(seconds))
     by_cores = [runner.call(on_ray, problem, cores, seconds) for cores in (1, 2)]
     by_islands = [simulated(problem, n, ISLAND_SECONDS * time_scale) for n in sorted(counts)]
+    worth = [
+        simulated(problem, cores, times * ISLAND_SECONDS * time_scale) | {"part": "worth"}
+        for cores, times in ((MANY_CORES, 1), (1, WORTH_IN_CORES))
+    ]
 
     machine = describe()
-    rows = [row | machine | {"instance": name} for row in by_cores + by_islands]
+    rows = [row | machine | {"instance": name} for row in by_cores + by_islands + worth]
     columns = dict.fromkeys(column for row in rows for column in row)
     figures = pa.table({column: [row.get(column) for row in rows] for column in columns})
     pq.write_table(figures, output / "scaling.parquet")
-    text = page(f"On {name}, seed 0. {'; '.join(machine.values())}.", by_cores, by_islands)
+    text = page(f"On {name}, seed 0. {'; '.join(machine.values())}.", by_cores, by_islands, worth)
     (output / "scaling.md").write_text(text, encoding="utf-8")
     click.echo(text)
 

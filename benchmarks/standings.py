@@ -9,7 +9,7 @@ from statistics import fmean
 from benchmarks.compare import PRODUCT, SOLVERS
 from benchmarks.figures import is_sound
 from benchmarks.ledger import Row
-from benchmarks.suites import Case
+from benchmarks.suites import FRONT_SUITES, Case
 
 
 class Standings:
@@ -18,14 +18,29 @@ class Standings:
     def __init__(self, suite: str, cases: Sequence[Case], rows: Sequence[Row]) -> None:
         self.suite = suite
         self.cases = [case for case in cases if case.suite == suite]
-        names = {case.name for case in self.cases}
-        rows = [row for row in rows if row["suite"] == suite and row["instance"] in names]
+        usual = {case.name: case.seconds for case in self.cases}
+        rows = [row for row in rows if row["suite"] == suite and row["instance"] in usual]
+
+        def budget(row: Row) -> tuple[float, int]:
+            return round(row["seconds"] / usual[row["instance"]], 4), row["cores"]
+
         self.budgets = {
             solver: max(budgets)
             for solver in SOLVERS
-            if (budgets := [_budget(row) for row in rows if row["solver"] == solver])
+            if (budgets := [budget(row) for row in rows if row["solver"] == solver])
         }
-        self.rows = [row for row in rows if _budget(row) == self.budgets[row["solver"]]]
+        """The share of the usual time that each solver had, and its cores."""
+        self.rows = [row for row in rows if budget(row) == self.budgets[row["solver"]]]
+        self.has_fronts = suite in FRONT_SUITES
+
+    def of(self, prefix: str) -> Standings:
+        """Of the instances whose names begin so."""
+        cases = [case for case in self.cases if case.name.startswith(prefix)]
+        return Standings(self.suite, cases, self.rows)
+
+    def seconds(self, solver: str) -> str:
+        limits = {row["seconds"] for row in self.rows if row["solver"] == solver}
+        return " or ".join(f"{limit:g}" for limit in sorted(limits))
 
     def runs(self, case: Case, solver: str) -> list[Row]:
         return [row for row in self.rows if (row["instance"], row["solver"]) == (case.name, solver)]
@@ -39,7 +54,7 @@ class Standings:
 
     def gap(self, case: Case, solver: str, column: str = "cost") -> float:
         """By what share the figure is above the instance's reference."""
-        reference = case.reference_co2 if column == "co2_kg" else case.reference
+        reference = case.yardstick(column)
         assert reference is not None
         return self.figure(case, solver, column) / reference - 1
 
@@ -53,7 +68,3 @@ class Standings:
             for case in self.tried(peer)
             if self.runs(case, PRODUCT) and (theirs := self.figure(case, peer, "cost")) < inf
         ]
-
-
-def _budget(row: Row) -> tuple[float, int]:
-    return row["seconds"], row["cores"]

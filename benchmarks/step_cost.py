@@ -14,6 +14,7 @@ from benchmarks.generated import PAPER_PATIENTS, TENFOLD, generated_problem
 from benchmarks.ledger import Job, Ledger, Row, beside
 from benchmarks.page import Target, number, table, target_table, write_page
 from benchmarks.processes import Runner, patience
+from benchmarks.targets import STEP_COST_AT_TENFOLD
 from islands.warmup import compile_kernels, prepare, run_every_kernel
 
 _COOLING = np.linspace(0.0, 0.5, 20)
@@ -82,7 +83,7 @@ def write_step_cost(ledger: Ledger) -> str:
         Target(
             f"ten times the size, at most twice the cost (warm-up {warm_up:g}, {steps:,} steps)",
             f"{large / small:.2f} times",
-            large <= 2 * small,
+            large <= STEP_COST_AT_TENFOLD * small,
         )
         for (warm_up, steps, patients), small in means.items()
         if patients == PAPER_PATIENTS and (large := means.get((warm_up, steps, TENFOLD)))

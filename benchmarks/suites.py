@@ -9,7 +9,19 @@ from typing import NamedTuple
 
 import vrplib
 
-SECONDS = {"hhcrsp": 60.0, "weeks": 120.0, "vrptw": 60.0}
+from benchmarks.overhead import rota_overhead
+
+SECONDS = {
+    "agencies": 120.0,
+    "fronts": 120.0,
+    "hhcrsp": 60.0,
+    "uhhc": 60.0,
+    "weeks": 120.0,
+    "vrptw": 60.0,
+}
+FRONT_SUITES = ("agencies", "fronts", "weeks")
+LARGE_AGENCY, LARGE_AGENCY_SECONDS = 300, 300.0
+"""From so many clients, an agency gets so long."""
 HHCRSP_DIVISOR = 3.0
 """That benchmark averages distance, lateness and worst lateness, where ghhc adds them."""
 
@@ -19,12 +31,18 @@ class Case(NamedTuple):
     name: str
     path: Path
     reference: float | None = None
-    """The published cost, or the km of a week's known plan."""
+    """The published cost, the km of a week's known plan, or the cheap end of a known front."""
     reference_co2: float | None = None
+    rota: Path | None = None
+    clients: int = 0
 
     @property
     def objective(self) -> str:
-        return "both" if self.suite == "weeks" else "cost"
+        return "both" if self.suite in FRONT_SUITES else "cost"
+
+    @property
+    def seconds(self) -> float:
+        return LARGE_AGENCY_SECONDS if self.clients >= LARGE_AGENCY else SECONDS[self.suite]
 
     @property
     def divisor(self) -> float:
@@ -34,6 +52,12 @@ class Case(NamedTuple):
     def bytes(self) -> int:
         files = self.path.iterdir() if self.path.is_dir() else [self.path]
         return sum(file.stat().st_size for file in files)
+
+    def yardstick(self, column: str = "cost") -> float | None:
+        """What that figure of a run is set against."""
+        if column.endswith("overhead"):
+            return rota_overhead(self.path, self.rota) if self.rota else None
+        return self.reference_co2 if column == "co2_kg" else self.reference
 
 
 def find_cases(data: Path) -> list[Case]:
@@ -48,20 +72,33 @@ def narrowed(cases: Sequence[Case], suites: Sequence[str], words: Sequence[str])
         if not any(word in case.name for case in cases):
             raise LookupError(f"no instance has {word!r} in its name")
     if not cases:
-        raise LookupError("found no instance in hhcrsp/best.csv, weeks/reference.csv or vrptw/")
+        raise LookupError("found no instance; benchmarks/README.md says what the folder holds")
     return [case for case in cases if not words or any(word in case.name for word in words)]
 
 
 def _cases(data: Path) -> Iterator[Case]:
-    for row in _listed(data / "hhcrsp" / "best.csv"):
-        file = data / "hhcrsp" / row["file"]
-        yield Case("hhcrsp", file.stem, file, float(row["published"]))
+    yield from sorted(_agencies(data / "agencies"), key=lambda case: case.bytes)
+    for suite in ("hhcrsp", "uhhc"):
+        for row in _listed(data / suite / "best.csv"):
+            file = data / suite / row["file"]
+            yield Case(suite, file.stem, file, float(row["published"]))
     for row in _listed(data / "weeks" / "reference.csv"):
         known = float(row["known_km"]), float(row["known_co2_kg"])
         yield Case("weeks", row["week"], data / "weeks" / row["week"], *known)
     for best in sorted(data.glob("vrptw/*.sol")):
         cost = float(vrplib.read_solution(best)["cost"])
         yield Case("vrptw", best.stem, best.with_suffix(".vrp"), cost)
+
+
+def _agencies(folder: Path) -> Iterator[Case]:
+    """A week with a known front is held to that, and any other to its rota."""
+    for week in sorted(path.parent for path in folder.glob("*/patients.csv")):
+        if front := _listed(folder / f"{week.name}.front.csv"):
+            cost, co2 = (min(float(row[end]) for row in front) for end in ("cost", "co2_kg"))
+            yield Case("fronts", week.name, week, cost, co2)
+        elif (rota := folder / f"{week.name}.rota.csv").exists():
+            clients = len(_listed(week / "patients.csv"))
+            yield Case("agencies", week.name, week, rota=rota, clients=clients)
 
 
 def _listed(file: Path) -> list[dict[str, str]]:

@@ -1,4 +1,4 @@
-"""What ghhc is meant to reach, and whether the runs show it."""
+"""What ghhc is meant to reach, and whether the runs of `compare` show it."""
 
 from __future__ import annotations
 
@@ -11,10 +11,26 @@ from benchmarks.figures import APART, is_sound
 from benchmarks.ledger import Row
 from benchmarks.page import MISSING, Target, number
 from benchmarks.standings import Standings
-from benchmarks.suites import SECONDS
 
 KERNEL_SHARE = 0.85
 BUSY_SHARE = 0.85
+BUSY_SHARE_ON_VRPTW = 0.9
+WIDEST_GAP = 0.2
+"""Of a front's length."""
+SAVING_FROM_ROTA, SECONDS_FROM_ROTA = 0.1, 15.0
+"""Of the overhead, by `--start-from`."""
+WAITING_OVER_LEAST, WAITING_KM, WAITING_SECONDS = 0.01, 1126.0, 20.0
+"""On the bundled weekdays. The km are what was recommended before start times were chosen."""
+KM_NOISE = 0.02
+STEP_COST_AT_TENFOLD = 2.0
+GIGABYTES_AT_TENFOLD = 4
+STANDARD_ERRORS = 2.0
+"""By which crossover and migration must each raise the hypervolume."""
+ONE_CHAIN_INSTANCES = ("agency-159", "udine-356", "HHCRSP_400")
+"""On which two cores must match one chain that has twice the time."""
+MANY_CORES, WORTH_IN_CORES = 32, 16
+DRIVER_CORES = 2000
+"""Below which the driver must not be the limit."""
 _TIE = 1e-6
 
 
@@ -23,57 +39,93 @@ def percent(share: float) -> str:
 
 
 def suite_targets(standings: Standings) -> Iterator[Target]:
-    """A verdict that rests on part of the suite, or on another time limit, says so."""
-    suite, everything = standings.suite, len(standings.cases)
+    judge, suite = _Judge(standings), standings.suite
+    if suite == "agencies":
+        yield judge.at_most("each cheapest plan's overhead 25% below the rota's", -0.25, "overhead")
+        yield judge.at_most("and, as an aim, 35% below", -0.35, "overhead")
+        asked = "each recommended plan cheaper than the rota"
+        yield judge.at_most(asked, -2 * _TIE, "recommended_overhead")
+    elif suite == "fronts":
+        yield judge.at_most("the cheap end as good as the known front's", 0.0, "cost")
+        yield judge.at_most("the green end as good as the known front's", 0.0, "co2_kg")
+    elif suite == "hhcrsp":
+        yield judge.at_most("4.3% below the published best on average", -0.043, "cost", fmean)
+        yield judge.at_most("none more than 0.1% above the published best", 0.001, "cost")
+        yield judge.at_most("none worse than OR-Tools", 0.0, "ortools")
+    elif suite == "uhhc":
+        asked = "the i- files 3% below the published best on average"
+        yield _Judge(standings.of("i-")).at_most(asked, -0.03, "cost", fmean)
+        yield judge.at_most("none more than 1% above the published best", 0.01, "cost")
+    elif suite == "vrptw":
+        yield judge.at_most("ahead of PyVRP on each", -2 * _TIE, "pyvrp")
+        yield _share(f"{suite}: the cores", "busy_share", BUSY_SHARE_ON_VRPTW, judge.runs)
+    else:
+        yield judge.at_most("each shortest plan 5% below the known plan", -0.05, "km")
+        yield judge.at_most("greenest plan 15% below its CO2 on average", -0.15, "co2_kg", fmean)
+        yield judge.plans_apart()
+    if standings.has_fronts:
+        yield judge.widest_gap()
 
-    def basis(count: int, *solvers: str) -> str:
-        notes = [f"{count} of {everything} instances"] * (count < everything)
-        notes += [
-            f"{solver} had {seconds:g} s"
-            for solver in solvers
-            if (seconds := standings.budgets[solver][0]) != SECONDS[suite]
-        ]
-        return f" ({'; '.join(notes)})" if notes else ""
+
+class _Judge:
+    """A verdict that rests on part of the suite, or on another time limit, says so."""
+
+    def __init__(self, standings: Standings) -> None:
+        self._standings = standings
+        self.runs = [row for row in standings.rows if row["solver"] == PRODUCT]
 
     def at_most(
-        asked: str, limit: float, merge: Callable[[list[float]], float], against: str
+        self, asked: str, limit: float, against: str, merge: Callable[[list[float]], float] = max
     ) -> Target:
         """`against` is a peer, or a column to hold against the reference."""
-        peers = [against] if against in ("ortools", "pyvrp") else []
+        standings, peers = self._standings, [against] if against in ("ortools", "pyvrp") else []
         gaps = standings.gaps_to(against) if peers else standings.gaps(PRODUCT, against)
         if not gaps:
-            return Target(f"{suite}: {asked}", MISSING, None)
-        measured = percent(merge(gaps)) + basis(len(gaps), PRODUCT, *peers)
-        return Target(f"{suite}: {asked}", measured, merge(gaps) <= limit + _TIE)
+            return self._target(asked, MISSING, None)
+        measured = percent(merge(gaps)) + self._basis(len(gaps), *peers)
+        return self._target(asked, measured, merge(gaps) <= limit + _TIE)
 
-    if suite == "hhcrsp":
-        yield at_most("2.5% below the published best on average", -0.025, fmean, "cost")
-        yield at_most("none more than 0.1% above the published best", 0.001, max, "cost")
-        yield at_most("none worse than OR-Tools", 0.0, max, "ortools")
-    elif suite == "vrptw":
-        yield at_most("at most 0.5% above PyVRP on average", 0.005, fmean, "pyvrp")
-    else:
-        yield at_most("each shortest plan 5% below the known plan", -0.05, max, "km")
-        yield at_most("greenest plan 15% below its CO2 on average", -0.15, fmean, "co2_kg")
-        runs = [row for row in standings.rows if row["solver"] == PRODUCT]
-        asked = f"{suite}: 10 plans on each front, {APART:.0%} of its length apart"
-        if runs:
-            fewest = min(row["plans_apart"] if is_sound(row) else 0 for row in runs)
-            note = basis(len(standings.tried()), PRODUCT)
-            yield Target(asked, f"{fewest} or more{note}", fewest >= 10)
-        else:
-            yield Target(asked, MISSING, None)
+    def plans_apart(self) -> Target:
+        asked = f"10 plans on each front, {APART:.0%} of its length apart"
+        if not self.runs:
+            return self._target(asked, MISSING, None)
+        fewest = min(row["plans_apart"] if is_sound(row) else 0 for row in self.runs)
+        note = self._basis(len(self._standings.tried()))
+        return self._target(asked, f"{fewest} or more{note}", fewest >= 10)
+
+    def widest_gap(self) -> Target:
+        """A front of one plan has no gaps to judge, and counts as all gap."""
+        asked = f"no gap wider than {WIDEST_GAP:.0%} of its front"
+        if not self.runs:
+            return self._target(asked, MISSING, None)
+        widest = max((row["widest_gap"] or 1.0) if is_sound(row) else 1.0 for row in self.runs)
+        note = self._basis(len(self._standings.tried()))
+        return self._target(asked, f"{widest:.0%}{note}", widest <= WIDEST_GAP)
+
+    def _target(self, asked: str, measured: str, met: bool | None) -> Target:
+        return Target(f"{self._standings.suite}: {asked}", measured, met)
+
+    def _basis(self, count: int, *peers: str) -> str:
+        standings, everything = self._standings, len(self._standings.cases)
+        notes = [f"{count} of {everything} instances"] * (count < everything)
+        notes += [
+            f"{solver} had {standings.seconds(solver)} s"
+            for solver in (PRODUCT, *peers)
+            if standings.budgets[solver][0] != 1
+        ]
+        return f" ({'; '.join(notes)})" if notes else ""
 
 
 def work_targets(runs: Sequence[Row]) -> Iterator[Target]:
     """Of runs of ghhc through Ray."""
-    runs = [row for row in runs if not row["error"]]
-    for asked, column, floor in (
-        ("of the islands' CPU time in kernels", "kernel_share", KERNEL_SHARE),
-        ("of the cores' time spent in islands", "busy_share", BUSY_SHARE),
-    ):
-        shares = [row[column] for row in runs]
-        least, mean = (min(shares), fmean(shares)) if shares else (None, None)
-        measured = f"lowest {number(least, '.1%')}, mean {number(mean, '.1%')}"
-        met = None if least is None else least >= floor
-        yield Target(f"{floor:.0%} {asked}, in every run", measured, met)
+    yield _share("the islands' CPU time", "kernel_share", KERNEL_SHARE, runs)
+    yield _share("the cores' time", "busy_share", BUSY_SHARE, runs)
+
+
+def _share(what: str, column: str, floor: float, runs: Sequence[Row]) -> Target:
+    shares = [row[column] for row in runs if not row["error"]]
+    least, mean = (min(shares), fmean(shares)) if shares else (None, None)
+    where = "in kernels" if column == "kernel_share" else "busy"
+    measured = f"lowest {number(least, '.1%')}, mean {number(mean, '.1%')}"
+    met = None if least is None else least >= floor
+    return Target(f"{what} {floor:.0%} {where}, in every run", measured, met)

@@ -42,11 +42,12 @@ def _estimates(problem: Problem, stops: Stops, care: int) -> Iterator[tuple[floa
             opens = max(opens, starts[first] + lag)
         if first == care and second in served:
             closes = min(closes, dues[second] - lag)
-    for who, (person, route) in enumerate(zip(problem.caregivers, stops, strict=True)):
-        if not problem.may_serve(who, care):
+    for who, route in enumerate(stops):
+        if not problem.may_serve(who, care) or problem.partners.get(care) in route:
             continue
-        places = [person.depot, *map(problem.place_of, route), person.depot]
-        free = [person.shift_start, *(starts[one] + cares[one].duration for one in route)]
+        shift = problem.shift_at(0, who)
+        places = [shift.depot, *map(problem.place_of, route), shift.end_depot]
+        free = [shift.start, *(starts[one] + cares[one].duration for one in route)]
         for position, at in enumerate(free):
             before, after = places[position : position + 2]
             there, onward = problem.travel.leg(before, here), problem.travel.leg(here, after)

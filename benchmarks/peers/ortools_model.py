@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from ortools.constraint_solver import pywrapcp
 
-from benchmarks.peers.schedule import Stops, link_lags
+from benchmarks.peers.schedule import Stops, kept_apart, link_lags
 from instances.model.problem import Problem
 
 _SCALE = 1000  # the files give three decimals at most
@@ -50,6 +50,10 @@ class Day:
             able = [who for who in range(len(people)) if problem.may_serve(who, node)]
             routing.VehicleVar(node).SetValues([-1, *able])
             self._time.CumulVar(node).SetMin(_whole(care.earliest))
+        for one, other in kept_apart(problem):
+            first, second = routing.VehicleVar(one), routing.VehicleVar(other)
+            dropped = routing.solver().IsEqualCstVar(first, -1)
+            routing.solver().Add(routing.solver().IsDifferentVar(first, second) + dropped >= 1)
         if soft:
             self._price_lateness()
         else:
@@ -94,8 +98,6 @@ class Day:
         for node, care in enumerate(self.problem.cares):
             self._time.SetCumulVarSoftUpperBound(node, _whole(care.latest), 1)
             solver.Add(start(self._worst) >= start(node) - _whole(care.latest))
-            if care.with_care is not None:
-                solver.Add(self.routing.VehicleVar(node) != self.routing.VehicleVar(care.with_care))
         for first, second, lag in link_lags(self.problem):
             solver.Add(start(second) >= start(first) + _whole(lag))
 

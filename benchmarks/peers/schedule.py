@@ -36,6 +36,12 @@ def link_lags(problem: Problem) -> Iterator[tuple[int, int, float]]:
                 yield index, care.after, -length - care.max_gap
 
 
+def kept_apart(problem: Problem) -> Iterator[tuple[int, int]]:
+    """The pairs of cares that take different caregivers."""
+    for index, care in enumerate(problem.cares):
+        yield from ((index, other) for other in {care.with_care, care.partner} if other is not None)
+
+
 def earliest_plan(problem: Problem, stops: Stops) -> Plan:
     """No other timing of these routes is less late at any care, so none costs less."""
     starts = _earliest_starts(problem, stops)
@@ -56,10 +62,11 @@ def leeway(problem: Problem, stops: Stops) -> tuple[list[float], list[float]]:
 
 def _earliest_starts(problem: Problem, stops: Stops) -> list[float]:
     starts = [care.earliest for care in problem.cares]
-    for person, cares in zip(problem.caregivers, stops, strict=True):
+    for who, cares in enumerate(stops):
         if cares:
-            _, drive = problem.travel.leg(person.depot, problem.place_of(cares[0]))
-            starts[cares[0]] = max(starts[cares[0]], person.shift_start + drive)
+            shift = problem.shift_at(0, who)
+            _, drive = problem.travel.leg(shift.depot, problem.place_of(cares[0]))
+            starts[cares[0]] = max(starts[cares[0]], shift.start + drive)
     _push(starts, _lags(problem, stops))
     return starts
 

@@ -42,7 +42,7 @@ def _number(flag: str, metavar: str, meaning: str, default: object = None) -> An
     type=click.Path(path_type=Path),
     help="Also write a plan of fixed rounds that serves everything.",
 )
-@_number("--clients", "N", "A seven-day agency with shifts and wages, of up to 10,000.")
+@_number("--clients", "N", "A seven-day agency with shifts and wages, of up to 9,000.")
 @_number("--cyclists", "SHARE", "Of an agency's caregivers, where clients live close.", 0.2)
 @_number("--paper", "N", "One of the paper's sizes, from 1 (20 patients) to 14 (200).")
 @_number("--patients", "N", "A week like the paper's, of up to 20,000.")

@@ -54,9 +54,9 @@ def test_a_crash_or_a_hang_fails_one_run(tmp_path):
 
 
 def test_targets_are_judged_one_by_one():
-    found = targets(run("a", 94.0), run("b", 100.2), run("a", 94.0, "ortools"))
+    found = targets(run("a", 91.0), run("b", 100.2), run("a", 91.0, "ortools"))
     assert [(target.measured, target.met) for target in found] == [
-        ("-2.90%", True),
+        ("-4.40%", True),
         ("+0.20%", False),
         ("+0.00% (1 of 2 instances)", True),
     ]

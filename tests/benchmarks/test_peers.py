@@ -79,6 +79,21 @@ def test_completion_moves_a_partner_who_holds_the_only_able_caregiver():
     assert completed(problem, [[0], []]) == [[1], [0]]
 
 
+def test_peers_keep_partners_apart(tmp_path):
+    pytest.importorskip("ortools")
+    cares = [
+        Care("a", 0, 10, (0,), latest=99),
+        Care("b", 0, 10, (0,), latest=99, after=0, partner=0),
+    ]
+    people = [Caregiver(name, days=(0,)) for name in ("k1", "k2")]
+    problem = line_problem(cares, people, lateness_weight=1, continuity=False)
+    assert completed(problem, [[0], []]) == [[0], [1]]
+    write_problem(problem, tmp_path / "day")
+    case = Case("vrptw", "day", tmp_path / "day")
+    row = run_peer(ortools_search.solve, case, 0.3, 0, 1, tmp_path / "run")
+    assert (row["cost"], row["violations"], row["unserved"]) == (40, 0, 0)
+
+
 def test_ortools_minimises_the_cost_that_ghhc_does(linked_day, tmp_path):
     pytest.importorskip("ortools")
     write_problem(linked_day, tmp_path / "day")

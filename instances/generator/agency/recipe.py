@@ -5,9 +5,11 @@ from __future__ import annotations
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
-from instances.generator.recipe import MAX_PATIENTS, check_fleet, check_range
+from instances.generator.recipe import check_fleet, check_range
 from instances.model.records import Vehicle
 
+MAX_CLIENTS = 9_000
+"""About as many as the most caregivers of an instance can serve."""
 SPEED_KMH = 30.0
 DETOUR_FACTOR = 1.3
 BICYCLE = Vehicle("bicycle", 0.0, 0.0, 0.0, "none", cost_per_km=0.1, speed_factor=0.5)
@@ -34,7 +36,7 @@ class AgencyRecipe:
     """Relative numbers of the types in `CARS`."""
 
     def __post_init__(self) -> None:
-        check_range("clients", self.clients, 1, MAX_PATIENTS // 2, whole=True)
+        check_range("clients", self.clients, 1, MAX_CLIENTS, whole=True)
         for share in ("clustering", "synchronised", "cyclists"):
             check_range(share, getattr(self, share), 0, 1)
         check_fleet(self.fleet)

@@ -1,0 +1,59 @@
+import pytest
+
+import ghhc_dist
+from benchmarks.figures import plan_figures
+from benchmarks.standings import Standings
+from benchmarks.suites import Case, find_cases
+from benchmarks.targets import suite_targets
+from benchmarks.waiting import least_waiting
+from instances.generator import AgencyRecipe, generate_agency
+from instances.model.plan import Route
+from instances.model.records import Care, Caregiver
+from instances.rules.score import score
+from tests.builders import line_problem
+
+
+def run(case, **figures):
+    key = {"suite": case.suite, "instance": case.name, "solver": "ghhc", "seconds": case.seconds}
+    return key | {"cores": 2, "error": "", "unserved": 0, "violations": 0} | figures
+
+
+def verdicts(cases, rows):
+    return [(t.measured, t.met) for t in suite_targets(Standings(cases[0].suite, cases, rows))]
+
+
+def test_an_agency_is_held_to_its_rotas_overhead(tmp_path):
+    folder = tmp_path / "agencies"
+    ghhc_dist.generate(clients=6, output=folder / "a", rota=folder / "a.rota.csv")
+    problem, rota = generate_agency(AgencyRecipe(clients=6))
+    care = sum(problem.cares[care].duration for route in rota for care in route.cares) / 60
+    overhead = score(problem, rota).cost - care * min(p.cost_per_hour for p in problem.caregivers)
+    (small,) = find_cases(tmp_path)
+    assert small.yardstick("overhead") == pytest.approx(overhead)
+
+    large = small._replace(name="b", clients=400)
+    assert (small.seconds, large.seconds) == (120, 300)
+    rows = [
+        run(small, overhead=0.6 * overhead, recommended_overhead=0.9 * overhead, widest_gap=0.1),
+        run(large, overhead=0.7 * overhead, recommended_overhead=overhead, widest_gap=0.25),
+    ]
+    expected = [("-30.00%", True), ("-30.00%", False), ("+0.00%", False), ("25%", False)]
+    assert verdicts([small, large], rows) == expected
+
+
+def test_only_the_generated_uhhc_files_count_for_the_mean():
+    cases = [Case("uhhc", name, None, 100.0) for name in ("i-1", "E2")]
+    rows = [run(cases[0], cost=96.0), run(cases[1], cost=102.0)]
+    assert verdicts(cases, rows) == [("-4.00%", True), ("+2.00%", False)]
+
+
+def test_leaving_out_an_optional_care_is_sound():
+    cares = [Care("a", 0, 10, (0,), unserved_cost=5), Care("b", 1, 10, (0, 1))]
+    assert plan_figures(line_problem(cares, [Caregiver("k")]), [()])["unserved"] == 2
+
+
+def test_the_least_waiting_leaves_as_late_as_the_windows_allow():
+    cares = [Care("a", 0, 10, (0,), 100, 150), Care("b", 0, 10, (0,), 200, 300)]
+    problem, plan = line_problem(cares, [Caregiver("k")]), (Route(0, 0, 0, (0, 1), (120, 250)),)
+    assert least_waiting(problem, plan) == pytest.approx(40)
+    assert least_waiting(problem, plan, earliest=True) == pytest.approx(90)
