@@ -1,4 +1,4 @@
-"""An agency's overhead: its cost less the care itself at the lowest wage. Planning moves only that."""
+"""The part of an agency's cost that planning can change: all but the care at the lowest wage."""
 
 from __future__ import annotations
 
