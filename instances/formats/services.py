@@ -11,7 +11,7 @@ from instances.formats.one_day import Row
 def cares_of(file: str, patient: Row, needs: list[Row], services: list[Row]) -> list[Row]:
     """A care for each service, with that as its only skill. Nobody gives two of a patient's."""
     usual = {service["id"]: service.get("default_duration") for service in services}
-    cares = []
+    cares: list[Row] = []
     for number, need in enumerate(needs, 1):
         if (service := need["service"]) not in usual:
             cause = f"patient {patient['id']!r} needs the unknown service {service!r}"

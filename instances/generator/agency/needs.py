@@ -72,4 +72,4 @@ def draw_clients(rng: np.random.Generator, count: int, double_handed: float) -> 
 
 
 def pick(rng: np.random.Generator, options: Sequence[T]) -> T:
-    return options[rng.integers(len(options))]
+    return options[int(rng.integers(len(options)))]
