@@ -19,9 +19,10 @@ def stored(tmp_path):
 @pytest.mark.parametrize(
     ("kind", "cost", "words"), [("json", 27, "both of a patient's"), ("vrp", 11.4, "one decimal")]
 )
-def test_a_checkpoint_resumes_on_the_file_as_it_was_read(ghhc, stored, kind, cost, words):
+def test_a_checkpoint_resumes_on_the_file_as_it_was_read(ghhc, stored, caplog, kind, cost, words):
     day, run = stored / f"day.{kind}", stored / kind
-    assert words in ghhc("solve", day, "-o", run, "--resume").output
+    ghhc("solve", day, "-o", run, "--resume")
+    assert words in caplog.text
     result = ghhc_dist.load_run(run)
     assert (result.ended, result.front["cost"].to_pylist()) == (
         "generations",
