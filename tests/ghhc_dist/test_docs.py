@@ -5,7 +5,7 @@ import pytest
 
 import ghhc_dist
 from ghhc_dist.cli import COMMANDS
-from ghhc_dist.runs.schemas import SCHEMAS
+from ghhc_dist.runs.schemas import ALL_SCHEMAS, SCHEMAS
 from instances.diagnosis.wording import Reason
 
 ROOT = Path(__file__).parents[2]
@@ -15,10 +15,10 @@ def page(name):
     return (ROOT / "docs" / name).read_text(encoding="utf-8")
 
 
-@pytest.mark.parametrize("table", SCHEMAS)
+@pytest.mark.parametrize("table", [*SCHEMAS, "breaches", "comparison"])
 def test_every_column_is_described_under_its_table(table):
     section = page("output.md").split(f"## `{table}.parquet`")[1].split("\n## ")[0]
-    assert [name for name in SCHEMAS[table].names if f"`{name}`" not in section] == []
+    assert [name for name in ALL_SCHEMAS[table].names if f"`{name}`" not in section] == []
 
 
 def test_every_command_name_and_reason_is_described():
