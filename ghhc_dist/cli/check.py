@@ -10,7 +10,15 @@ from typing import TYPE_CHECKING
 import click
 
 from ghhc_dist.cli.exits import Exit
-from ghhc_dist.cli.printing import counted, json_option, say, say_json, say_list, say_table
+from ghhc_dist.cli.printing import (
+    counted,
+    json_option,
+    rounding_option,
+    say,
+    say_json,
+    say_list,
+    say_table,
+)
 
 if TYPE_CHECKING:
     from ghhc_dist import CheckReport
@@ -24,8 +32,11 @@ if TYPE_CHECKING:
     is_flag=True,
     help="Judge without the continuity rules. A run solved that way needs no flag.",
 )
+@rounding_option
 @json_option
-def command(source: Path, plans: Path | None, no_continuity: bool, as_json: bool) -> None:
+def command(
+    source: Path, plans: Path | None, no_continuity: bool, rounding: str | None, as_json: bool
+) -> None:
     """Check INSTANCE by itself, or hold the plans of a RUN or a PLAN to its rules.
 
     PLAN is a CSV file, workbook or export with a day, caregiver, care (or patient) and start for
@@ -35,7 +46,7 @@ def command(source: Path, plans: Path | None, no_continuity: bool, as_json: bool
     from ghhc_dist import check, read
     from ghhc_dist.cli.summary import say_counts, unserved_lines
 
-    instance = read(source)
+    instance = read(source, rounding=rounding)
     report = check(instance, plans, continuity=not no_continuity)
     if as_json:
         say_json(

@@ -7,7 +7,7 @@ from pathlib import Path
 import click
 
 from ghhc_dist.cli.exits import Exit
-from ghhc_dist.cli.printing import json_option, say
+from ghhc_dist.cli.printing import json_option, rounding_option, say
 from ghhc_dist.solving.options import DEFAULT_TIME_LIMIT, Options
 
 
@@ -41,6 +41,7 @@ from ghhc_dist.solving.options import DEFAULT_TIME_LIMIT, Options
     help="Seconds for balancing the workloads of all plans; 0 skips it.",
 )
 @click.option("--overwrite", is_flag=True, help="Replace the run in RUN.")
+@rounding_option
 @json_option
 def command(
     source: Path,
@@ -49,6 +50,7 @@ def command(
     no_continuity: bool,
     balance_time_limit: float,
     overwrite: bool,
+    rounding: str | None,
     as_json: bool,
 ) -> None:
     """Solve INSTANCE as a MILP, by the epsilon-constraint method, and write the plans to RUN.
@@ -56,13 +58,10 @@ def command(
     Proofs take seconds for half a dozen cares a day, and soon far longer.
     Ctrl-C ends the search and writes the plans so far.
     """
-    from ghhc_dist import read, solve_exact
-    from ghhc_dist.cli.summary import exit_status, say_counts, say_summary
+    from ghhc_dist import solve_exact
+    from ghhc_dist.cli.summary import exit_status, read_aloud, say_summary
 
-    instance = read(source)
-    say_counts(instance, err=True)
-    for warning in instance.warnings:
-        say(f"Warning: {warning}", err=True)
+    instance = read_aloud(str(source), rounding)
     result = solve_exact(
         instance,
         output=output,
