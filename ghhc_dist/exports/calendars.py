@@ -6,6 +6,7 @@ import time
 from collections import defaultdict
 from collections.abc import Iterator
 from datetime import UTC, date, datetime, timedelta
+from itertools import count
 from math import floor
 from pathlib import Path
 from zoneinfo import ZoneInfo
@@ -25,6 +26,9 @@ from instances.model.records import MINUTES_A_DAY
 
 _FIRST_REVISION = datetime(2020, 1, 1, tzinfo=UTC)
 
+Repeats = dict[tuple[str, str, str | None], Iterator[int]]
+"""A counter for each day, caregiver and care."""
+
 
 def write(
     result: Result,
@@ -37,12 +41,11 @@ def write(
     """`replaces` is the folder whose files these will take the place of."""
     problem, now = problem_of(result), datetime.fromtimestamp(floor(time.time()), UTC)
     events: dict[str, list[Event]] = defaultdict(list)
-    breaks: dict[tuple[str, str], int] = defaultdict(int)
+    repeats: Repeats = defaultdict(count)
     for found in rounds_of(result, solution_id):
         who = found.caregiver.id
         entry = Entry(date_of(found.day, week), timezone, who, None, 0, found.route["vehicle_id"])
-        events[who] += _events(problem, found, entry, breaks[found.day, who])
-        breaks[found.day, who] += found.pause is not None
+        events[who] += _events(problem, found, entry, repeats)
     taken = taken_by_replanning(result, solution_id, week, timezone)
     people = list(dict.fromkeys([*(person.id for person in problem.caregivers), *taken]))
     for who, name in zip(people, file_names(people), strict=True):
@@ -73,10 +76,13 @@ def _calendar(events: list[Event], now: datetime, revision: int) -> Calendar:
     return calendar
 
 
-def _events(problem: Problem, found: Round, entry: Entry, breaks_before: int) -> Iterator[Event]:
-    entry = entry._replace(shift=found.route["shift"])
+def _events(problem: Problem, found: Round, entry: Entry, repeats: Repeats) -> Iterator[Event]:
+    def event_for(care: str | None, start: float, end: float) -> Event:
+        own = entry._replace(care=care, start=start, shift=found.route["shift"])
+        return event_of(own, end, next(repeats[found.day, found.caregiver.id, care]))
+
     for visit in found.visits:
-        event = event_of(entry._replace(care=visit.care.id, start=visit.start), visit.end)
+        event = event_for(visit.care.id, visit.start, visit.end)
         event.add("summary", text(f"{label(visit.patient)}: {visit.care.id}"))
         if lines := list(_remarks(found, visit)):
             event.add("description", text("\n".join(lines)))
@@ -86,7 +92,7 @@ def _events(problem: Problem, found: Round, entry: Entry, breaks_before: int) ->
             event["geo"] = position(*visit.patient.position)
         yield event
     if pause := found.pause:
-        event = event_of(entry._replace(start=pause["start"]), pause["end"], breaks_before)
+        event = event_for(None, pause["start"], pause["end"])
         event.add("summary", "Break")
         yield event
 

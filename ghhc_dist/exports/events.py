@@ -43,15 +43,18 @@ class Entry(NamedTuple):
         return (midnight + timedelta(minutes=round(self.start))).astimezone(UTC)
 
 
-def uid(day: date, caregiver: str, care: str | None, breaks_before: int = 0) -> str:
-    """It must stay as it is, or calendars would keep what they imported beside its update."""
-    identity = [str(day), caregiver, care, *([breaks_before] if breaks_before else [])]
+def uid(day: date, caregiver: str, care: str | None, repeat: int = 0) -> str:
+    """It must stay as it is, or calendars would keep what they imported beside its update.
+
+    `repeat` counts the day's earlier breaks, or the earlier visits of a care that is given twice.
+    """
+    identity = [str(day), caregiver, care, *([repeat] if repeat else [])]
     return str(uuid.uuid5(_UID_SPACE, json.dumps(identity)))
 
 
-def event_of(entry: Entry, end: float, breaks_before: int = 0) -> Event:
+def event_of(entry: Entry, end: float, repeat: int = 0) -> Event:
     event = Event()
-    event.add("uid", uid(entry.date, entry.caregiver, entry.care, breaks_before))
+    event.add("uid", uid(entry.date, entry.caregiver, entry.care, repeat))
     event.add("dtstart", entry.begins)
     if minutes := round(end) - round(entry.start):  # an end must be later than its start
         event.add("dtend", entry.begins + timedelta(minutes=minutes))

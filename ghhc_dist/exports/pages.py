@@ -13,6 +13,7 @@ from typing import Any
 import xlsxwriter
 
 from ghhc_dist.exports.layout import HEADING_ROW, KEY_ROW
+from instances.diagnosis.wording import time_of_day
 from instances.model.records import MINUTES_A_DAY
 from instances.sheets.formulas import write_text
 
@@ -130,7 +131,10 @@ def _set_up_printing(sheet: Any, page: Page, top: int) -> None:
 def _write_cell(
     sheet: Any, row: int, column: int, cell: Cell, style: Any, look: dict[str, Any]
 ) -> None:
-    if isinstance(cell, Time):
+    if isinstance(cell, Time) and round(cell.minutes) < 0:  # Excel shows no negative time
+        eve = f"{time_of_day(cell.minutes % MINUTES_A_DAY)} the day before"
+        _write_cell(sheet, row, column, eve, style, look)
+    elif isinstance(cell, Time):
         share = round(cell.minutes) / MINUTES_A_DAY
         sheet.write_number(row, column, share, style(num_format="[hh]:mm", **look))
     elif isinstance(cell, date):

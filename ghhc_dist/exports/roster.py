@@ -85,7 +85,8 @@ def rounds_of(result: RunTables, solution_id: int) -> list[Round]:
         for row in crew:
             index, who = cares[row["care_id"]], people[row["caregiver_id"]]
             care, own = problem.cares[index], warnings[day, who, index]
-            others = tuple(rounds[duty_of(other)].caregiver for other in crew if other is not row)
+            along = (other for other in crew if other["caregiver_id"] != row["caregiver_id"])
+            others = tuple(rounds[duty_of(other)].caregiver for other in along)
             notes = (*own, *_notes(problem, index, day, who, row["start"], ranked))
             times, patient = (row["start"], row["end"]), problem.patients[care.patient]
             visit = Visit(row["sequence"], *times, care, patient, others, notes, own)

@@ -54,7 +54,7 @@ def plan_detail(result: RunTables, problem: Problem, solution_id: int, plan: Pla
             [
                 *(row["rule"], row["day"]),
                 *(people.get(row["caregiver_id"]), cares.get(row["care_id"])),
-                row["message"] + (f" (in the file: row {row['rows']})" if row["rows"] else ""),
+                *(row["message"], row["rows"]),
             ]
             for row in extra(result.breaches, solution_id)
         ],
@@ -107,7 +107,7 @@ def _cause(cause: Cause, cares: dict[str, int]) -> Row:
 
 
 def _outlook(reason: str) -> str:
-    if reason in (Reason.MISSED, Reason.OPTIONAL):
+    if reason in (Reason.MISSED, Reason.OPTIONAL, Reason.NOT_IN_PLAN):
         return str(reason)
     return "unproven" if reason in UNPROVEN else "impossible"
 

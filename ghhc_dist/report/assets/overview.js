@@ -49,7 +49,7 @@ function drawFigures() {
     figure("Distance", amount(plan.distance_km), "km", ...againstCheapest("distance_km")),
     figure("CO₂", amount(plan.co2_kg), "kg", ...againstCheapest("co2_kg")),
     costIsKm && figure("Caregivers’ time used", range, "", `${percent(plan.mean_utilisation)} on average`),
-    figure("Caregivers per patient", number(plan.mean_caregivers_per_patient, 1), "", "on average, over the week"),
+    figure("Caregivers per patient", number(plan.mean_caregivers_per_patient, 1), "", "on average"),
     plan.lateness_minutes >= 0.5 &&
       figure("Planned lateness", number(plan.lateness_minutes), "min", "over all cares", "warn"),
     simulation && figure("On time, simulated", percent(simulation.on_time_share, 1), "",

@@ -45,6 +45,7 @@ const OUTLOOKS = {
   unproven: ["no room found", "warn"],
   missed: ["its time has passed", "soft"],
   optional: ["optional", "soft"],
+  not_in_plan: ["left out of your plan", "warn"],
 };
 
 function drawCause({ title, remedy, outlook, cares: rows }, open) {
@@ -67,13 +68,15 @@ function drawUnserved() {
 }
 
 function drawFlags(id, flags) {
-  const headings = ["What", "Day", "Caregiver", flags.some(({ care }) => care) && "Care", ""];
-  pagedTable(id, headings, flags, ({ kind, tone, day, caregiver, care, message }) => [
+  const any = (field) => flags.some((flag) => flag[field]);
+  const headings = ["What", "Day", "Caregiver", any("care") && "Care", "", any("rows") && "Rows of the file"];
+  pagedTable(id, headings, flags, ({ kind, tone, day, caregiver, care, message, rows }) => [
     tag(kind.replaceAll("_", " "), tone),
     day,
     caregiver && withDot(caregiver),
     care && named(care.id),
     capitalised(message),
+    rows,
   ]);
 }
 

@@ -5,6 +5,9 @@ const soft = (...parts) => html("span", { class: "soft" }, parts);
 const line = (...parts) => html("div", { class: "brief" }, parts);
 const restBefore = (day, caregiver) => state.plan.detail.rests[caregiver.index][day];
 
+const flagsOfDay = (day, caregiver, routes) =>
+  [...new Set([...flagsOn(day, caregiver), ...routes.flatMap((route) => route.visits).flatMap((visit) => visit.flags)])];
+
 function dayTip(day, caregiver, routes) {
   const shifts = (caregiver.shifts[day] ?? []).filter(([, end]) => end !== null);
   const rest = restBefore(day, caregiver);
@@ -14,16 +17,17 @@ function dayTip(day, caregiver, routes) {
     routes.length && `${counted(sum(routes.map((route) => route.visits.length)), "visit")}, ` +
       `${hours(totalOf(routes, "paid"))} paid, of which ${hours(totalOf(routes, "waiting"))} waiting`,
     rest !== undefined && `${hours(rest)} of rest before it`,
-    ...flagsOn(day, caregiver).map((flag) => `⚠ ${capitalised(flag.message)}`),
+    ...flagsOfDay(day, caregiver, routes).map(flagLine),
   ];
 }
 
 const paidAndWaiting = (routes) =>
-  line(soft(`${decimalHours(totalOf(routes, "paid"))} paid · ${decimalHours(totalOf(routes, "waiting"))} waiting`));
+  html("div", {}, soft(
+    brief(`${decimalHours(totalOf(routes, "paid"))} paid ·`), " ", brief(`${decimalHours(totalOf(routes, "waiting"))} wait`)));
 
 function teamCell(day, caregiver, routes) {
   if (!routes.length) return html("span", { class: "faint" }, day in caregiver.shifts ? "free" : "off");
-  const [flags, rest] = [flagsOn(day, caregiver), restBefore(day, caregiver)];
+  const [flags, rest] = [flagsOfDay(day, caregiver, routes), restBefore(day, caregiver)];
   const onclick = () => {
     choose({ day, focus: caregiver });
     byId("timeline").querySelector(".focused")?.scrollIntoView({ block: "center" });

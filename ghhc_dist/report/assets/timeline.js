@@ -14,13 +14,14 @@ const toneOf = (flags) => ({ breach: flags.some(({ tone }) => tone === "bad"), f
 function shortNames({ id, label }) {
   const words = label.trim().split(/\s+/);
   const initials = words.map((word) => (/^\d+$/.test(word) ? word : [...word][0])).join("");
-  return words.length > 1 ? [label, `${[...words[0]][0]}. ${words.at(-1)}`, initials] : [label, id, id.replace(/(?<!\d)0+(?=\d)/, "")];
+  if (words.length > 1) return [label, `${[...words[0]][0]}. ${words.at(-1)}`, initials];
+  return [label, id].map((text) => text.replace(/(?<=\p{L})0+(?=\d)/u, ""));
 }
 
 function drawVisit(visit, at, y) {
   const [from, to, double] = [at(visit.start), at(visit.end), visit.crew.length > 1];
   const inset = double ? 6 : 3;
-  const label = shortNames(visit.care.patient).find((text) => [...text].length <= (to - from - inset) / 6.2);
+  const label = shortNames(visit.care.patient).find((text) => [...text].length <= (to - from - inset) / 6.5);
   return [
     block(from, to, y, { class: classes({ visit: true, double, optional: visit.care.optional && !visit.pin, ...toneOf(visit.flags) }), tip: () => visitTip(visit) }),
     label && svg("text", { class: "visit-name", x: from + inset, y: y + 3.5 }, label),

@@ -13,11 +13,11 @@ const HUES = [
 const hue = (index) => HUES[index] ?? `oklch(${[55, 63, 48][index % 3]}% 0.13 ${index * 137.5}deg)`;
 
 const WEEK = Object.keys(DAY_NAMES);
-const dayAfter = (day, days = 1) => WEEK[(WEEK.indexOf(day) + days) % 7];
+const dayAfter = (day, days = 1) => WEEK.at((WEEK.indexOf(day) + days) % 7);
 const dayBefore = (day) => WEEK[WEEK.indexOf(day) - 1];
 // A time past midnight belongs to the day on which its shift began, and is said with its own day.
 const moment = (day, minutes) =>
-  minutes > DAY ? `${dayAfter(day, Math.floor(minutes / DAY))} ${wallClock(minutes)}` : clock(minutes);
+  minutes > DAY || minutes < 0 ? `${dayAfter(day, Math.floor(minutes / DAY))} ${wallClock(minutes)}` : clock(minutes);
 
 const depots = data.depots.map(([id, owner], index) => ({ id, owner, point: data.map.points[index] }));
 const caregivers = data.caregivers.map((person, index) => ({
@@ -54,8 +54,8 @@ function routesOn(day) {
 }
 
 // Breaches and cautions, each about as much of a day, a caregiver and a care as it names.
-const unpackFlag = (tone) => ([kind, day, person, care, message]) =>
-  ({ tone, kind, day, caregiver: caregivers[person], care: cares[care], message });
+const unpackFlag = (tone) => ([kind, day, person, care, message, rows]) =>
+  ({ tone, kind, day, caregiver: caregivers[person], care: cares[care], message, rows });
 const breaches = () => state.plan.detail.breaches.map(unpackFlag("bad"));
 const cautions = () => state.plan.detail.cautions.map(unpackFlag("warn"));
 
@@ -111,6 +111,8 @@ function matching(inputId, items, recordOf = (item) => item) {
 
 const namesOf = (people) => people.map((person) => person.label).join(", ");
 
+const flagLine = ({ care, message }) => `⚠ ${care ? `${care.id}: ${message}` : capitalised(message)}`;
+
 function windowsLine(day, { windows }) {
   const spans = windows.filter(([, last]) => last !== null).map((span) => span.map((time) => moment(day, time)));
   if (!spans.length) return windows[0][0] > 0 && `To start from ${moment(day, windows[0][0])}`;
@@ -134,7 +136,7 @@ function visitTip({ day, caregiver, care, start, end, late, crew, pin, flags }) 
     pin ? pinLine(day, pin) : care.optional && "Optional",
     preferred.length && `The patient prefers ${namesOf(preferred)}`,
     care.priority !== null && `Priority ${care.priority}`,
-    ...flags.map((flag) => `⚠ ${capitalised(flag.message)}`),
+    ...flags.map(flagLine),
   ];
 }
 

@@ -180,7 +180,7 @@ def test_split_shifts_nights_pins_and_windows_are_drawn(page):
 def test_the_week_is_on_one_page(page):
     page.show(shift_result())
     ann, bo, _ = (row.text for row in page.all("#team tbody tr"))
-    assert "16:40–22:05" in ann and "9.3 paid · 4.2 waiting" in ann and "1.5 unworked" in bo
+    assert "16:40–22:05" in ann and "9.3 paid · 4.2 wait" in ann and "1.5 unworked" in bo
     assert page.text("#team .bad") == "rest 8 h 50"
     assert "Tue 02:00 Bo" in page.text("#patients") and "left out" in page.text("#patients")
     assert len(page.all("#warnings .notice")) == len(page.all("#cautions tbody tr")) == 3
