@@ -43,9 +43,15 @@ def command(run: Path, format: str, output: Path, as_json: bool, **flags: Any) -
 
     result = load_run(run)
     chosen = export(result, format, output, **flags)
-    if missed := len(rows_of(result.unserved, chosen)):
+    (plan,) = rows_of(result.front, chosen)
+    if missed := plan["unserved"] - plan["unserved_optional"]:
         say(f"Warning: plan {chosen} leaves {counted(missed, 'care-day')} unserved.", err=True)
     if as_json:
         say_json({"path": str(output), "format": format, "solution_id": chosen})
     else:
         say(f"Wrote plan {chosen} to {output}")
+        if format == "ics":
+            say(
+                "Export later plans of this week to the same folder, with --overwrite: "
+                "visits that have gone are then cancelled."
+            )

@@ -71,7 +71,8 @@ def export(
     with (
         drafting_files(target, suffix, overwrite) if kind.is_folder else drafting(target, overwrite)
     ) as draft:
-        write(result, solution, draft, **dating)
+        earlier = {"replaces": target} if kind.is_folder else {}
+        write(result, solution, draft, **dating, **earlier)
     return solution
 
 
