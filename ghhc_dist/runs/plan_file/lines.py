@@ -11,6 +11,8 @@ from typing import Any, NamedTuple
 import pyarrow as pa
 import pyarrow.parquet as pq
 
+from ghhc_dist.exports.reading import exported_table
+from ghhc_dist.exports.reading.table import SOURCE
 from ghhc_dist.runs.plan_file.columns import ADVICE, missing_from, places_in
 from ghhc_dist.runs.plans import rows_of
 from ghhc_dist.runs.tables import RunTables
@@ -56,6 +58,8 @@ def _read(path: Path, findings: Findings) -> list[Line]:
         raise refusal(path.name, "is a kind of workbook that ghhc does not read", "Save as .xlsx.")
     try:
         check_limit(path.name, path.stat().st_size, MAX_BENCHMARK_BYTES, "bytes")
+        if exported := exported_table(path):
+            return _exported(path.name, *exported)
         if suffix in (".xlsx", ".xlsm"):
             return _workbook(path)
         if suffix == ".parquet":
@@ -81,6 +85,20 @@ def lines_of_run(run: RunTables, solution_id: int) -> list[Line]:
         if row["solution_id"] == solution_id
     ]
     return _lines("visits.parquet", [*own, "vehicle_id", "break_starts_at"], body)
+
+
+def _exported(
+    file: str, header: Sequence[str], body: Sequence[tuple[int, Sequence[Any]]]
+) -> list[Line]:
+    """Where an export is not one table, each row says where in it that visit is."""
+    lines = _lines(file, header, body)
+    if SOURCE not in header:
+        return lines
+    sources = {number: str(row[header.index(SOURCE)]) for number, row in body}
+    places = (sources[line.number or 0] for line in lines)
+    return [
+        line._replace(file=at, number=None, part=at) for line, at in zip(lines, places, strict=True)
+    ]
 
 
 def _delimited(content: str) -> Grid:

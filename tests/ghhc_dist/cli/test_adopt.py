@@ -1,10 +1,13 @@
 import json
+import random
 
 import pytest
 
 import ghhc_dist
-from ghhc_dist import BreachError, OptionError, adopt, check, load_run
+from ghhc_dist import BreachError, Instance, OptionError, adopt, check, load_run
 from ghhc_dist.runs.plans import plans_of
+from instances.model.records import DAYS
+from tests.builders import random_problem
 from tests.planning import QUICK
 
 HEADER = "day,carer,client,time\n"
@@ -83,3 +86,25 @@ def test_one_of_several_plans_must_be_chosen(small_week, stored_run):
         adopt(small_week, earlier, solution=99)
     adopted = adopt(small_week, earlier, solution=earlier.greenest)
     assert plans_of(adopted)[1] == plans_of(earlier)[earlier.greenest]
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_any_rota_can_be_adopted_handed_out_and_mended(seed, tmp_path):
+    problem, rng = random_problem(seed, patients=5, rich=False), random.Random(seed)
+    rows = [
+        f"{rng.choice([*DAYS, *[DAYS[day] for day in problem.days] * 5])},"
+        f"{rng.choice(problem.caregivers).id},{rng.choice(problem.cares).id},"
+        f"{rng.randrange(27)}:{rng.randrange(60):02}\n"
+        for _ in range(15)
+    ]
+    (tmp_path / "rota.csv").write_text("day,carer,care,time\n" + "".join(rows + rows[:1]))
+    instance = Instance(problem)
+    adopt(instance, tmp_path / "rota.csv", output=tmp_path / "run", allow_breaches=True)
+    run = load_run(tmp_path / "run")
+    assert run.visits.num_rows == 16 and (tmp_path / "run" / "report.html").exists()
+    assert "figures" not in {violation.rule for violation in check(instance, run).violations}
+    for format in ("csv", "xlsx"):
+        ghhc_dist.export(run, format, tmp_path / f"out.{format}")
+    assert ghhc_dist.simulate(run, samples=5).simulation.num_rows == 1
+    assert check(instance, ghhc_dist.replan(run, instance, **QUICK)).ok
+    assert check(instance, ghhc_dist.solve(instance, start_from=run, **QUICK)).ok
