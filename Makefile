@@ -21,7 +21,7 @@ picture: demo $(VENV)/.test-tools
 # Two processes, each taking whole files, in order, so that the slow cluster tests begin early.
 test: $(VENV)/.test-tools
 	@$(MAKE) --no-print-directory -j2 lint kernels
-	$(BIN)/python -m pytest -n 2 --dist loadfile --no-loadscope-reorder
+	$(BIN)/python -m pytest -rfEs -n 2 --dist loadfile --no-loadscope-reorder
 
 # solve.sbatch on a real Slurm, in network namespaces. It needs root, Slurm and MUNGE.
 test-slurm: $(VENV)/.test-tools
