@@ -7,6 +7,7 @@ Only where all rules leave room does it advise a longer search.
 from __future__ import annotations
 
 from collections import defaultdict
+from itertools import islice
 from math import inf
 
 import numpy as np
@@ -23,7 +24,7 @@ from instances.rules.breaks import with_break
 from instances.rules.fit import starts_between
 from instances.rules.lone_visit import SLACK, allowed_starts
 
-_MOST_BREAK_TRIES = 16
+_MOST_BREAK_TRIES = 64
 
 
 class Room:
@@ -108,8 +109,10 @@ class Room:
             if free.most_at_once(owners) < needed:
                 detail = f"{who} may have time that day, but in this plan not {cause}."
                 return Why(Reason.TIMES_TAKEN, detail)
-        tried = range(min(len(free.rows), _MOST_BREAK_TRIES))
-        free = free.among(np.flatnonzero([self._keeps_break(care, day, free, at) for at in tried]))
+        if self.screen.rota.breaks.are_required:
+            tried = range(min(len(free.rows), _MOST_BREAK_TRIES))
+            kept = (at for at in tried if self._keeps_break(care, day, free, at))
+            free = free.among(np.fromiter(islice(kept, 4 * needed), np.intp))
         if free.most_at_once(owners) < needed:
             detail = (
                 f"{who} may have time that day, but in this plan not beside their break. "
