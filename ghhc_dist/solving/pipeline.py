@@ -146,9 +146,13 @@ def _balanced(
     backend: Backend, problem: Problem, candidates: list[Candidate], seconds: float
 ) -> list[Candidate]:
     answers = backend.balance(problem, [candidate.plan for candidate in candidates], seconds)
+    # A route that has changed hands has another shift and wage, and so may have better times.
+    moved = [index for index, each in enumerate(candidates) if answers[index].plan != each.plan]
+    retimed = dict(zip(moved, backend.time(problem, [answers[i].plan for i in moved]), strict=True))
     return [
-        replace(candidate, plan=answer.plan, balance_status=answer.status, balance_gap=answer.gap)
-        for candidate, answer in zip(candidates, answers, strict=True)
+        replace(candidate, plan=retimed.get(index, plan), balance_status=status, balance_gap=gap)
+        for index, candidate in enumerate(candidates)
+        for plan, status, gap in [answers[index]]
     ]
 
 
