@@ -94,7 +94,7 @@ class Backend(ABC):
             for share, outcome in self.run_jobs(_all_timed, jobs):
                 if not isinstance(outcome, Failure):
                     done.update(zip(share, outcome, strict=True))
-        return [done.get(index) or timed(problem, plan) for index, plan in enumerate(plans)]
+        return [done[i] if i in done else timed(problem, plan) for i, plan in enumerate(plans)]
 
     def balance(self, problem: Problem, plans: Sequence[Plan], time_limit: float) -> list[Balanced]:
         """Stage 2 for every plan, in `time_limit` seconds in all. A signal keeps what is done."""

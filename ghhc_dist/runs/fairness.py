@@ -33,17 +33,16 @@ def underused(result: RunTables, solution_id: int) -> list[Underused]:
 
 
 def _cause(problem: Problem, caregiver: int, share: float, searched: bool) -> str:
+    if not problem.contract_minutes[caregiver]:
+        return "they have no shift, or no hours, this week"
     qualified = [i for i in range(len(problem.cares)) if problem.may_serve(caregiver, i)]
     if not qualified:
         return "skills, level, team or patients' wishes rule out every care"
-    open_to_them = [
-        problem.duration(care, day)
-        for care in qualified
-        for day in problem.cares[care].days
-        if any(overlaps_shift(problem, shift, care) for shift in problem.shifts_on(day, caregiver))
-    ]
+    open_to_them = [minutes for care in qualified for minutes in _open(problem, caregiver, care)]
     if not open_to_them:
-        return "no care that they may give falls within their days and shift"
+        return "no care that they may give falls within their days and shift" + (
+            " without being pinned to others" if problem.pins else ""
+        )
     if not searched:
         return "they could work more than the plan gives them"
     if problem.settings.fair_share == 0:
@@ -54,4 +53,23 @@ def _cause(problem: Problem, caregiver: int, share: float, searched: bool) -> st
             f"all the cares open to them last {sum(open_to_them):,.0f} minutes, "
             f"and the fair share is {needed:,.0f} minutes of work"
         )
-    return f"the search found no plan that gives them {share:.0%}; more time may"
+    return (
+        f"the search found no plan that gives them {share:.0%}, "
+        "and it adds no driving only to look fair"
+    )
+
+
+def _open(problem: Problem, caregiver: int, care: int) -> list[float]:
+    """The durations of as many of the care's days as could fall within their shifts."""
+    days = [
+        day
+        for day in problem.cares[care].days
+        if any(overlaps_shift(problem, shift, care) for shift in problem.shifts_on(day, caregiver))
+        and not _is_pinned_to_others(problem, caregiver, care, day)
+    ]
+    return [problem.duration(care, day) for day in days[: problem.times_due(care)]]
+
+
+def _is_pinned_to_others(problem: Problem, caregiver: int, care: int, day: int) -> bool:
+    pin = problem.pinned(care, day)
+    return pin is not None and len(pin.caregivers - {caregiver}) >= problem.cares[care].caregivers

@@ -4,10 +4,10 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from math import ceil, inf
-from typing import NamedTuple, TypeVar
+from typing import NamedTuple, TypeVar, cast
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 from instances.model.plan import TOLERANCE, Route
 from instances.model.problem import Problem
@@ -50,10 +50,15 @@ def starts_between(
         until = np.floor((until + TOLERANCE) / step) * step
     first, last = np.maximum(there, spans[-1][0]), np.minimum(until, spans[0][1])
     for opens, closes in reversed(spans[:-1]):
-        first = np.where(there <= closes + TOLERANCE, np.maximum(there, opens), first)[()]
+        first = _where(there <= closes + TOLERANCE, np.maximum(there, opens), first)
     for opens, closes in spans[1:]:
-        last = np.where(until >= opens - TOLERANCE, np.minimum(until, closes), last)[()]
+        last = _where(until >= opens - TOLERANCE, np.minimum(until, closes), last)
     return first, last
+
+
+def _where(condition: ArrayLike, chosen: Minutes, otherwise: Minutes) -> Minutes:
+    """As `np.where`, but a number stays a number."""
+    return cast(Minutes, np.where(condition, chosen, otherwise)[()])
 
 
 def start_spans(problem: Problem, care: int, day: int) -> list[Window]:

@@ -20,6 +20,8 @@ def timed(problem: Problem, plan: Plan) -> Plan:
     chosen = _best_times(problem, revised(problem, plan))
     if (better := revised(problem, chosen)) != chosen:
         chosen = _best_times(problem, better)
+    if not goals.times_have_a_price(problem):
+        return chosen
     dearer = score(problem, chosen).cost > score(problem, plan).cost + _SAME_COST
     return plan if dearer else chosen
 

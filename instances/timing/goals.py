@@ -23,6 +23,12 @@ _WISH = 50.0
 """A minute nearer to a wished time is worth this many visits starting a minute sooner."""
 
 
+def times_have_a_price(problem: Problem) -> bool:
+    settings = problem.settings
+    weighed = settings.waiting_weight or settings.worst_idle_weight
+    return bool(problem.has_prices or weighed or settings.lateness_weight is not None)
+
+
 def cost(
     programme: Programme, problem: Problem, starts: Starts, weeks: Mapping[int, Sequence[Outing]]
 ) -> Sum:

@@ -65,6 +65,17 @@ def test_balancing_matches_inline_plan_for_plan(head):
         assert on_ray.balance(problem, plans, 0) == [(plan, "skipped", None) for plan in plans]
 
 
+def test_timing_matches_inline_plan_for_plan(head, monkeypatch):
+    problem = random_problem(2)
+    plans = [random_plan(problem, seed) for seed in range(5)]
+    with open_backend("inline") as inline:
+        expected = inline.time(problem, plans)
+    monkeypatch.setattr("cluster.backend.VISITS_WORTH_WORKERS", 0)
+    monkeypatch.setattr("cluster.backend.timed", None)  # so that only the workers can do it
+    with open_backend("ray") as on_ray:
+        assert on_ray.time(problem, plans) == expected != plans
+
+
 def test_another_address_is_refused_while_connected(head):
     with (
         pytest.raises(ClusterError, match="already connected"),

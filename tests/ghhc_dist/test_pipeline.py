@@ -5,7 +5,8 @@ import signal
 import pytest
 
 from ghhc_dist import Instance, OptionError, Options, OutputError, check, load_run, solve
-from tests.builders import random_problem
+from instances.model.records import Care, Caregiver, Patient
+from tests.builders import FLEET, line_problem, random_problem
 
 QUICK = Options(backend="inline", generations=2, islands=2, population=12, balance_time_limit=2)
 
@@ -17,6 +18,30 @@ def test_random_weeks_give_runs_that_check(seed):
     assert check(instance, result).violations == ()
     for plan in result.front.to_pylist():
         assert plan["min_utilisation"] >= plan["min_utilisation_before_balance"] - 1e-9
+
+
+@pytest.mark.parametrize("interrupted", [False, True])
+def test_plans_are_timed_with_no_balancing_and_after_ctrl_c(interrupted):
+    def interrupt(news):
+        if interrupted and news.front_size and not sent:
+            sent.append(signal.raise_signal(signal.SIGINT))
+
+    sent = []
+    cares = [Care("first", 0, 30, (0,), 480, 880), Care("tea", 1, 30, (0,), 900, 960, after=0)]
+    instance = Instance(line_problem(cares, [Caregiver("k")]))
+    limits = {"generations": 10**6} if interrupted else {"balance_time_limit": 0}
+    result = solve(instance, QUICK, progress=interrupt, **limits)
+    assert result.visits["start"].to_pylist() == [860, 900]
+    assert result.front["waiting_minutes"].to_pylist() == [0]
+
+
+def test_one_objective_recommends_the_best_plan_on_it():
+    staff = [Caregiver("van"), Caregiver("electric", vehicle=1)]
+    patients = [Patient("p", preferred_caregivers=frozenset({0}))]
+    instance = Instance(line_problem([Care("a", 0, 30, (0, 1))], staff, patients, FLEET))
+    for objective, column in (("cost", "cost"), ("co2", "co2_kg")):
+        result = solve(instance, QUICK, objective=objective)
+        assert min(result.front.to_pylist(), key=lambda plan: plan[column])["recommended"]
 
 
 def test_a_run_records_how_it_was_made(small_week, tmp_path):
