@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 
+from ghhc_dist import Instance, adopt
 from instances.model.plan import Route
 from instances.model.records import Care, Caregiver, Depot, Hours, Patient, Pin, Vehicle
 from instances.model.travel import StraightLines
@@ -63,3 +64,15 @@ def shift_plan(at_night):
 def shift_result():
     """Bo takes the night in plan 1, and Cy, whose car is cleaner, in plan 2."""
     return result_of(shift_problem(), shift_plan(1), shift_plan(2))
+
+
+def adopted_with_breaches(folder):
+    """Too early for a pin, one care twice, and Cy out on a day off on which nothing is due."""
+    rows = [
+        "Mon,ann,morning,00:02",
+        "Mon,ann,lunch,10:00",
+        "Mon,ann,lunch,11:00",
+        "Thu,cy,bed,21:00",
+    ]
+    (rota := folder / "rota.csv").write_text("\n".join(["day,caregiver_id,care_id,start", *rows]))
+    return adopt(Instance(shift_problem()), rota, allow_breaches=True)

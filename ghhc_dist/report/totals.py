@@ -16,6 +16,9 @@ if TYPE_CHECKING:
     from ghhc_dist.runs.schemas import Row
     from ghhc_dist.runs.tables import RunTables
 
+_START = 0
+"""The `solution_id` of the starting plan in the comparison."""
+
 
 def plan_totals(result: RunTables, problem: Problem) -> list[Row]:
     plans: list[Row] = result.front.to_pylist()
@@ -44,7 +47,7 @@ def _sums(table: pa.Table, values: pa.ChunkedArray) -> dict[int, float]:
 
 
 def _comparison(result: RunTables, problem: Problem, solution_id: int) -> Row | None:
-    rows = [*extra(result.comparison, 0), *extra(result.comparison, solution_id)]
+    rows = [*extra(result.comparison, _START), *extra(result.comparison, solution_id)]
     if len(rows) < 2:
         return None
     before, after = rows
@@ -62,9 +65,15 @@ def _comparison(result: RunTables, problem: Problem, solution_id: int) -> Row | 
         {"label": name, "before": before[key] / unit, "after": after[key] / unit, "digits": digits}
         for name, key, unit, digits in measures
     ]
-    note = (
-        f"Of its {before['visits']:,} visits, {after['visits_moved']:,} move: "
-        f"{after['visits_reassigned']:,} to other people, and "
-        f"{after['visits_retimed']:,} to another time with the same people."
-    )
-    return {"figures": figures, "note": note}
+    return {"figures": figures, "note": _moves(before["visits"], after)}
+
+
+def _moves(visits: int, after: Row) -> str:
+    moved, reassigned, retimed = (after[f"visits_{n}"] for n in ("moved", "reassigned", "retimed"))
+    ways = {
+        "to other people": reassigned,
+        "to another time with the same people": retimed,
+        "to another day, or out of the plan": moved - reassigned - retimed,
+    }
+    listed = "; ".join(f"{count:,} {way}" for way, count in ways.items() if count)
+    return f"Visits that move: {moved:,} of {visits:,}" + (f" ({listed})." if moved else ".")

@@ -65,7 +65,8 @@ def test_calendars_are_replaced_only_on_request_and_other_files_stay(tmp_path):
     calendars(tmp_path)
     with pytest.raises(OutputError, match="--overwrite"):
         calendars(tmp_path, solution=2)
-    assert len(calendars(tmp_path, solution=2, overwrite=True)[0]) == 3
+    events, _ = calendars(tmp_path, solution=2, overwrite=True)
+    assert [event["status"] for event in events] == 3 * ["CONFIRMED"] + ["CANCELLED"]
     assert (tmp_path / "notes.txt").read_text() == "mine"
     for name in ("notes.txt", "all.ics"):
         with pytest.raises(OutputError, match="must be a folder"):

@@ -4,9 +4,10 @@ from datetime import datetime, timedelta
 
 import openpyxl
 import pytest
+from icalendar import Calendar
 
 from ghhc_dist import export
-from tests.shift_work import shift_result
+from tests.shift_work import adopted_with_breaches, shift_result
 
 RESULT = shift_result()
 
@@ -80,3 +81,15 @@ def test_a_line_on_the_map_runs_from_its_shifts_depot_to_its_end_depot(tmp_path)
     ):
         first, *_, last = feature["geometry"]["coordinates"]
         assert [first, last] == [depots[end] for end in ends]
+
+
+def test_a_plan_that_breaks_rules_can_be_handed_out(tmp_path):
+    result = adopted_with_breaches(tmp_path)
+    export(result, "xlsx", tmp_path / "r.xlsx")
+    book = openpyxl.load_workbook(tmp_path / "r.xlsx")
+    assert [row[4] for row in rows(book["Rules broken"])] == result.breaches["message"].to_pylist()
+    assert rows(book["Ann"])[0][1] == "23:57 the day before"
+    assert rows(book["Team"])[2][3].startswith("20:50-22:10")
+    export(result, "ics", tmp_path / "out", week="2027-03-01", timezone="UTC")
+    events = Calendar.from_ical((tmp_path / "out" / "ann.ics").read_bytes()).events
+    assert len({event["uid"] for event in events}) == len(events) >= 3

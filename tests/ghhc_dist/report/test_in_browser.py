@@ -1,4 +1,5 @@
 import json
+import re
 from dataclasses import replace
 
 import pytest
@@ -8,11 +9,12 @@ from selenium.webdriver.support.select import Select
 
 from ghhc_dist import Instance, simulate, write_report
 from ghhc_dist.report import data
+from ghhc_dist.runs.comparison import with_comparison
 from instances.model.records import Care, Caregiver
 from tests.browser import BROWSER, DRIVER, open_browser
-from tests.builders import line_problem
-from tests.results import NAMES, awkward_result, random_result, replanned_result, result_of
-from tests.shift_work import shift_result
+from tests.builders import line_problem, random_plan, random_problem
+from tests.results import NAMES, awkward_result, replanned_result, result_of
+from tests.shift_work import adopted_with_breaches, shift_plan, shift_result
 
 pytestmark = pytest.mark.skipif(
     not (BROWSER and DRIVER), reason="needs chromium and chromedriver on the path"
@@ -154,7 +156,9 @@ def test_long_lists_come_in_pages_and_a_plan_may_be_empty(page):
 
 @pytest.mark.parametrize("seed", range(5))
 def test_every_visit_of_a_random_week_is_drawn(page, seed):
-    page.show(result := random_result(seed))
+    problem = random_problem(seed, rich=seed > 1)
+    page.show(result := result_of(problem, random_plan(problem, seed)))
+    assert not {"NaN", "undefined", "null"} & set(re.findall(r"\w+", page.text("main")))
     visits = result.visits.to_pandas().query("solution_id == @result.recommended")
     for day, count in visits.groupby("day").size().items():
         page.press(day)
@@ -200,3 +204,23 @@ def test_costs_are_in_their_unit_and_add_up(page):
     assert "km" not in page.text("#front-card") + page.text("#savings-card")
     page.show(RESULT)
     assert "km" in page.text("#front-card") and "money" not in page.text("main")
+
+
+def test_an_adopted_plan_shows_its_breaches(page, tmp_path):
+    page.show(result := adopted_with_breaches(tmp_path))
+    assert len(page.all("#breaches tbody tr")) == result.breaches.num_rows > 3
+    assert "breaks the rules" in page.text("#warnings") and page.all("#timeline .visit.breach")
+    assert page.text("#team .workday").startswith("Sun 23:57")
+    page.press("Thu")
+    assert len(page.all("#timeline .visit")) == 1
+    assert not page.all("#front-card")[0].is_displayed()
+
+
+def test_each_plan_is_set_beside_the_one_it_started_from(page):
+    result = shift_result()
+    page.show(with_comparison(result, result.instance.problem, shift_plan(2)))
+    assert "1 of 8 (1 to other people)" in page.text("#comparison-note")
+    costs = [cell.text for cell in page.all("#comparison td:nth-child(2)")]
+    assert costs == ["282", "201", "\N{MINUS SIGN}81 (\N{MINUS SIGN}28.8%)"]
+    page.press("Greenest")
+    assert "0 of 8." in page.text("#comparison-note")
