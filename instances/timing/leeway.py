@@ -54,6 +54,12 @@ class Leeway:
                 spans.append((first, last))
         return spans
 
+    def latest_opening(self, care: int) -> float:
+        """Of the windows that the care is in on its days."""
+        starts = ((day, self._starts.get((day, care))) for day in self._problem.cares[care].days)
+        used = (self._problem.window_at(care, day, at) for day, at in starts if at is not None)
+        return max((opens for opens, _ in used), default=-inf)
+
     def _among_patients_cares(self, route: Route, care: int) -> Window:
         problem, low, high = self._problem, -inf, inf
         start, minutes = self._starts[route.day, care], problem.duration(care, route.day)

@@ -9,7 +9,7 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from math import ceil, floor, inf
 
-from instances.model.plan import Plan, Route
+from instances.model.plan import TOLERANCE, Plan, Route
 from instances.model.problem import Problem
 from instances.model.records import MINUTES_A_DAY, Window
 from instances.rules.breaks import with_break
@@ -62,13 +62,18 @@ def _best(
 ) -> tuple[Route, Itinerary]:
     person, settings = problem.caregivers[route.caregiver], problem.settings
     paid_elsewhere = sum(other.paid for _, other in others)
+    # The search fills the first windows first, so days that differ can meet only in a later one.
+    openings = [leeway.latest_opening(c) if problem.cares[c].windows else -inf for c in route.cares]
 
-    def merit(option: Route, way: Itinerary) -> tuple[float, float, bool]:
+    def merit(option: Route, way: Itinerary) -> tuple[float, float, bool, int]:
         cost = wages(person, paid_elsewhere + way.paid) + cost_of_driver(problem, option, way)
         if weight := settings.lateness_weight:
             stops = zip(option.cares, option.starts, strict=True)
             cost += weight * sum(problem.lateness(care, route.day, start) for care, start in stops)
-        return round(cost, 6), round(way.waiting, 3), option.break_start is not None
+        astray = sum(
+            at < opens - TOLERANCE for at, opens in zip(option.starts, openings, strict=True)
+        )
+        return round(cost, 6), round(way.waiting, 3), option.break_start is not None, astray
 
     def is_allowed(option: Route, way: Itinerary) -> bool:
         pairs = (sorted([time_out(option, way), time_out(*other)]) for other in others)

@@ -117,6 +117,14 @@ def test_a_later_window_is_taken_where_it_saves_waiting():
     assert retimed(both, 500.0, 700.0) == (980, 1020)
 
 
+def test_a_care_keeps_to_one_of_its_windows_all_week():
+    either = Care("either", 0, 30.0, (0, 1, 2), 500, 900, windows=((500, 560), (840, 900)))
+    problem = line_problem([either, Care("tea", 1, 30.0, (1,), 900, 900)], [DAY_SHIFT])
+    plan = [Route(day, 0, 0, (0,), (500.0,)) for day in range(3)]
+    plan[1] = Route(1, 0, 0, (0, 1), (500.0, 900.0))
+    assert [route.starts[0] for route in timed(problem, tuple(plan))] == [860, 860, 860]
+
+
 def test_a_break_that_only_the_waiting_made_due_goes():
     problem = monday((480, 1000), (900, 960), person=LUNCHING)
     assert retimed(problem, 490.0, 900.0, break_start=720.0) == ((860, 900), None)
