@@ -12,8 +12,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from instances.model.problem import Problem
+from islands.finishing import mended, tidied
 from islands.individual import Individual
-from islands.memory import Memory, freeze, thaw
+from islands.memory import RULES, Memory, freeze, thaw
 from islands.messages import FrontPlan, HistoryRow, IslandState, Order, Progress, Report, Share
 from islands.pareto import non_dominated, thinned
 from islands.presets import ONE_DAY_UNTIL, front_size, island_weights, preset_for
@@ -88,7 +89,7 @@ class Archipelago:
                 one.island,
                 self.settings.variant_of(one.island),
             )
-            for one in thinned(self.memory.front, front_size(self.model))
+            for one in tidied(self.model, thinned(self.memory.front, front_size(self.model)))
         ]
 
     def snapshot(self) -> dict[str, NDArray[Any]]:
@@ -96,6 +97,8 @@ class Archipelago:
 
     def restore(self, snapshot: Mapping[str, NDArray[Any]]) -> None:
         self.memory = thaw(snapshot, self.model)
+        if self.memory.rules < RULES:
+            self.memory = replace(mended(self.model, self.memory), rules=RULES)
 
     def _stage(self, elapsed: float, seconds: float | None) -> float:
         """The progress that decides the kind of round. The last one is on whole weeks, uncut."""

@@ -28,6 +28,8 @@ def heat_at(bench: Workbench, progress: float) -> float:
 
 
 def snapshot(bench: Workbench, island: int) -> Individual:
+    if bench.week.rules.fair_share:
+        bench.straighten()  # a detour must not pass for a fair share of the work
     return Individual(bench.genome(), bench.scores(), island)
 
 

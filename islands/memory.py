@@ -16,6 +16,9 @@ from operators.encoding.layout import Scores
 from operators.encoding.model import Model
 from operators.encoding.portable import from_portable, to_portable
 
+RULES = 2
+"""Raised when the search gains a rule that the plans of a stored search may break."""
+
 
 @dataclass
 class Memory:
@@ -25,6 +28,7 @@ class Memory:
     round: int = 0
     reference: list[float] | None = None
     """The cost and CO2 against which the history's hypervolumes are measured."""
+    rules: int = RULES
 
 
 def freeze(memory: Memory, model: Model) -> dict[str, NDArray[Any]]:
@@ -52,6 +56,7 @@ def freeze(memory: Memory, model: Model) -> dict[str, NDArray[Any]]:
         "front": [number(one) for one in memory.front],
         "history": [row._asdict() for row in memory.history],
         "round": memory.round,
+        "rules": memory.rules,
         "reference": memory.reference,
     }
     text["plans"] = [{**one.scores._asdict(), "island": one.island} for one in plans]
@@ -84,5 +89,6 @@ def thaw(arrays: Mapping[str, NDArray[Any]], model: Model) -> Memory:
         front=[plans[index] for index in text["front"]],
         history=[HistoryRow(**row) for row in text["history"]],
         round=text["round"],
+        rules=text.get("rules", 1),
         reference=text["reference"],
     )

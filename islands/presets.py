@@ -60,7 +60,8 @@ def front_size(model: Model) -> int:
 def weights_for(model: Model, greenness: float) -> Weights:
     """From all cost at 0 to all CO2 at 1. The other objective still breaks ties."""
     return Weights(
-        max(1 - greenness, 10 * _TIE_BREAK), max(greenness, _TIE_BREAK) / model.co2_per_km
+        max(1 - greenness, 10 * _TIE_BREAK),
+        max(greenness, _TIE_BREAK) * model.cost_per_km / model.co2_per_km,
     )
 
 

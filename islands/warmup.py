@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -19,9 +20,12 @@ if TYPE_CHECKING:
 
 def prepare(problem: Problem) -> Model:
     from operators.encoding.encode import encode  # islands are spared its imports
+    from operators.encoding.guide import genome_of
     from operators.encoding.warm_start import warm_started
 
     model = encode(problem)
+    if problem.start_plan is not None:
+        model = replace(model, first_genome=genome_of(problem, model, problem.start_plan))
     return warm_started(problem, problem.baseline, model) if problem.baseline else model
 
 
@@ -49,6 +53,7 @@ def run_every_kernel(model: Model) -> None:
     bench.insert_patients(np.zeros(0, np.int64))
     bench.mutate()
     bench.descend(0)
+    bench.straighten()
     bench.price_fairness(0.0)
     bench.restart_best()
     bench.anneal(0, 1.0)

@@ -3,25 +3,35 @@
 import math
 
 from operators.core.chance import below, uniform
+from operators.core.choices import is_dormant, missing_weight
 from operators.core.genes import note_if_best
-from operators.core.journal import NOW, commit, roll_back
-from operators.core.objective import energy, weighted
+from operators.core.journal import NOW, commit, roll_back, save
+from operators.core.objective import energy, sunk
+from operators.core.pay import measure_idleness
 from operators.encoding.layout import INFINITY, NOWHERE, QUICK, STEP
 from operators.encoding.week import Week
 from operators.exchange import exchange
-from operators.insertion.placing import insert_visits
+from operators.insertion.choosing import insert_unit
+from operators.leap import add_unserved_near, leap
 from operators.repair import (
     clear_pending,
     insist,
-    missing_weight,
     pool_pending,
     sort_pending,
     take_out_pending,
 )
-from operators.ruin import add_visit, ruin_around, visit_in_the_way
+from operators.ruin import (
+    CARE_WEEK,
+    ONE_DAY,
+    PATIENT_WEEK,
+    add_visit,
+    ruin_around,
+    visit_in_the_way,
+)
 from operators.runtime.compiling import entry, inlined, kernel
 
 _FIRST = -1e18
+_IDLE_MARGIN = 40.0  # minutes below the worst idleness, at which a step may aim
 # Steps linger among neighbouring visits, whose records are then in the processor's cache.
 _DISTRICT, _STEPS_A_DISTRICT = 48, 50
 
@@ -33,7 +43,7 @@ def _draw_unserved(w: Week) -> int:
         index = below(w, w.state.pool)
         unit = w.units[w.pool[index]]
         for v in range(unit.first, unit.end):
-            if w.nodes[v].route < 0 and not unit.locked:
+            if w.nodes[v].route < 0 and not unit.locked and not is_dormant(w, w.pool[index]):
                 return v
         w.is_pooled[w.pool[index]] = False
         w.state.pool -= 1
@@ -50,14 +60,18 @@ def _recreate(w: Week, threshold: float, missing_before: float) -> bool:
     for index in range(w.state.pending):
         unit = w.pending[index]
         serves_more = missing < missing_before
-        budget = INFINITY if serves_more else threshold - weighted(w)
-        if not insert_visits(w, w.units[unit].first, w.units[unit].end, budget, QUICK):
-            if serves_more and (index == 0 or uniform(w) < 0.2):
+        budget = (
+            threshold - sunk(w) + w.state.face_guide * (w.units[unit].end - w.units[unit].first)
+        )
+        if not insert_unit(
+            w, unit, INFINITY if serves_more or w.rules.shortcuts else budget, QUICK
+        ):
+            if serves_more and not w.units[unit].optional and (index == 0 or uniform(w) < 0.2):
                 insist(w, unit)
             missing += missing_weight(w, unit)
             if missing > missing_before:
                 return False
-    return True
+    return w.totals[NOW].missing <= missing_before
 
 
 @inlined
@@ -71,37 +85,70 @@ def _leaves_out_easier_units(w: Week, unit: int) -> bool:
 
 
 @inlined
+def _set_guides(w: Week, heat: float, unserved: bool) -> None:
+    """Each step leans its insertions differently."""
+    state, rules = w.state, w.rules
+    state.hopeful = rules.breaks and uniform(w) < w.tuning.hopeful_share
+    state.loose = rules.move_price > 0 and uniform(w) < (0.5 if unserved else 0.05)
+    state.eager = rules.optional_cares and uniform(w) < 0.3
+    if w.tuning.face_guide > 0:
+        state.face_guide = heat * w.tuning.face_guide * uniform(w)
+    if rules.idle_price > 0:
+        state.idle_guide = state.cost_weight * rules.idle_price * uniform(w)
+        state.idle_target = w.totals[NOW].worst_idle - _IDLE_MARGIN * uniform(w) ** 2
+        measure_idleness(w)
+        save(w, STEP)
+
+
+@inlined
+def _draw_reach(w: Week) -> int:
+    if uniform(w) >= w.tuning.week_share:
+        return ONE_DAY
+    return (
+        CARE_WEEK if w.tuning.care_share > 0 and uniform(w) < w.tuning.care_share else PATIENT_WEEK
+    )
+
+
+@inlined
 def _step(w: Week, heat: float, district: int) -> bool:
     """Edit the week, and say whether to keep the edit."""
     tuning, state, missing = w.tuning, w.state, w.totals[NOW].missing
     clear_pending(w)
-    whole_week = uniform(w) < tuning.week_share
+    reach = _draw_reach(w)
     v = _draw_unserved(w) if missing > 0 and uniform(w) < tuning.pool_share else NOWHERE
     if v == NOWHERE:
         v = w.movable[(district + below(w, min(state.movable, _DISTRICT))) % state.movable]
-    unserved = w.nodes[v].route < 0
-    state.hopeful = w.rules.breaks and uniform(w) < 0.1
-    state.loose = w.rules.move_price > 0 and uniform(w) < (0.5 if unserved else 0.05)
-    threshold = energy(w) - heat * (tuning.week_heat if whole_week else 1) * math.log(
-        1 - uniform(w)
-    )
+    unit, unserved = w.visits[v].unit, w.nodes[v].route < 0
+    if unserved and is_dormant(w, unit):
+        return False
+    _set_guides(w, heat, unserved)
+    warmth = 1.0 if reach == ONE_DAY else tuning.week_heat
+    threshold = energy(w) - heat * warmth * math.log(1 - uniform(w))
 
     if unserved:
-        w.absences[w.visits[v].unit] += 1
-        add_visit(w, v, w.rules.continuity and uniform(w) < 0.8, _FIRST)
+        w.absences[unit] += 1
+        add_visit(
+            w, v, PATIENT_WEEK if w.rules.continuity and uniform(w) < 0.8 else ONE_DAY, _FIRST
+        )
     if not unserved and uniform(w) < tuning.exchange_share:
         if not exchange(w, v):
             return False
+        leaps = False
     else:
         centre = visit_in_the_way(w, v) if unserved and uniform(w) < 0.5 else v
-        ruin_around(w, centre, whole_week)
+        ruin_around(w, centre, reach)
+        leaps = w.rules.shortcuts and uniform(w) < tuning.leap_share
+        if leaps:
+            add_unserved_near(w, v)
     sort_pending(w)
-    insistent = unserved and tuning.insistent
-    if not take_out_pending(w) or not _recreate(w, INFINITY if insistent else threshold, missing):
+    insistent = unserved and tuning.insistent and not w.units[unit].optional
+    if not (leap(w) if leaps else take_out_pending(w)):
+        return False
+    if not _recreate(w, INFINITY if insistent else threshold, missing):
         return False
     if w.totals[NOW].missing < missing or energy(w) < threshold:
         return True
-    return insistent and _leaves_out_easier_units(w, w.visits[v].unit)
+    return insistent and _leaves_out_easier_units(w, unit)
 
 
 @entry
@@ -118,4 +165,5 @@ def anneal(w: Week, steps: int, heat: float) -> None:
             note_if_best(w)
         else:
             roll_back(w, STEP)
-    w.state.hopeful = w.state.loose = False
+    w.state.hopeful = w.state.loose = w.state.eager = False
+    w.state.face_guide = w.state.idle_guide = 0.0

@@ -3,7 +3,9 @@
 import numpy as np
 from numpy.typing import NDArray
 
+from operators.core.choices import is_dormant, is_served, move_to_day
 from operators.core.journal import commit, roll_back
+from operators.core.shifts import routes_of
 from operators.encoding.layout import NOWHERE, STEP, Genome
 from operators.encoding.week import Week
 from operators.repair import add_patient, clear_pending, take_out_pending
@@ -25,7 +27,8 @@ def matched_block(w: Week, donor: Genome, size: int, rng: np.random.Generator) -
     Two good plans rarely give the same district to the same caregiver, so a block that replaced
     its own packages would uproot two districts at once.
     """
-    theirs, ours = w.model.packages_of(donor), w.nodes["route"] // w.rules.days
+    theirs, routes = w.model.packages_of(donor), w.nodes["route"]
+    ours = np.where(routes >= 0, w.routes["package"][routes].astype(np.int64), NOWHERE)
     targets = np.full(len(w.packages), NOWHERE)
     centre = w.visits[int(rng.integers(w.rules.visits))]
     leads = w.lead_of[centre.day, w.near[centre.care]]
@@ -50,10 +53,24 @@ def _wish_as_in(w: Week, donor: Genome, targets: NDArray[np.int64]) -> None:
         p, target = w.routes[r].head, targets[w.routes[r].package]
         while target != NOWHERE and donor[p].next < w.rules.visits:
             v = donor[p].next
-            w.wishes[v].route = target * w.rules.days + w.visits[v].day
+            w.wishes[v].route = routes_of(w, target, w.visits[v].day)[0]
             w.wishes[v].after = p
             add_patient(w, w.visits[v].patient, 0.0)
             p = v
+
+
+@kernel
+def _take_day_from(w: Week, donor: Genome, unit: int) -> None:
+    """Wake a dormant unit that the donor serves, in place of one that it does not."""
+    record = w.units[unit]
+    if not is_dormant(w, unit) or donor[record.first].next == NOWHERE:
+        return
+    for index in range(record.choice_first, record.choice_end):
+        other = w.choices[index]
+        is_free = w.units[other].may_move and not (is_dormant(w, other) or is_served(w, other))
+        if is_free and donor[w.units[other].first].next == NOWHERE:
+            move_to_day(w, other, unit)
+            return
 
 
 @entry
@@ -67,12 +84,17 @@ def cross(w: Week, donor: Genome, targets: NDArray[np.int64]) -> int:
     _wish_as_in(w, donor, targets)
     inherited = w.state.pending
     for package in range(len(targets)):
-        for day in range(w.rules.days if targets[package] != NOWHERE else 0):
-            v = w.nodes[w.routes[targets[package] * w.rules.days + day].head].next
+        if targets[package] == NOWHERE:
+            continue
+        target = w.packages[targets[package]]
+        for r in range(target.first_route, target.end_route):
+            v = w.nodes[w.routes[r].head].next
             while v < w.rules.visits:
                 add_patient(w, w.visits[v].patient, 0.0)
                 v = w.nodes[v].next
     if not take_out_pending(w):
         roll_back(w, STEP)
         clear_pending(w)
+    for index in range(w.state.pending):
+        _take_day_from(w, donor, w.pending[index])
     return min(inherited, w.state.pending)

@@ -9,7 +9,7 @@ from operators.core.legs import leg
 from operators.core.objective import cost, shortfall
 from operators.encoding.layout import EPSILON, INFINITY, NOWHERE, QUICK, STEP
 from operators.encoding.week import Week
-from operators.insertion.placing import insert_visits
+from operators.insertion.choosing import insert_unit
 from operators.mutation import may_swap, wish_to_stay
 from operators.repair import clear_pending, insist, take_out_pending
 from operators.runtime.compiling import entry, inlined, kernel
@@ -31,8 +31,7 @@ def _move_if_dominant(w: Week) -> bool:
     w.state.guided = True
     moved = take_out_pending(w)
     for index in range(w.state.pending):
-        unit = w.units[w.pending[index]]
-        moved = moved and insert_visits(w, unit.first, unit.end, INFINITY, QUICK)
+        moved = moved and insert_unit(w, w.pending[index], INFINITY, QUICK)
     w.state.guided = False
     if moved:
         saved_cost, saved_co2, fairer = (
@@ -71,7 +70,7 @@ def _swap(w: Week, v: int, u: int) -> bool:
     if not may_swap(w, v, u):
         return False
     adjacent = w.nodes[v].next == u or w.nodes[u].next == v
-    only_km = w.totals[NOW].timing == 0 and w.totals[NOW].tolls == 0
+    only_km = w.totals[NOW].timing == 0 and w.totals[NOW].tolls == 0 and not w.rules.timed
     if only_km and not adjacent and _km_in_place_of(w, v, u) + _km_in_place_of(w, u, v) > EPSILON:
         return False
     clear_pending(w)
@@ -125,4 +124,4 @@ def descend(w: Week, most_tries: int) -> None:
             if w.nodes[v].route >= 0 and _improve(w, v):
                 improved = True
             else:
-                w.nodes[v].quiet = 1
+                w.nodes[v].quiet = True

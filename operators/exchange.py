@@ -4,21 +4,18 @@ Ruin and recreate moves a few visits at a time, so it cannot hand a long route t
 vehicle, or to a caregiver with other skills. This does.
 """
 
-from typing import Any
-
-import numpy as np
-
-from operators.core.chance import below, uniform
-from operators.core.faces import can_serve
+from operators.core.chance import uniform
 from operators.core.journal import touch
 from operators.core.routes import assign, close_routes, detach_unit, join, open_route
+from operators.core.shifts import suits
 from operators.core.timing import seed, seed_backward
-from operators.encoding.layout import EPSILON, INFINITY, NOWHERE, START, TOGETHER
+from operators.encoding.layout import EPSILON, INFINITY, START
 from operators.encoding.week import Week
+from operators.pairing import pair_routes
 from operators.repair import add_patient, add_pending
 from operators.runtime.compiling import inlined, kernel
 
-_MOST_EJECTED = 3  # units a day
+_MOST_EJECTED = 3  # units for each pair of routes
 
 
 @inlined
@@ -41,11 +38,12 @@ def _eject_misfits(w: Week, r: int, target: int, time: float) -> bool:
         node, unit = w.nodes[v], w.visits[v].unit
         if w.units[unit].locked:
             return False
-        fits = can_serve(w, other.package, v) and node.demand <= room
-        for index in range(node.first_link, node.end_link):
-            mate = w.nodes[w.links[index].other]
-            if w.links[index].kind == TOGETHER and mate.route == target and mate.start < time:
-                fits = False
+        fits = w.tolls[w.visits[v].row, other.package] < INFINITY and suits(w, target, v)
+        fits &= node.demand <= room
+        for u in range(w.units[unit].first, w.units[unit].end):
+            mate = w.nodes[u]
+            if mate.route >= 0 and w.routes[mate.route].package == other.package:
+                fits &= mate.route == target and mate.start >= time
         if fits:
             room -= node.demand
         else:
@@ -62,15 +60,20 @@ def _hand_over(w: Week, p: int, first: int, last: int) -> None:
     seed_backward(w, p)
     seed(w, START, tail)
     if first >= w.rules.visits:
-        join(w, p, tail)
+        join(w, r, p, tail)
         return
-    join(w, p, first)
-    join(w, last, tail)
+    other_pace = w.routes[w.nodes[first].route].pace != w.routes[r].pace
+    join(w, r, p, first)
+    join(w, r, last, tail)
     seed(w, START, first)
     seed_backward(w, last)
     while first != tail:
         touch(w, first)
         assign(w, first, r)
+        if other_pace:
+            join(w, r, first, w.nodes[first].next)
+            seed(w, START, first)
+            seed_backward(w, first)
         first = w.nodes[first].next
 
 
@@ -113,83 +116,27 @@ def _eject_for_continuity(w: Week, r: int) -> bool:
     return True
 
 
-@inlined
-def _counterpart(w: Week, v: int, by_chance: bool) -> int:
-    """A node of another route on the same day: a visit near v, or any able package's head."""
-    visit = w.visits[v]
-    if not by_chance:
-        u = w.lead_of[visit.day, w.near[visit.care, below(w, min(24, w.near.shape[1]))]]
-        if u >= 0 and w.nodes[u].route >= 0:
-            return u + below(w, w.visits[u].copies)
-    able = w.able_spans[visit.row + 1] - w.able_spans[visit.row]
-    package = w.able[w.able_spans[visit.row] + below(w, able)]
-    if able > w.near_packages.shape[1]:
-        package = w.near_packages[visit.care, below(w, w.near_packages.shape[1])]
-    return w.routes[package * w.rules.days + visit.day].head
-
-
-@kernel
-def _companion(w: Week, v: int) -> int:
-    """The package that works alongside a node's: its one teammate, or its partner on the care."""
-    node = w.nodes[v]
-    package = w.routes[node.route].package
-    team = w.packages[package]
-    if w.rules.teams and team.team_end - team.team_first == 2:
-        return w.teammates[team.team_first + (w.teammates[team.team_first] == package)]
-    for index in range(node.first_link, node.end_link):
-        r = w.nodes[w.links[index].other].route
-        if w.links[index].kind == TOGETHER and r >= 0:
-            return w.routes[r].package
-    return NOWHERE
-
-
-@kernel
-def _exchange_pairs(
-    w: Week, packages: tuple[Any, ...], first_day: int, end_day: int, time: float
-) -> bool:
-    """Exchange between the first two packages, and between the last two if there are any."""
-    days, involved = w.rules.days, 2 if packages[2] == NOWHERE else 4
-    for day in range(first_day, end_day):
-        for index in range(involved):
-            r, target = packages[index] * days + day, packages[index ^ 1] * days + day
-            if not _eject_misfits(w, r, target, time):
-                return False
-    most = _MOST_EJECTED * (end_day - first_day) * involved // 2
-    if w.state.pending > most:
-        return False
-    for index in range(w.state.pending):
-        detach_unit(w, w.pending[index])
-    for day in range(first_day, end_day):
-        for index in range(0, involved, 2):
-            _swap_ends(w, packages[index] * days + day, packages[index + 1] * days + day, time)
-    possible = True
-    for day in range(first_day, end_day if w.rules.continuity else first_day):
-        for index in range(involved):
-            possible &= _eject_for_continuity(w, packages[index] * days + day)
-    if possible and w.state.pending <= most + 3 * days:
-        return True
-    close_routes(w)
-    return False
-
-
 @kernel
 def exchange(w: Week, v: int) -> bool:
     """Exchange v's route, whole or from v on. What does not fit is left pending, and unsettled."""
     whole = uniform(w) < 0.3
-    u = _counterpart(w, v, whole)
-    one, other = w.routes[w.nodes[v].route].package, w.routes[w.nodes[u].route].package
-    if one == other or not can_serve(w, other, v):
+    pair_routes(w, v, whole)
+    time, swaps = -INFINITY if whole else w.nodes[v].start - 20 * uniform(w), w.state.swaps
+    for index in range(2 * swaps):
+        r, target = w.swaps[index // 2, index % 2], w.swaps[index // 2, 1 - index % 2]
+        if not _eject_misfits(w, r, target, time):
+            return False
+    most = _MOST_EJECTED * swaps
+    if swaps == 0 or w.state.pending > most:
         return False
-    across_teams = w.packages[one].team_first != w.packages[other].team_first
-    third = fourth = NOWHERE
-    if across_teams or uniform(w) < 0.7:
-        third, fourth = _companion(w, v), _companion(w, u)
-        if min(third, fourth) == NOWHERE or (third == other) | (fourth == one) | (third == fourth):
-            third = fourth = NOWHERE
-    time = -INFINITY if whole else w.nodes[v].start - 20 * uniform(w)
-    first_day, end_day = w.visits[v].day, w.visits[v].day + 1
-    if w.rules.continuity and (across_teams or uniform(w) < 0.6):
-        first_day, end_day = 0, w.rules.days
-    return _exchange_pairs(
-        w, (np.int64(one), np.int64(other), third, fourth), first_day, end_day, time
-    )
+    for index in range(w.state.pending):
+        detach_unit(w, w.pending[index])
+    for index in range(swaps):
+        _swap_ends(w, w.swaps[index, 0], w.swaps[index, 1], time)
+    possible = True
+    for index in range(2 * swaps if w.rules.continuity else 0):
+        possible &= _eject_for_continuity(w, w.swaps[index // 2, index % 2])
+    if possible and w.state.pending <= most + 3 * w.rules.days:
+        return True
+    close_routes(w)
+    return False

@@ -3,6 +3,7 @@
 from operators.core.chance import below
 from operators.core.faces import can_serve
 from operators.core.journal import commit, roll_back
+from operators.core.shifts import routes_of
 from operators.encoding.layout import NOWHERE, STEP
 from operators.encoding.week import Week
 from operators.repair import add_pending, clear_pending, take_out_pending
@@ -14,10 +15,12 @@ _DRAWS = 50
 @kernel
 def wish_to_stay(w: Week, unit: int) -> None:
     """Note a unit, and wish each of its visits to be on the route where it is."""
+    noted = w.state.pending
     add_pending(w, unit, 0.0)
-    for v in range(w.units[unit].first, w.units[unit].end):
-        wish = w.wishes[v]
-        wish.route, wish.after, wish.avoid = w.nodes[v].route, NOWHERE, NOWHERE
+    for index in range(noted, w.state.pending):
+        for v in range(w.units[w.pending[index]].first, w.units[w.pending[index]].end):
+            wish = w.wishes[v]
+            wish.route, wish.after, wish.avoid = w.nodes[v].route, NOWHERE, NOWHERE
 
 
 @kernel
@@ -40,7 +43,7 @@ def _wish_care_to(w: Week, v: int, package: int) -> None:
         lead = w.lead_of[day, visit.care]
         if lead >= 0:
             wish_to_stay(w, w.visits[lead].unit)
-            w.wishes[lead + v - visit.lead].route = package * w.rules.days + day
+            w.wishes[lead + v - visit.lead].route = routes_of(w, package, day)[0]
 
 
 @entry

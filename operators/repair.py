@@ -1,10 +1,12 @@
 """The repair heuristic: whatever an operator took out goes back where the rules allow."""
 
 from operators.core.chance import below, uniform
+from operators.core.choices import missing_weight
 from operators.core.journal import NOW, commit
 from operators.core.routes import detach_unit, settle
 from operators.encoding.layout import DESPERATE, INFINITY, QUICK, THOROUGH
 from operators.encoding.week import Week
+from operators.insertion.choosing import insert_unit
 from operators.insertion.placing import insert_visits
 from operators.runtime.compiling import entry, inlined, kernel
 
@@ -18,12 +20,17 @@ def clear_pending(w: Week) -> None:
 
 
 @kernel
-def add_pending(w: Week, unit: int, key: float) -> None:
-    """Note a unit for taking out and putting back. Lower keys go back first, once sorted."""
-    if w.pending_batch[unit] != w.state.batch and not w.units[unit].locked:
-        w.pending_batch[unit] = w.state.batch
-        w.pending[w.state.pending], w.pending_keys[w.state.pending] = unit, key
-        w.state.pending += 1
+def add_pending(w: Week, first: int, key: float) -> None:
+    """Note a unit for taking out and putting back, with any that may need it.
+
+    Lower keys go back first, once sorted.
+    """
+    record = w.units[first]
+    for unit in range(first, record.job_end if record.chained else first + 1):
+        if w.pending_batch[unit] != w.state.batch and not w.units[unit].locked:
+            w.pending_batch[unit] = w.state.batch
+            w.pending[w.state.pending], w.pending_keys[w.state.pending] = unit, key
+            w.state.pending += 1
 
 
 @kernel
@@ -31,7 +38,7 @@ def add_job(w: Week, unit: int, key: float) -> None:
     """Note a unit's job, usually outward from its largest unit, which is the hardest to place."""
     first, end = w.units[unit].job_first, w.units[unit].job_end
     anchor = first
-    if end - first > 1 and uniform(w) < w.tuning.anchor_share:
+    if end - first > 1 and not w.units[unit].chained and uniform(w) < w.tuning.anchor_share:
         for member in range(first + 1, end):
             if (
                 w.units[member].end - w.units[member].first
@@ -57,6 +64,17 @@ def add_patient(w: Week, patient: int, key: float) -> None:
 
 
 @kernel
+def add_care(w: Week, care: int, first_day: int, key: float) -> None:
+    """Note a care on all of its days, from one of them on."""
+    for turn in range(w.rules.days):
+        lead = w.lead_of[(first_day + turn) % w.rules.days, care]
+        if lead >= 0 and w.units[w.visits[lead].unit].tight:
+            add_job(w, w.visits[lead].unit, key)
+        elif lead >= 0:
+            add_pending(w, w.visits[lead].unit, key)
+
+
+@kernel
 def sort_pending(w: Week) -> None:
     """A stable insertion sort: a ruin is short."""
     for index in range(1, w.state.pending):
@@ -76,15 +94,6 @@ def take_out_pending(w: Week) -> bool:
     return settle(w, INFINITY)
 
 
-@inlined
-def missing_weight(w: Week, unit: int) -> float:
-    weight = 0.0
-    for v in range(w.units[unit].first, w.units[unit].end):
-        if w.nodes[v].route < 0:
-            weight += w.visits[v].weight
-    return weight
-
-
 @kernel
 def insist(w: Week, unit: int) -> None:
     """Serve as much of a unit as can be served, at any cost.
@@ -97,9 +106,9 @@ def insist(w: Week, unit: int) -> None:
     row = w.visits[first].row
     waits = w.tuning.insistent and w.able_spans[row + 1] - w.able_spans[row] > w.tuning.scan_all
     effort = THOROUGH if waits and w.absences[unit] < _PATIENCE else DESPERATE
-    placed = insert_visits(w, first, end, INFINITY, THOROUGH)
-    placed = placed or (effort == DESPERATE and insert_visits(w, first, end, INFINITY, effort))
-    if not placed and w.visits[first].copies < end - first:
+    placed = insert_unit(w, unit, INFINITY, THOROUGH)
+    placed = placed or (effort == DESPERATE and insert_unit(w, unit, INFINITY, effort))
+    if not placed and not w.units[unit].whole:
         backward = below(w, 2)
         for index in range(end - first):
             v = end - 1 - index if backward else first + index
@@ -132,7 +141,7 @@ def repair(w: Week, wished: int) -> None:
     for turn in range(wished + w.state.pending):
         w.state.guided = turn < wished
         unit = w.pending[turn if turn < wished else turn - wished]
-        placed = insert_visits(w, w.units[unit].first, w.units[unit].end, INFINITY, QUICK)
+        placed = insert_unit(w, unit, INFINITY, QUICK)
         if not placed and turn >= wished:
             insist(w, unit)
         commit(w)

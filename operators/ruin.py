@@ -1,13 +1,16 @@
 """Chooses what a step takes out: short strings from nearby routes, after Christiaens and Vanden
-Berghe's slack induction by string removals, on one day or for the patients' whole week.
+Berghe's slack induction by string removals, on one day or for their whole week.
 """
 
 from operators.core.chance import below, uniform
 from operators.core.faces import can_serve
+from operators.core.shifts import route_for
 from operators.encoding.week import Week
-from operators.repair import add_job, add_patient, add_pending
+from operators.repair import add_care, add_job, add_patient, add_pending
 from operators.runtime.compiling import inlined, kernel
 
+ONE_DAY, CARE_WEEK, PATIENT_WEEK = range(3)
+"""What leaves with a visit."""
 _WHOLE_JOB = 0.5  # how often loosely linked units leave together
 _WORKING_DAY = 720.0
 
@@ -31,11 +34,13 @@ def _key(w: Week, v: int, order: float) -> float:
 
 
 @kernel
-def add_visit(w: Week, v: int, whole_week: bool, key: float) -> None:
+def add_visit(w: Week, v: int, reach: int, key: float) -> None:
     visit = w.visits[v]
     unit = w.units[visit.unit]
-    if whole_week:
+    if reach == PATIENT_WEEK:
         add_patient(w, visit.patient, key)
+    elif reach == CARE_WEEK:
+        add_care(w, visit.care, visit.day, key)
     elif unit.job_end - unit.job_first > 1 and (unit.tight or uniform(w) < _WHOLE_JOB):
         add_job(w, visit.unit, key)
     else:
@@ -43,7 +48,7 @@ def add_visit(w: Week, v: int, whole_week: bool, key: float) -> None:
 
 
 @kernel
-def _add_string(w: Week, v: int, longest: float, whole_week: bool, order: float) -> None:
+def _add_string(w: Week, v: int, longest: float, reach: int, order: float) -> None:
     """A string through v. Now and then a stretch in its middle stays."""
     size = w.routes[w.nodes[v].route].stops
     length, kept = 1 + int(uniform(w) * min(longest, size)), 0
@@ -60,14 +65,14 @@ def _add_string(w: Week, v: int, longest: float, whole_week: bool, order: float)
     gap = 1 + below(w, length - 1)
     for index in range(span):
         if not gap <= index < gap + kept:
-            add_visit(w, first, whole_week, _key(w, first, order))
+            add_visit(w, first, reach, _key(w, first, order))
         first = w.nodes[first].next
 
 
 @kernel
-def ruin_around(w: Week, centre: int, whole_week: bool) -> None:
+def ruin_around(w: Week, centre: int, reach: int) -> None:
     """Note strings near a visit. Near an unserved one, only routes that could take it count."""
-    visit, order = w.visits[centre], uniform(w)
+    visit, order, whole_week = w.visits[centre], uniform(w), reach != ONE_DAY
     removals = w.tuning.week_removals if whole_week else w.tuning.removals
     longest = min(w.tuning.week_longest if whole_week else w.tuning.longest, removals)
     strings = 1 + int(uniform(w) * (4 * removals / (1 + longest) - 1))
@@ -75,7 +80,11 @@ def ruin_around(w: Week, centre: int, whole_week: bool) -> None:
     w.state.sweep += 1
     for index in range(w.near.shape[1]):
         v = w.lead_of[visit.day, w.near[visit.care, index]]
-        if v < 0 or w.nodes[v].route < 0:
+        if v < 0:
+            continue
+        if w.nodes[v].route < 0:
+            if w.units[w.visits[v].unit].optional and uniform(w) < 0.5:
+                add_visit(w, v, reach, _key(w, v, order))
             continue
         v = centre if index == 0 else v + below(w, w.visits[v].copies)
         r = w.nodes[v].route
@@ -84,7 +93,7 @@ def ruin_around(w: Week, centre: int, whole_week: bool) -> None:
         if unserved and (uniform(w) < 0.3 or not can_serve(w, w.routes[r].package, centre)):
             continue
         w.route_seen[r] = w.state.sweep
-        _add_string(w, v, longest, whole_week, order)
+        _add_string(w, v, longest, reach, order)
         strings -= 1
         if strings == 0:
             return
@@ -102,7 +111,7 @@ def visit_in_the_way(w: Week, v: int) -> int:
     if not can_serve(w, package, v):
         return v
     time = visit.open + uniform(w) * min(visit.deadline - visit.open, _WORKING_DAY)
-    u, found = w.nodes[w.routes[package * w.rules.days + visit.day].head].next, v
+    u, found = w.nodes[w.routes[route_for(w, package, v)].head].next, v
     while u < w.rules.visits and (found == v or w.nodes[u].start <= time):
         u, found = w.nodes[u].next, u
     return found

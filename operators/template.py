@@ -18,6 +18,8 @@ _FEWEST_VISITS = 250
 def template_day(model: Model) -> int | None:
     """The fullest day, if it stands for the week: nearly the same cares, and the same staff."""
     arrays, days, count = model.arrays, len(model.days), model.visit_count
+    if arrays["rules"]["split"][0] or len(arrays["choices"]):
+        return None
     if days < 2 or count < _FEWEST_VISITS or model.first_genome is not None:
         return None
     visits = arrays["visits"][:count]

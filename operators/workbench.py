@@ -12,7 +12,8 @@ from numpy.typing import NDArray
 
 from operators.annealing import anneal
 from operators.construction import construction_order, queue_patients
-from operators.core.genes import load, measure, reset_fair_floor, restart_best, store
+from operators.core.genes import measure, reset_fair_floor, restart_best, store
+from operators.core.loading import load
 from operators.crossover import cross
 from operators.descent import descend
 from operators.encoding.layout import GENE, Genome, Scores
@@ -21,6 +22,7 @@ from operators.encoding.week import Week
 from operators.mutation import mutate
 from operators.parts import Part
 from operators.repair import repair
+from operators.tidying import tidy
 from operators.tuning import tuning_for
 
 T = TypeVar("T")
@@ -60,7 +62,7 @@ class Workbench:
         self._run(reset_fair_floor)
 
     def load(self, genome: Genome) -> None:
-        if not self._run(load, np.require(genome, GENE, ["C", "W"])):
+        if not self._run(load, np.require(genome, GENE, ["C", "W"]), False):
             raise RuntimeError("a stored plan breaks a rule of this problem")
 
     @contextmanager
@@ -99,11 +101,14 @@ class Workbench:
     def construct(self, rng: np.random.Generator, first: Genome | None = None) -> None:
         """Complete a plan: the one given, or the model's warm start, or an empty one."""
         first = self.model.first_genome if first is None else first
-        if first is None or not self._run(load, np.require(first, GENE, ["C", "W"])):
-            self.load(self.model.empty_genome())
-            if first is not None:  # it breaks a rule, so it serves only as a guide
-                self.cross(first, np.arange(len(self.week.packages)))
+        self.adopt(self.model.empty_genome() if first is None else first)
         self.insert_patients(construction_order(self.week, rng))
+
+    def adopt(self, genome: Genome) -> None:
+        """Load a genome that no operator made. One that breaks a rule serves only as a guide."""
+        if not self._run(load, np.require(genome, GENE, ["C", "W"]), True):
+            self.load(self.model.empty_genome())
+            self.cross(genome, np.arange(len(self.week.packages)))
 
     def insert_patients(self, patients: NDArray[np.int64]) -> None:
         self._run(queue_patients, patients)
@@ -117,6 +122,20 @@ class Workbench:
 
     def descend(self, most_tries: int = 2**62) -> None:
         self._run(descend, most_tries)
+
+    def straighten(self) -> None:
+        """Take out of each route the driving that a better order saves."""
+        self._run(tidy, False)
+
+    def tidied(self, genome: Genome) -> Genome:
+        """The plan with its routes straight, and their ties broken as a coordinator would."""
+        timed, self.week.rules.timed = self.week.rules.timed, True
+        try:
+            self.load(genome)
+            self._run(tidy, True)
+            return self.genome()
+        finally:
+            self.week.rules.timed = timed
 
     def anneal(self, steps: int, heat: float) -> None:
         self._run(anneal, steps, heat)
@@ -132,13 +151,16 @@ class Workbench:
     def travel_per_visit(self) -> float:
         """The weighted driving for each visit, which is the scale of a step's gains and losses."""
         state, totals = self.week.state, self.week.totals[0]
-        driving = state.cost_weight * totals.km + state.co2_weight * totals.co2
+        driving = (
+            state.cost_weight * self.model.cost_per_km * totals.km + state.co2_weight * totals.co2
+        )
         return float(driving / max(1, totals.served) or state.cost_weight)
 
     def price_of_a_minute(self) -> float:
         """What a minute of driving costs in the average vehicle."""
         state, model = self.week.state, self.model
-        return float(state.cost_weight + state.co2_weight * model.co2_per_km) * model.km_per_minute
+        per_km = state.cost_weight * model.cost_per_km + state.co2_weight * model.co2_per_km
+        return float(per_km) * model.km_per_minute
 
     def _run(self, kernel: Callable[..., T], *arguments: Any) -> T:
         began = time.thread_time()

@@ -1,5 +1,6 @@
 """Continuity: which packages each patient sees, and how many visits each of them makes."""
 
+from operators.core.shifts import route_for
 from operators.encoding.layout import INFINITY
 from operators.encoding.week import Week
 from operators.runtime.compiling import inlined, kernel
@@ -35,9 +36,17 @@ def count_face(w: Week, patient: int, package: int, change: int) -> None:
 
 @inlined
 def can_serve(w: Week, package: int, v: int) -> bool:
-    visit = w.visits[v]
-    route = w.routes[package * w.rules.days + visit.day]
-    return w.tolls[visit.row, package] < INFINITY and route.usable
+    return w.tolls[w.visits[v].row, package] < INFINITY and route_for(w, package, v) >= 0
+
+
+@inlined
+def may_meet(w: Week, patient: int, package: int) -> bool:
+    """Whether the limit on faces and the patient's team allow a new face."""
+    faces = w.face_counts[patient]
+    if faces >= w.patients[patient].limit:
+        return False
+    team = w.packages[package].team_first
+    return faces == 0 or w.packages[w.faces[patient, 0].package].team_first == team
 
 
 @kernel
@@ -52,7 +61,7 @@ def list_uncovered(w: Week, patient: int) -> None:
         return
     for index in range(record.first_unit, record.end_unit):
         unit = w.units[w.patient_units[index]]
-        for v in range(unit.first, unit.end):
+        for v in range(unit.first, unit.first if unit.may_move or unit.optional else unit.end):
             visit = w.visits[v]
             if visit.lead != v or visit.patient != patient or w.nodes[v].route >= 0:
                 continue

@@ -38,6 +38,8 @@ def edit_face(w: Week, patient: int, package: int, change: int) -> None:
         before = w.face_counts[patient]
         count_face(w, patient, package, change)
         after = w.face_counts[patient]
+        w.totals[NOW].faces += after - before
+        w.totals[NOW].tolls += w.rules.face_price * (max(after, 1) - max(before, 1))
         if w.rules.extra_face_price > 0 and max(before, after) > w.patients[patient].free_faces:
             w.totals[NOW].tolls += w.rules.extra_face_price * (after - before)
 
@@ -46,6 +48,7 @@ def edit_face(w: Week, patient: int, package: int, change: int) -> None:
 def save(w: Week, point: int) -> bool:
     """Set a savepoint on a settled week. False if the journal might not hold what follows."""
     totals = w.totals[NOW]
+    totals.epoch_began = totals.nodes_logged
     w.totals[point + 1] = totals
     w.state.epoch += 1
     return (

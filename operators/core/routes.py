@@ -3,8 +3,20 @@
 from operators.core.breaks import lift_break, pin_break
 from operators.core.journal import NOW, edit_face, touch, touch_route
 from operators.core.legs import expect_scan, leg
-from operators.core.objective import deficit, weekly_work
-from operators.core.timing import PATIENCE, retime, seed, seed_backward, set_start
+from operators.core.objective import deficit
+from operators.core.pay import price_time
+from operators.core.shifts import count_days, daily_work, is_out, week_so_far
+from operators.core.timing import (
+    PATIENCE,
+    on_the_grid,
+    retime,
+    seed,
+    seed_backward,
+    seed_linked,
+    seed_with_links,
+    set_start,
+)
+from operators.core.windows import opening
 from operators.encoding.layout import EPSILON, INFINITY, NO_BREAK, NOWHERE, START
 from operators.encoding.week import Week
 from operators.runtime.compiling import inlined, kernel
@@ -30,14 +42,18 @@ def close_routes(w: Week) -> None:
 
 
 @kernel
-def join(w: Week, p: int, q: int) -> None:
+def join(w: Week, r: int, p: int, q: int) -> None:
+    """Make q follow p on route r."""
     touch(w, p)
     touch(w, q)
     before, after = w.nodes[p], w.nodes[q]
     before.next, after.prev = q, p
-    before.km, before.drive = leg(w, before.place, after.place)
+    km, minutes = leg(w, before.place, after.place)
+    if min(p, q) >= w.rules.visits and not w.routes[r].under_way:
+        km = minutes = 0.0  # with no stops, nobody drives to the end depot
+    before.km, before.drive = km, minutes * w.routes[r].pace
     before.lag = before.busy + before.drive
-    before.quiet = after.quiet = 0
+    before.quiet = after.quiet = False
 
 
 @inlined
@@ -46,6 +62,7 @@ def _book(w: Week, v: int, r: int, change: int) -> None:
     edit_face(w, visit.patient, package, change)
     totals.tolls += change * w.tolls[visit.row, package]
     totals.missing -= change * visit.weight
+    totals.forgone -= change * visit.refund
     totals.served += change
 
 
@@ -66,8 +83,8 @@ def attach(w: Week, v: int, p: int) -> None:
     before, node = w.nodes[p], w.nodes[v]
     open_route(w, before.route)
     q, old_lag = before.next, before.lag
-    join(w, p, v)
-    join(w, v, q)
+    join(w, before.route, p, v)
+    join(w, before.route, v, q)
     assign(w, v, before.route)
     seed(w, START, v)
     seed_backward(w, v)
@@ -82,18 +99,14 @@ def detach(w: Week, v: int) -> None:
     expect_scan(w, node.place)
     open_route(w, node.route)
     touch(w, v)
-    join(w, node.prev, node.next)
+    join(w, node.route, node.prev, node.next)
     seed(w, START, node.next)
     seed_backward(w, node.prev)
-    for index in range(node.first_link, node.end_link):
-        other = w.links[index].other
-        if w.nodes[other].route >= 0:
-            seed(w, START, other)
-            seed_backward(w, other)
+    seed_linked(w, v)
     assign(w, v, NOWHERE)
     set_start(w, v, -INFINITY)
     node.latest = node.calm = INFINITY
-    node.low = w.visits[v].open
+    node.low = opening(w, v)
 
 
 @kernel
@@ -104,51 +117,78 @@ def detach_unit(w: Week, unit: int) -> None:
 
 
 @inlined
+def _least_minutes_out(w: Week, r: int) -> float:
+    v = w.routes[r].head
+    minutes = 0.0
+    while w.nodes[v].next != v:
+        node = w.nodes[v]
+        minutes += on_the_grid(w, max(v, node.next), node.busy + node.drive)
+        v = node.next
+    return minutes
+
+
+@inlined
 def _add_up(w: Week, r: int) -> None:
     route, totals = w.routes[r], w.totals[NOW]
     node = w.nodes[route.head]
-    km, work, load, load_km, size = node.km, node.drive, 0.0, 0.0, 0
+    km, driving, care, load, load_km, stops = node.km, node.drive, 0.0, 0.0, 0.0, 0
     while node.next < w.rules.visits:
-        work += w.visits[node.next].duration
+        care += w.visits[node.next].duration
         node = w.nodes[node.next]
         load += node.demand
         load_km += node.demand * km
-        km, work, size = km + node.km, work + node.drive, size + 1
+        km, driving, stops = km + node.km, driving + node.drive, stops + 1
     co2 = km * route.co2_per_km + load_km * route.co2_per_load_km
     totals.km += km - route.km
     totals.co2 += co2 - route.co2
-    route.km, route.co2, route.work, route.load, route.stops = km, co2, work, load, size
+    totals.driving += (km - route.km) * route.km_price
+    if (stops > 0) != (route.stops > 0) and not route.under_way:
+        totals.driving += w.shifts[r].price if stops > 0 else -w.shifts[r].price
+        seed_with_links(w, route.head)
+        seed_with_links(w, route.head + 1)
+    route.km, route.co2, route.load, route.stops = km, co2, load, stops
+    route.work, route.care = driving + care, care
+    if w.rules.timed or w.rules.leashes:
+        route.tight = _least_minutes_out(w, r)
 
 
 @kernel
 def add_up_opened(w: Week) -> bool:
     """Bring the opened routes' sums up to date. False if one is over a limit."""
+    for index in range(w.state.opened):
+        r = w.opened[index]
+        if w.state.fair_floor > 0:
+            w.totals[NOW].deficit -= deficit(w, w.routes[r].package)
+        _add_up(w, r)
+        if w.state.fair_floor > 0:
+            w.totals[NOW].deficit += deficit(w, w.routes[r].package)
     within = True
     for index in range(w.state.opened):
         r = w.opened[index]
         route = w.routes[r]
-        if w.state.fair_floor > 0:
-            w.totals[NOW].deficit -= deficit(w, route.package)
-        _add_up(w, r)
-        if w.state.fair_floor > 0:
-            w.totals[NOW].deficit += deficit(w, route.package)
-        within &= route.load <= route.capacity + EPSILON and route.work <= route.max_work + EPSILON
-    if w.rules.weekly_limits:
-        for index in range(w.state.opened):
-            package = w.routes[w.opened[index]].package
-            within &= weekly_work(w, package) <= w.packages[package].max_work + EPSILON
+        within &= route.load <= route.capacity + EPSILON
+        within &= daily_work(w, r) <= route.max_work + EPSILON
+        if w.rules.weekly_limits:
+            package, (work, _, days) = w.packages[route.package], week_so_far(w, route.package)
+            within &= work <= package.max_work + EPSILON and count_days(days) <= package.max_days
     return within
+
+
+@inlined
+def lacks_break(w: Week, r: int) -> bool:
+    route = w.routes[r]
+    owed = is_out(route) and not route.rested and w.shifts[r].break_minutes > 0
+    return owed and route.pause == NO_BREAK
 
 
 @kernel
 def settle(w: Week, ceiling: float) -> bool:
     """Finish a batch of edits. On False a rule is broken, and the caller rolls back."""
     feasible = add_up_opened(w) and retime(w, ceiling, PATIENCE)
-    if w.rules.breaks:
-        for index in range(w.state.opened):
-            route = w.routes[w.opened[index]]
-            is_out = (route.stops > 0 or route.under_way) and not route.rested
-            if feasible and is_out and w.packages[route.package].break_minutes > 0:
-                feasible = pin_break(w, w.opened[index], ceiling)
+    if feasible and w.rules.timed:
+        price_time(w)
+    for index in range(w.state.opened if w.rules.breaks else 0):
+        if feasible and lacks_break(w, w.opened[index]):
+            feasible = pin_break(w, w.opened[index], ceiling)
     close_routes(w)
     return feasible

@@ -5,8 +5,11 @@ to a node. LATEST and CALM are longest paths in the reversed graph, with times n
 routine serves all three. An edit names the nodes whose support it changed as *seeds*.
 """
 
+import numpy as np
+
 from operators.core.journal import NOW, touch
-from operators.encoding.layout import CALM, EPSILON, INFINITY, LATEST, RIVAL, START, Node
+from operators.core.shifts import is_out
+from operators.encoding.layout import CALM, DUTY, EPSILON, INFINITY, LATEST, RIVAL, START, Node
 from operators.encoding.week import Week
 from operators.runtime.compiling import inlined, kernel
 
@@ -28,6 +31,33 @@ def seed_backward(w: Week, v: int) -> None:
         seed(w, LATEST, v)
     if w.rules.soft:
         seed(w, CALM, v)
+
+
+@kernel
+def seed_with_links(w: Week, v: int) -> None:
+    """For a node whose links begin or cease to bind."""
+    seed(w, START, v)
+    seed_backward(w, v)
+    seed_linked(w, v)
+
+
+@inlined
+def seed_linked(w: Week, v: int) -> None:
+    node = w.nodes[v]
+    for index in range(node.first_link, node.end_link):
+        other = w.links[index].other
+        if w.nodes[other].route >= 0:
+            seed(w, START, other)
+            seed_backward(w, other)
+
+
+@inlined
+def on_the_grid(w: Week, v: int, time: float) -> float:
+    """A visit's time, rounded up to the next start that the step allows."""
+    step = w.rules.step
+    if step == 0 or v >= w.rules.visits:
+        return time
+    return np.ceil(time / step - EPSILON) * step
 
 
 @inlined
@@ -111,13 +141,32 @@ def _along_route(w: Week, v: int, forward: bool) -> tuple[int, float]:
 
 
 @inlined
+def _along_leash(w: Week, v: int, forward: bool) -> tuple[int, float]:
+    """The one link that moves: from a break, or the end of a short route, back to its head."""
+    route = w.routes[w.nodes[v].route]
+    if forward and v == route.leashed:
+        return route.head, route.leash
+    if not forward and v == route.head and route.leashed >= 0:
+        return np.uint32(route.leashed), route.leash  # type: ignore[return-value]
+    return route.head, -INFINITY
+
+
+@inlined
 def _along_link(w: Week, v: int, index: int, forward: bool) -> tuple[int, float]:
-    """The linked visit and the lag to it, which is minus infinity if the link does not bind."""
+    """The linked node and the lag to it, which is minus infinity if the link does not bind.
+
+    The index before a node's first link stands for its route's leash.
+    """
+    node = w.nodes[v]
+    if index < node.first_link:
+        return _along_leash(w, v, forward)
     link = w.links[index]
-    node, other = w.nodes[v], w.nodes[link.other]
+    other = w.nodes[link.other]
     if other.route < 0:
         return link.other, -INFINITY
     if link.kind == RIVAL and (node.rank > other.rank if forward else node.rank < other.rank):
+        return link.other, -INFINITY
+    if link.kind == DUTY and not (is_out(w.routes[node.route]) and is_out(w.routes[other.route])):
         return link.other, -INFINITY
     return link.other, link.ahead if forward else link.behind
 
@@ -126,7 +175,7 @@ def _along_link(w: Week, v: int, index: int, forward: bool) -> tuple[int, float]
 def _doubt(w: Week, label: int, x: int, support: float) -> None:
     node = w.nodes[x]
     time = _time(node, label)
-    if time <= support + EPSILON and time > _own_bound(node, label):
+    if time <= support + w.rules.step + EPSILON and time > _own_bound(node, label):
         seed(w, label, x)
 
 
@@ -146,13 +195,13 @@ def _reset_seeds(w: Week, label: int) -> None:
             x, further = _along_route(w, x, forward)  # what rested on v is now beyond a newcomer
             lag += further
         _doubt(w, label, x, time + lag)
-        for index in range(node.first_link, node.end_link):
+        for index in range(node.first_link - w.rules.leashes, node.end_link):
             x, lag = _along_link(w, v, index, forward)
             _doubt(w, label, x, time + lag)
     for index in range(done):
         v = w.seeds[label, index]
         if w.nodes[v].route >= 0:
-            _set_time(w, v, label, _own_bound(w.nodes[v], label))
+            _set_time(w, v, label, on_the_grid(w, v, _own_bound(w.nodes[v], label)))
 
 
 @inlined
@@ -160,16 +209,17 @@ def _pull(w: Week, v: int, label: int) -> None:
     node, backward = w.nodes[v], label != START
     x, lag = _along_route(w, v, backward)
     time = _time(w.nodes[x], label) + lag
-    for index in range(node.first_link, node.end_link):
+    for index in range(node.first_link - w.rules.leashes, node.end_link):
         x, lag = _along_link(w, v, index, backward)
         time = max(time, _time(w.nodes[x], label) + lag)
     if time > _time(node, label):
-        _set_time(w, v, label, time)
+        _set_time(w, v, label, on_the_grid(w, v, time))
 
 
 @inlined
 def _push(w: Week, label: int, x: int, time: float, end: int) -> int:
     """Raise a node's time and queue it. Returns the new end of the circular queue."""
+    time = on_the_grid(w, x, time)
     if time <= _time(w.nodes[x], label) + _NOISE:
         return end
     _set_time(w, x, label, time)
@@ -205,7 +255,7 @@ def _retime(w: Week, label: int, ceiling: float, patience: int) -> bool:
             feasible = time <= node.high + EPSILON and totals.timing <= ceiling and not endless
         x, lag = _along_route(w, v, forward)
         end = _push(w, label, x, time + lag, end)
-        for index in range(node.first_link, node.end_link):
+        for index in range(node.first_link - w.rules.leashes, node.end_link):
             x, lag = _along_link(w, v, index, forward)
             end = _push(w, label, x, time + lag, end)
     return feasible

@@ -13,19 +13,17 @@ def decode(problem: Problem, model: Model, genome: Genome) -> Plan:
     following, starts = genome["next"].tolist(), genome["start"].tolist()
     cares, count = model.arrays["visits"]["care"].tolist(), model.visit_count
     plan = []
-    for index, head in enumerate(model.arrays["routes"]["head"].tolist()):
-        stops, v = [], following[head]
-        while v < count:
-            stops.append(v)
-            v = following[v]
-        if stops:
-            caregiver, slot = divmod(index, len(model.days))
-            route = Route(
-                model.days[slot],
-                caregiver,
-                problem.caregivers[caregiver].vehicle,
-                tuple(cares[v] for v in stops),
-                tuple(starts[v] for v in stops),
-            )
-            plan.append(with_break(problem, route) or route)
-    return tuple(sorted(plan))
+    heads = model.arrays["routes"]["head"].tolist()
+    for (day, caregiver, shift), head in zip(model.duties, heads, strict=True):
+        nodes = [head]
+        while following[nodes[-1]] < count:
+            nodes.append(following[nodes[-1]])
+        if stops := nodes[1:]:
+            vehicle, pause = problem.caregivers[caregiver].vehicle, following[head + 1]
+            given = tuple(cares[v] for v in stops), tuple(starts[v] for v in stops)
+            route = Route(day, caregiver, vehicle, *given, shift=shift)
+            if pause >= 0 or problem.settings.missed_break_cost is None:
+                leg = nodes.index(pause) if pause >= 0 else None
+                route = with_break(problem, route, wished_leg=leg) or route
+            plan.append(route)
+    return tuple(sorted(plan, key=lambda route: route.duty))

@@ -1,51 +1,80 @@
-"""Groups a day's cares into units and jobs, and lists the links between their visits."""
+"""Groups a day's cares into units and jobs."""
 
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Iterator, Mapping, Sequence
-from itertools import combinations, permutations
+from collections.abc import Iterable, Sequence
+from graphlib import CycleError, TopologicalSorter
 from math import inf, isfinite
 
 from instances.model.problem import Problem
-from operators.encoding.layout import ORDERED, RIVAL, TOGETHER
 from operators.encoding.tolls import Tolls
 
 Unit = list[int]
-"""Cares that start together, or two that follow each other and share no caregiver."""
+"""Cares that start together or are partners, or two that follow each other and share nobody."""
 Job = list[Unit]
-Link = tuple[int, int, int, float, float]
-"""From one visit to another: both, the kind, and the lags ahead and behind."""
 
 
 def jobs_on(problem: Problem, day: int, cares: Sequence[int], tolls: Tolls) -> list[Job]:
     """The cares' jobs, in the order given. Within a job, predecessors come first."""
-    labels, due = problem.start_groups[day], set(cares)
+    groups, due = problem.start_groups[day], set(cares)
+    mates = [(groups[a], groups[b]) for a, b in problem.partners.items() if a in due and b in due]
+    merged = _components(dict.fromkeys(groups[care] for care in cares), mates)
+    label_of = {group: members[0] for members in merged for group in members}
     units: dict[int, Unit] = defaultdict(list)
     for care in cares:
-        units[labels[care]].append(care)
-    joined: dict[int, list[int]] = defaultdict(list)
-    for care in cares:
-        if (before := problem.cares[care].after) is not None and before in due:
-            joined[labels[care]].append(labels[before])
-            joined[labels[before]].append(labels[care])
+        units[label_of[groups[care]]].append(care)
+    follows = [
+        (label_of[groups[care]], label_of[groups[before]])
+        for care in cares
+        if (before := problem.cares[care].after) is not None and before in due
+    ]
+    jobs = []
+    for members in _components(units, follows):
+        job = _in_order(problem, [units[member] for member in members])
+        jobs.append([job[0] + job[1]] if _is_pair_of_strangers(problem, job, tolls) else job)
+    return jobs
 
-    jobs, seen = [], set()
-    for label in units:
+
+def _components(labels: Iterable[int], pairs: Iterable[tuple[int, int]]) -> list[list[int]]:
+    joined: dict[int, list[int]] = defaultdict(list)
+    for one, other in pairs:
+        joined[one].append(other)
+        joined[other].append(one)
+    components, seen = [], set()
+    for label in labels:
         if label in seen:
             continue
         members = [label]
         seen.add(label)
         for member in members:
-            for other in joined[member]:
+            for other in joined.get(member, ()):
                 if other not in seen:
                     seen.add(other)
                     members.append(other)
-        job = [units[member] for member in members]
-        if len(job) > 1:
-            job.sort(key=lambda unit: max(_depth(problem, care) for care in unit))
-        jobs.append([job[0] + job[1]] if _is_pair_of_strangers(problem, job, tolls) else job)
-    return jobs
+        components.append(members)
+    return components
+
+
+def _in_order(problem: Problem, job: Job) -> Job:
+    for unit in job:
+        if len(unit) > 1 and any(care in problem.partners for care in unit):
+            unit.sort(key=lambda care: _depth(problem, care))
+    if len(job) == 1:
+        return job
+    job.sort(key=lambda unit: max(_depth(problem, care) for care in unit))
+    if not is_chained(problem, job):
+        return job
+    position = {care: index for index, unit in enumerate(job) for care in unit}
+    needs: dict[int, set[int]] = {index: set() for index in range(len(job))}
+    for care, index in position.items():
+        record = problem.cares[care]
+        if record.only_after and record.after is not None:
+            needs[index] |= {position.get(record.after, index)} - {index}
+    try:
+        return [job[index] for index in TopologicalSorter(needs).static_order()]
+    except CycleError:  # units that need each other are never served
+        return job
 
 
 def _depth(problem: Problem, care: int) -> int:
@@ -56,10 +85,16 @@ def _depth(problem: Problem, care: int) -> int:
 
 
 def _is_pair_of_strangers(problem: Problem, job: Job, tolls: Tolls) -> bool:
-    if len(job) != 2 or any(len(unit) > 1 or problem.cares[unit[0]].caregivers > 1 for unit in job):
+    if len(job) != 2 or not all(len(unit) == 1 and _is_simple(problem, unit[0]) for unit in job):
         return False
     (first,), (second,) = job
     return problem.cares[second].after == first and not tolls.share_a_caregiver(first, second)
+
+
+def _is_simple(problem: Problem, index: int) -> bool:
+    care = problem.cares[index]
+    has_choices = care.windows or care.unserved_cost is not None or problem.has_chosen_days(index)
+    return care.caregivers == 1 and not (has_choices or care.only_after)
 
 
 def start_range(problem: Problem, day: int, care: int) -> tuple[float, float]:
@@ -70,40 +105,27 @@ def start_range(problem: Problem, day: int, care: int) -> tuple[float, float]:
     return length + record.min_gap, length + record.max_gap
 
 
+def offsets_in(problem: Problem, day: int, unit: Unit, care: int) -> tuple[float, float]:
+    """The least and most minutes from the start of a unit's first care to that of another."""
+    if problem.start_groups[day][care] == problem.start_groups[day][unit[0]]:
+        return 0.0, 0.0
+    return start_range(problem, day, care) if problem.cares[care].after == unit[0] else (-inf, inf)
+
+
 def is_tight(problem: Problem, job: Job) -> bool:
     cares = (problem.cares[care] for unit in job for care in unit)
     return any(care.after is not None and isfinite(care.max_gap) for care in cares)
 
 
-def links_on(problem: Problem, day: int, leads: Mapping[int, int]) -> Iterator[Link]:
-    """Every link of a day, once from each end. `leads` gives each care's first visit."""
-    together: dict[int, list[int]] = defaultdict(list)
-    at_home: dict[int, list[int]] = defaultdict(list)
-    for care, lead in leads.items():
-        record = problem.cares[care]
-        together[problem.start_groups[day][care]] += range(lead, lead + record.caregivers)
-        at_home[record.patient].append(care)
-        if record.after is not None and record.after in leads:
-            least, most = start_range(problem, day, care)
-            yield leads[record.after], lead, ORDERED, least, -most
-            yield lead, leads[record.after], ORDERED, -most, least
-    for visits in together.values():
-        for one, other in permutations(visits, 2):
-            yield one, other, TOGETHER, 0.0, 0.0
-    for cares in at_home.values():
-        for one, other in combinations(cares, 2):
-            if not problem.linked(one, other, day) and _may_overlap(problem, day, one, other):
-                lengths = problem.duration(one, day), problem.duration(other, day)
-                yield leads[one], leads[other], RIVAL, lengths[0], lengths[1]
-                yield leads[other], leads[one], RIVAL, lengths[1], lengths[0]
+def is_chained(problem: Problem, job: Job) -> bool:
+    return any(problem.cares[care].only_after for unit in job for care in unit)
 
 
-def _may_overlap(problem: Problem, day: int, one: int, other: int) -> bool:
-    def last_end(care: int) -> float:
-        hard = problem.settings.lateness_weight is None
-        return problem.cares[care].latest + problem.duration(care, day) if hard else inf
-
-    cares = problem.cares
-    if problem.duration(one, day) == problem.duration(other, day) == 0:
-        return False
-    return last_end(one) > cares[other].earliest and last_end(other) > cares[one].earliest
+def is_whole(problem: Problem, day: int, unit: Unit) -> bool:
+    """Whether the unit is served whole or not at all. Only a pair of strangers need not be."""
+    groups = problem.start_groups[day]
+    return (
+        len(unit) != 2
+        or groups[unit[0]] == groups[unit[1]]
+        or problem.partners.get(unit[0]) == unit[1]
+    )

@@ -2,9 +2,11 @@
 
 A *task* is a care on one day, and has one *visit* for each caregiver that it needs. A *unit* is
 the visits that are inserted together, always on different routes. A *job* is the units that
-`after` links join. A *package* is one caregiver's week of *routes*. A route is a linked list of
-*nodes*: a head at the depot, its visits, and a tail at the depot. The visits come first in the
-node table, followed by the head and tail of each route.
+`after` links join. A *package* is one caregiver's week of *routes*: one for each shift, and an
+unusable one for each day off. A route is a linked list of *nodes*: a head at the depot, its visits,
+and a tail at the depot. The visits come first in the node table, followed by the head and tail of
+each route. A care whose days are chosen has a unit on each of them, and those that are not due now
+are *dormant*.
 
 Indexes are unsigned where kernels only follow them, which spares Numba's test for a negative
 index. Spans are signed: Numba makes a float of an unsigned difference that meets a signed number.
@@ -17,7 +19,7 @@ from typing import Annotated, Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from operators.runtime.records import Bits, Flag, Grains, Index, Int32, Int64, Real, Record
+from operators.runtime.records import Bits, Flag, Grains, Index, Int16, Int32, Int64, Real, Record
 
 NOWHERE = -1
 EPSILON = 1e-7
@@ -26,9 +28,9 @@ INFINITY = np.inf
 # The three times that each node carries.
 START, LATEST, CALM = range(3)
 # A route's `pause` is the node that its break follows, or one of these.
-NO_BREAK, LEAVES_LATE, BACK_EARLY = -1, -2, -3
-# The kinds of link between two visits.
-ORDERED, TOGETHER, RIVAL = range(3)
+NO_BREAK, LEAVES_LATE, BACK_EARLY, STAYS_SHORT = -1, -2, -3, -4
+# The kinds of link: three between visits, and one between the ends of a package's routes.
+ORDERED, TOGETHER, RIVAL, DUTY = range(4)
 # The points to which edits can be rolled back, outermost first.
 STEP, TRIAL, PROBE = range(3)
 
@@ -59,7 +61,9 @@ class Node(Record):
     first_link: Int32
     end_link: Int32
     stamp: Int32  # the epoch in which the journal last saved this record
-    quiet: Int32  # the descent found no move here, and nothing has changed since
+    quiet: Flag  # the descent found no move here, and nothing has changed since
+    dormant: Flag  # on a unit's first visit
+    window: Int16  # which of its windows it is in
 
 
 class Visit(Record):  # what never changes in a search, for every node
@@ -78,6 +82,16 @@ class Visit(Record):  # what never changes in a search, for every node
     patient: Int32
     row: Int32  # in `tolls`
     day: Int32  # counted over the days that have cares
+    first_window: Int32  # in `windows`; NOWHERE if it has only one
+    needs: Int32  # the visit without which it is left out, or NOWHERE
+    midnight: Int32  # of its day, in minutes on the week's time line
+    refund: Real  # the cost of leaving the task out; on its first visit only
+
+
+class Window(Record):
+    open: Real
+    deadline: Real
+    close: Real
 
 
 class Link(Record):
@@ -95,6 +109,16 @@ class Unit(Record):
     remoteness: Real
     tight: Flag  # its job has a largest gap, so that its units hardly move alone
     locked: Flag
+    plain: Flag  # it is required, needs no other, and has one day and one window
+    optional: Flag
+    chained: Flag  # in its job, some visit needs another
+    whole: Flag  # it is served whole or not at all
+    may_move: Flag  # to another of its care's days
+    windows: Int32
+    choice_first: Int32  # span in `choices` of its care's units, where the days are chosen
+    choice_end: Int32
+    times: Int32  # how many of those that may move are due
+    minutes_apart: Int32  # between the midnights of two of them
 
 
 class Route(Record):
@@ -106,6 +130,18 @@ class Route(Record):
     max_work: Real
     co2_per_km: Real
     co2_per_load_km: Real
+    km_price: Real
+    pace: Real  # what driving minutes are multiplied by
+    opens: Real  # the shift, with the overtime that it allows
+    closes: Real
+    care: Real  # minutes
+    tight: Real  # minutes out if it never had to wait for a start, and had no break
+    paid: Real
+    overtime: Real
+    waiting_cost: Real  # with that of the lateness which is cheaper than waiting
+    leash: Real  # it leaves at least this long after the start of the node `leashed`
+    leashed: Int32
+    day: Int32
     stops: Int32
     pause: Int32
     head: Index  # the tail is the node after it in the table
@@ -116,12 +152,28 @@ class Route(Record):
     rested: Flag  # and needs no further break
 
 
+class Shift(Record):  # for each route, what is seldom read and never changes
+    price: Real
+    end: Real  # overtime is paid from here
+    length: Real  # what it is idle for with no route; minus infinity where that does not count
+    break_minutes: Real  # 0 where no break can be due
+    break_earliest: Real
+    break_latest: Real
+    break_after: Real  # minutes from leaving by which the break starts; infinite if unset
+    leave_from: Real  # no break is due if it leaves after this,
+    back_by: Real  # or is back before this
+
+
 class Package(Record):
     max_work: Real
     contract: Real
-    break_minutes: Real
-    break_earliest: Real
-    break_latest: Real
+    wage: Real  # these two for a minute
+    overtime_price: Real
+    guaranteed: Real  # minutes that are paid anyway
+    max_days: Int32
+    days_worked: Int32  # a bit for each day on which it has a route that has no nodes
+    first_route: Int32
+    end_route: Int32
     team_first: Int32  # its team's span in `teammates`, which also names the team
     team_end: Int32
 
@@ -176,6 +228,11 @@ class Option(Record):
     soonest: Real
     latest: Real
     calm: Real
+    lead_in: Real  # least minutes from leaving to this visit, and from it to being back
+    lead_out: Real
+    leave: Real  # the route's latest departure, earliest return and least span with the visit
+    back: Real
+    span: Real
     after: Int32
     route: Int32
 
@@ -188,6 +245,8 @@ class Slot(Record):  # a visit of the unit that is being inserted
     low: Real
     high: Real
     blink: Real  # the chance of passing over a position, for variety
+    spare: Real  # minutes of work that the route being scanned has left
+    prepaid: Real  # and minutes that its caregiver is paid for anyway
     spent: Real  # the scores of the picks before it
     rest: Real  # the best scores of the slots after it
 
@@ -195,8 +254,17 @@ class Slot(Record):  # a visit of the unit that is being inserted
 class Totals(Record):
     km: Real
     co2: Real
+    driving: Real  # the price of the km and of the routes
     timing: Real  # the price of lateness and of moved promises
     tolls: Real
+    wages: Real
+    waiting: Real
+    forgone: Real  # the price of optional cares and breaks that are left out
+    paid: Real  # minutes
+    worst_idle: Real
+    high_idle: Real  # a weighted mean of the few worst
+    excess_idle: Real  # minutes over `idle_target`
+    faces: Int64
     deficit: Real  # minutes below the fair share
     missing: Real
     served: Int64  # visits
@@ -204,6 +272,7 @@ class Totals(Record):
     worst_sum: Real
     stale_days: Int64  # a bit for each day whose worst lateness may have fallen
     nodes_logged: Int64
+    epoch_began: Int64  # at this entry of the journal
     routes_logged: Int64
     faces_logged: Int64
 
@@ -215,6 +284,14 @@ class Rules(Record):
     worst_price: Real
     move_price: Real
     extra_face_price: Real
+    face_price: Real
+    waiting_price: Real
+    idle_price: Real
+    missed_break_price: Real
+    all_forgone: Real  # the cost of leaving out every optional care
+    buffer: Real
+    step: Real  # starts are multiples of it, unless it is 0
+    leashes: Int64  # 1 if some break is due after so many hours, else 0
     fair_share: Real
     detour_factor: Real
     minutes_per_km: Real
@@ -228,6 +305,12 @@ class Rules(Record):
     teams: Flag
     continuity: Flag
     weekly_limits: Flag
+    split: Flag  # somebody has two shifts on one day
+    timed: Flag  # time out has a price, or breaks ties
+    optional_cares: Flag
+    optional_breaks: Flag
+    breaks_at_visits: Flag
+    shortcuts: Flag  # a way by another place can be much shorter than the direct one
 
 
 class State(Record):
@@ -236,20 +319,26 @@ class State(Record):
     co2_weight: Real
     fair_floor: Real
     fair_price: Real
+    face_guide: Real  # what insertion alone charges for a new face,
+    idle_guide: Real  # and for each minute idle over the target
+    idle_target: Real
     best_missing: Real
     best_shortfall: Real
     best_energy: Real
     epoch: Int64
     batch: Int64  # numbers each filling of `pending`
     sweep: Int64  # numbers each use of `route_seen`
+    pricing: Int64  # and of `route_priced`
     opened: Int64  # how much of each list of the same name is filled
     pending: Int64
     pool: Int64
     changed: Int64
     movable: Int64
     uncovered: Int64
+    swaps: Int64
     guided: Flag  # insertion follows `wishes`
     loose: Flag  # insertion does not hold visits to their promised starts
+    eager: Flag  # insertion serves optional cares that do not pay by themselves
     hopeful: Flag  # insertion looks past where the breaks now are
 
 
@@ -265,6 +354,11 @@ class Tuning(Record):
     split_share: Real
     anchor_share: Real
     blink: Real
+    hopeful_share: Real
+    leap_share: Real
+    care_share: Real  # of the steps on the whole week, those that move cares and not patients
+    face_guide: Real  # the most that a step charges for a new face, in temperatures
+    idle_focus: Real  # from 0, where only the idlest shift counts, to 1, where four count alike
     scan_all: Int64  # up to this many able packages, every one is scanned
     near_cares: Int64  # beyond that, the routes of this many neighbours are
     options: Int64

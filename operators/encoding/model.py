@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -9,20 +10,40 @@ import numpy as np
 from numpy.typing import NDArray
 
 from operators.encoding.layout import GENE, NO_BREAK, NOWHERE
+from operators.runtime.records import Record
+
+Arrays = dict[str, NDArray[Any]]
+
+
+def table_of(record: type[Record], **columns: Any) -> NDArray[Any]:
+    """The first column gives the length. Fields that are left out are zero."""
+    table = np.zeros(len(next(iter(columns.values()))), record.dtype)
+    for name, values in columns.items():
+        table[name] = values
+    return table
+
+
+def table_from_rows(record: type[Record], rows: Sequence[Mapping[str, Any]]) -> NDArray[Any]:
+    if not rows:
+        return np.zeros(0, record.dtype)
+    return table_of(record, **{name: [row[name] for row in rows] for name in rows[0]})
 
 
 @dataclass(frozen=True)
 class Model:
-    arrays: dict[str, NDArray[Any]]
+    arrays: Arrays
     cohorts: NDArray[np.int32]
     """A label for each visit, shared by those that links or continuity tie together."""
     days: tuple[int, ...]
+    duties: tuple[tuple[int, int, int], ...]
+    """The day, caregiver and shift of each route."""
     care_ids: tuple[str, ...]
     caregiver_ids: tuple[str, ...]
     tasks: int
     """Care-days in the problem, with the impossible ones, which have no visits."""
+    cost_per_km: float
     co2_per_km: float
-    """Of the average vehicle, which puts cost and CO2 on one scale."""
+    """Of the average vehicle and driver, which puts cost and CO2 on one scale."""
     km_per_minute: float
     has_trade_off: bool
     """False where CO2 is simply proportional to cost."""
@@ -34,21 +55,26 @@ class Model:
         return int(self.arrays["rules"]["visits"][0])
 
     def route_index(self, day: int, caregiver: int, shift: int = 0) -> int:
-        return caregiver * len(self.days) + self.days.index(day) + shift
+        first = self.arrays["route_spans"][caregiver * len(self.days) + self.days.index(day)]
+        return int(first) + shift
 
     def unserved(self, genome: NDArray[Any]) -> int:
         served = np.flatnonzero(genome["next"][: self.visit_count] != NOWHERE)
         return self.tasks - int((self.arrays["visits"]["lead"][served] == served).sum())
 
-    def packages_of(self, genome: NDArray[Any]) -> NDArray[np.int64]:
-        """The package of each visit, or NOWHERE."""
+    def routes_of(self, genome: NDArray[Any]) -> NDArray[np.int64]:
+        """The route of each visit, or NOWHERE."""
         count = self.visit_count
         served = genome["next"][:count] != NOWHERE
         onward = np.arange(len(genome) + 1)  # depots, and one more entry for the unserved, stay put
         onward[:count] = np.where(served, genome["next"][:count], len(genome))
         while (onward[:count] < count).any():
             onward = onward[onward]  # each pass doubles the stride towards the route's tail
-        return np.where(served, (onward[:count] - count) // (2 * len(self.days)), NOWHERE)
+        return np.where(served, (onward[:count] - count) // 2, NOWHERE)
+
+    def packages_of(self, genome: NDArray[Any]) -> NDArray[np.int64]:
+        routes = self.routes_of(genome)
+        return np.append(self.arrays["routes"]["package"].astype(np.int64), NOWHERE)[routes]
 
     def empty_genome(self) -> NDArray[Any]:
         genome = np.zeros(len(self.arrays["nodes"]), GENE)

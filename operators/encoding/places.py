@@ -19,6 +19,7 @@ NEIGHBOURS = 96
 NEAR_PACKAGES = 40
 _WINDOW_WEIGHT = 0.2  # minutes of driving that a minute between two windows counts for
 _CHUNK = 512
+_FEW_PLACES = 20
 _MOST_GRAINS = 2**16 - 1
 
 
@@ -37,6 +38,16 @@ def grain_of(table: NDArray[np.float64]) -> float:
     """The unit of a rough leg. A few huge values, for pairs with no road, do not coarsen it."""
     longest = min(table.max(), 4 * np.quantile(table.ravel()[:: 1 + table.size // 100_000], 0.9))
     return float(2.0 ** np.ceil(np.log2(max(longest, 1.0) / _MOST_GRAINS)))
+
+
+def has_shortcuts(table: NDArray[np.float64]) -> bool:
+    """Whether a way by a third place can be shorter; in a large table, by more than rounding."""
+    if len(table) <= _FEW_PLACES:
+        return bool((table > (table[:, :, None] + table).min(axis=1) + 1e-6).any())
+    thirds = range(0, len(table), len(table) // _FEW_PLACES)
+    rows = table[np.argsort(table.max(axis=1))[-_CHUNK:]]
+    margin = float(np.median(rows))
+    return any((rows > 2 * (rows[:, [via]] + table[via]) + margin).any() for via in thirds)
 
 
 def travel_arrays(travel: Travel, order: NDArray[np.int64]) -> dict[str, NDArray[Any]]:
@@ -88,6 +99,8 @@ def nearest_packages(problem: Problem, tolls: Tolls) -> NDArray[np.uint32]:
     travel, count = problem.travel, len(problem.cares)
     places = np.array([problem.place_of(care) for care in range(count)], dtype=np.int64)
     depots = np.array([person.depot for person in problem.caregivers])
+    for shift in problem.shifts:
+        depots[shift.caregiver] = shift.depot
     barred, rng = np.isinf(np.array(tolls.rows)), np.random.default_rng(0)
     nearest = np.empty((count, min(NEAR_PACKAGES, len(depots))), np.uint32)
     for first in range(0, count, _CHUNK):

@@ -22,8 +22,8 @@ def _node_names(model: Model) -> list[tuple[str, str, int, int]]:
     copies = np.arange(len(visits)) - visits["lead"]
     tasks = zip(visits["care"].tolist(), visits["day"].tolist(), copies.tolist(), strict=True)
     names = [("care", model.care_ids[care], model.days[day], copy) for care, day, copy in tasks]
-    for caregiver in model.caregiver_ids:
-        names += [("route", caregiver, day, end) for day in model.days for end in range(2)]
+    for day, caregiver, shift in model.duties:
+        names += [("route", model.caregiver_ids[caregiver], day, 2 * shift + end) for end in (0, 1)]
     return names
 
 
@@ -33,8 +33,15 @@ def to_portable(model: Model, genomes: Sequence[Genome]) -> dict[str, NDArray[An
     return {"nodes": names} | {name: genes[name].copy() for name in ("next", "start", "quiet")}
 
 
+def _passing_over(following: NDArray[Any], dropped: NDArray[np.int64]) -> NDArray[Any]:
+    following = following.copy()
+    for v in dropped[following[dropped] >= 0]:
+        following[following == v] = following[v]
+    return following
+
+
 def from_portable(model: Model, arrays: Mapping[str, NDArray[Any]]) -> list[Genome]:
-    """Raises ValueError if a stored plan visits what the model does not have."""
+    """Visits that the model has proven impossible are dropped, which may break a rule."""
     index_of = {name: index for index, name in enumerate(_node_names(model))}
     stored = json.loads(arrays["nodes"].tobytes())
     moved = np.array([index_of.get(tuple(name), -1) for name in stored], dtype=np.int64)
@@ -42,8 +49,7 @@ def from_portable(model: Model, arrays: Mapping[str, NDArray[Any]]) -> list[Geno
     for following, start, quiet in zip(
         arrays["next"], arrays["start"], arrays["quiet"], strict=True
     ):
-        if (following[~known] >= 0).any():
-            raise ValueError("the stored plans belong to another instance")
+        following = _passing_over(following, np.flatnonzero(~known))
         genome = model.empty_genome()
         renumbered = np.where(following >= 0, moved[np.maximum(following, 0)], following)
         for name, values in (("next", renumbered), ("start", start), ("quiet", quiet)):

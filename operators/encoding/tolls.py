@@ -30,6 +30,12 @@ class Tolls:
             self.rows.append(row)
         return index
 
+    def only(self, care: int, caregiver: int) -> int:
+        """The row of a visit that is pinned to one caregiver."""
+        prices = np.full(len(self._problem.caregivers), np.inf)
+        prices[caregiver] = self.rows[self.of_care[care]][caregiver]
+        return self.add(prices)
+
     def share_a_caregiver(self, care: int, other: int) -> bool:
         one, two = (self.rows[self.of_care[index]] for index in (care, other))
         return bool(np.isfinite(one + two).any())

@@ -26,6 +26,7 @@ from instances.rules.outset import known_faces, open_windows, outset, team_for
 from operators.encoding.layout import BACK_EARLY, EPSILON, LEAVES_LATE, Genome
 from operators.encoding.model import Model
 from operators.encoding.places import place_order
+from operators.encoding.staff import give_vehicle
 from operators.encoding.tolls import Tolls
 
 Arrays = dict[str, NDArray[Any]]
@@ -38,9 +39,7 @@ def warm_started(problem: Problem, baseline: Baseline, model: Model) -> Model:
     _count_faces(problem, baseline, arrays, model.visit_count)
     for (day, caregiver), index in baseline.vehicles.items():
         if day in model.days:
-            route, vehicle = _route(model, day, caregiver), problem.vehicles[index]
-            route["capacity"], route["co2_per_km"] = vehicle.capacity, vehicle.co2_per_km
-            route["co2_per_load_km"] = vehicle.co2_per_load_km
+            give_vehicle(_route(model, day, caregiver), problem.vehicles[index])
     if problem.past:
         _narrow_windows(problem, model)
         _resume_routes(problem, problem.past, baseline, model)
@@ -65,7 +64,7 @@ def _cohorts(model: Model) -> NDArray[np.int32]:
 
 
 def _route(model: Model, day: int, caregiver: int) -> Any:
-    return model.arrays["routes"][caregiver * len(model.days) + model.days.index(day)]
+    return model.arrays["routes"][model.route_index(day, caregiver)]
 
 
 def _price_changes(problem: Problem, baseline: Baseline, arrays: Arrays, count: int) -> None:
@@ -79,13 +78,13 @@ def _price_changes(problem: Problem, baseline: Baseline, arrays: Arrays, count: 
     @cache
     def row_for(plain: int, crew: frozenset[int] | None, known: frozenset[int] | None) -> int:
         changes = unless_among(crew, prices.caregiver) + unless_among(known, prices.stranger)
-        return tolls.add(tolls.rows[plain] + changes)
+        return tolls.add(arrays["tolls"][plain] + changes)
 
     for visit in visits:
         care = int(visit["care"])
         promise = baseline.promises.get((problem.days[visit["day"]], care))
         known = baseline.acquaintances.get(problem.cares[care].patient)
-        visit["row"] = row_for(tolls.of_care[care], promise and promise.caregivers, known)
+        visit["row"] = row_for(int(visit["row"]), promise and promise.caregivers, known)
         if promise:
             visit["promised"] = promise.start
     arrays |= tolls.arrays()
@@ -129,7 +128,7 @@ def _resume_routes(problem: Problem, past: Past, baseline: Baseline, model: Mode
     for (_, caregiver), done in trips.items():
         worked[caregiver] += done.workload
     left = arrays["packages"]["max_work"] - worked
-    arrays["routes"]["usable"] &= np.tile(np.array(model.days) >= today, len(left))
+    arrays["routes"]["usable"] &= np.array(model.days)[arrays["routes"]["day"]] >= today
 
     for caregiver in range(len(problem.caregivers) if today in model.days else 0):
         route, start = _route(model, today, caregiver), outset(problem, today, caregiver)
@@ -180,7 +179,10 @@ def _genome(problem: Problem, baseline: Baseline, model: Model) -> Genome:
             genome["start"][chain[-1]] = start
         stops = list(dict.fromkeys(chain))
         genome["next"][stops] = [*stops[1:], stops[0] + 1]
-        if model.arrays["packages"]["break_minutes"][route.caregiver] and not record["rested"]:
+        if (
+            model.arrays["shifts"]["break_minutes"][model.route_index(*route.duty)]
+            and not record["rested"]
+        ):
             leg = _break_leg(problem, route, fixed)
             if leg is not None:
                 genome["next"][chain[0] + 1] = leg if leg < 0 else chain[leg - fixed]

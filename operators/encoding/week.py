@@ -36,6 +36,10 @@ class Week(Bundle):
     routes: Table[layout.Route]
     # Shared with the model.
     links: Table[layout.Link]
+    windows: Table[layout.Window]
+    choices: Indexes
+    shifts: Table[layout.Shift]
+    route_spans: Int32s  # for each package and day
     packages: Table[layout.Package]
     patients: Table[layout.Patient]
     patient_units: Indexes
@@ -57,6 +61,10 @@ class Week(Bundle):
     totals: Table[layout.Totals]  # now, and then at each savepoint
     faces: Grid[layout.Face]
     face_counts: Int32s
+    driven: Reals  # each package's minutes of driving when the fair floor was set
+    route_priced: Int64s
+    swaps: Int32s2  # pairs of routes to exchange
+    order: Indexes  # of a route that is being reordered
     # The journal.
     saved_nodes: Table[layout.Node]
     saved_node_ids: Indexes
@@ -114,8 +122,9 @@ def _scratch_shapes(model: Model) -> dict[str, int | tuple[int, int]]:
     nodes, routes = len(model.arrays["nodes"]), len(model.arrays["routes"])
     units, patients = model.arrays["units"], model.arrays["patients"]
     largest_unit = int((units["end"] - units["first"]).max(initial=1))
-    # An exchange of routes may give a patient two faces too many before it is repaired.
-    most_faces = int(patients["limit"][patients["tracked"]].max(initial=0)) + 2
+    # An exchange of routes may give a patient a new face on each day, twice, before it is repaired.
+    most_faces = int(patients["limit"][patients["tracked"]].max(initial=0))
+    most_faces += 2 * len(model.days) + 2
     spare = 16384
     shapes: list[tuple[int | tuple[int, int], str]] = [
         (1, "state tuning"),
@@ -126,9 +135,11 @@ def _scratch_shapes(model: Model) -> dict[str, int | tuple[int, int]]:
         (3 * nodes + spare, "saved_nodes saved_node_ids"),
         (3 * routes + spare, "saved_routes saved_route_ids"),
         (5 * nodes + spare, "face_edits"),
-        (routes, "opened is_opened candidates route_seen"),
+        (routes, "opened is_opened candidates route_seen route_priced"),
+        ((routes, 2), "swaps"),
+        (len(model.arrays["packages"]), "driven"),
         ((3, nodes + 1), "seeds is_seed"),
-        (nodes, "uncovered wishes movable best changed is_changed"),
+        (nodes, "uncovered order wishes movable best changed is_changed"),
         (largest_unit, "slots"),
         ((largest_unit, layout.MOST_OPTIONS), "options"),
         ((layout.MOST_COMBINATIONS, largest_unit), "combinations"),

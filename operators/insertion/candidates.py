@@ -1,8 +1,9 @@
 """Which routes are worth scanning for a visit, and which may take it at all."""
 
 from operators.core.chance import below
-from operators.core.faces import covers_the_rest, is_new_face
-from operators.encoding.layout import DESPERATE, EPSILON, INFINITY, NOWHERE, QUICK, TOGETHER
+from operators.core.faces import covers_the_rest, is_new_face, may_meet
+from operators.core.shifts import routes_of, suits
+from operators.encoding.layout import DESPERATE, EPSILON, INFINITY, NOWHERE, QUICK
 from operators.encoding.week import Week
 from operators.runtime.compiling import inlined, kernel
 
@@ -13,16 +14,16 @@ _SMALL_TEAM = 6
 @inlined
 def _offer(w: Week, v: int, package: int, count: int) -> int:
     visit = w.visits[v]
-    r = package * w.rules.days + visit.day
-    if w.route_seen[r] == w.state.sweep:
+    first, end = routes_of(w, package, visit.day)
+    if w.route_seen[first] == w.state.sweep:
         return count
-    w.route_seen[r] = w.state.sweep
-    route = w.routes[r]
-    fits = route.load + w.nodes[v].demand <= route.capacity + EPSILON
-    if not (fits and route.usable and w.tolls[visit.row, package] < INFINITY):
-        return count
-    w.candidates[count] = r
-    return count + 1
+    w.route_seen[first] = w.state.sweep
+    for r in range(first, end if w.tolls[visit.row, package] < INFINITY else first):
+        route = w.routes[r]
+        if route.load + w.nodes[v].demand <= route.capacity + EPSILON and suits(w, r, v):
+            w.candidates[count] = r
+            count += 1
+    return count
 
 
 @kernel
@@ -84,23 +85,13 @@ def gather_routes(w: Week, v: int, effort: int) -> int:
 
 @inlined
 def admits(w: Week, v: int, r: int) -> bool:
-    """Whether continuity, links and wishes let a candidate route take the visit."""
+    """Whether continuity and wishes let a candidate route take the visit."""
     visit = w.visits[v]
     if w.state.guided and w.wishes[v].avoid == r:
         return False
-    lead = w.nodes[visit.lead]
-    for index in range(lead.first_link, lead.end_link):
-        link = w.links[index]
-        if link.kind == TOGETHER and w.nodes[link.other].route == r:
-            return False
     package, patient = w.routes[r].package, visit.patient
     if not is_new_face(w, patient, package):
         return True
-    faces = w.face_counts[patient]
-    if faces >= w.patients[patient].limit:
+    if not may_meet(w, patient, package):
         return False
-    if faces > 0:
-        team = w.packages[w.faces[patient, 0].package].team_first
-        if team != w.packages[package].team_first:
-            return False
     return w.state.uncovered == 0 or covers_the_rest(w, patient, package)

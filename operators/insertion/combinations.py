@@ -38,7 +38,7 @@ def keeps_promises(w: Week, slots: int, anchor: float) -> bool:
 
 @inlined
 def _clashes(w: Week, last: int) -> bool:
-    """Whether the last pick shares a route with an earlier one, or breaks continuity."""
+    """Whether the last pick shares a package with an earlier one, or breaks continuity."""
     slot = w.slots[last]
     r, patient = w.options[slot.options, slot.pick].route, w.visits[slot.visit].patient
     package = w.routes[r].package
@@ -46,15 +46,31 @@ def _clashes(w: Week, last: int) -> bool:
     faces = w.face_counts[patient] + 1
     for index in range(last):
         earlier = w.slots[index]
-        other = w.options[earlier.options, earlier.pick].route
-        if other == r:
+        colleague = w.routes[w.options[earlier.options, earlier.pick].route].package
+        if colleague == package:
             return True
         if is_new and w.visits[earlier.visit].patient == patient:
-            colleague = w.routes[other].package
             faces += is_new_face(w, patient, colleague)
             if w.packages[colleague].team_first != w.packages[package].team_first:
                 return True
     return is_new and faces > w.patients[patient].limit
+
+
+@inlined
+def _cost_of_meeting(w: Week, slots: int, anchor: float) -> float:
+    """The waiting that the picked routes add by having to be there at the same time."""
+    last, cost = INFINITY, 0.0
+    for index in range(slots):
+        slot = w.slots[index]
+        last = min(last, w.options[slot.options, slot.pick].latest - w.visits[slot.visit].least)
+    for index in range(slots):
+        slot = w.slots[index]
+        option = w.options[slot.options, slot.pick]
+        back = max(option.back, picked_start(w, index, anchor) + option.lead_out)
+        leave = min(option.leave, last + w.visits[slot.visit].most - option.lead_in)
+        price = w.packages[w.routes[option.route].package].wage + w.rules.waiting_price
+        cost += price * max(0.0, back - leave - option.span)
+    return w.state.cost_weight * cost
 
 
 @inlined
@@ -68,6 +84,8 @@ def _bound(w: Week, slots: int) -> float:
         late = w.visits[slot.visit].late_price * max(0.0, start - w.nodes[slot.visit].close)
         pushed = w.rules.late_price * max(0.0, start - option.calm)
         bound += option.price + w.state.cost_weight * (late + pushed)
+    if w.rules.timed and slots > 1:
+        bound += _cost_of_meeting(w, slots, anchor)
     if w.rules.move_price > 0 and not keeps_promises(w, slots, anchor):
         bound += w.state.cost_weight * w.rules.move_price
     return bound

@@ -2,7 +2,7 @@
 
 from operators.core.chance import uniform
 from operators.core.journal import NOW, roll_back, save
-from operators.core.objective import energy
+from operators.core.objective import insertion_energy, recoverable
 from operators.core.routes import attach, settle
 from operators.encoding.layout import (
     EPSILON,
@@ -44,7 +44,7 @@ def _rank_among_rivals(w: Week, slot_index: int, start: float) -> float:
         else:
             lowest = max(lowest, rival.rank)
     if lowest == -INFINITY:
-        return start if highest == INFINITY else highest - 1
+        return w.visits[slot.visit].midnight + start if highest == INFINITY else highest - 1
     return lowest + 1 if highest == INFINITY else (lowest + highest) / 2
 
 
@@ -76,7 +76,8 @@ def _shortlist_all(w: Week, slots: int, budget: float, effort: int) -> bool:
     for index in range(slots):
         slot = w.slots[index]
         visit = w.visits[slot.visit]
-        if visit.lead != slot.visit and not w.state.guided:
+        is_copy = visit.lead != slot.visit and visit.row == w.visits[slot.visit - 1].row
+        if is_copy and not w.state.guided:
             slot.options, slot.found = w.slots[index - 1].options, w.slots[index - 1].found
         else:
             size = w.tuning.options
@@ -95,28 +96,37 @@ def _shortlist_all(w: Week, slots: int, budget: float, effort: int) -> bool:
 
 
 @kernel
-def insert_visits(w: Week, first: int, end: int, budget: float, effort: int) -> bool:
-    """Insert together the unserved visits in a span of one unit, for less energy than `budget`."""
+def list_combinations(w: Week, first: int, end: int, budget: float, effort: int) -> tuple[int, int]:
+    """For the unserved visits in a span of one unit. Returns their number, and that of the ways."""
     slots = 0
     for v in range(first, end):
         if w.nodes[v].route < 0:
             w.slots[slots].visit = v
             slots += 1
-    if slots == 0:
-        return True
-    if not _shortlist_all(w, slots, budget, effort):
-        return False
-    found = combine(
-        w, slots, w.tuning.options + 1 if effort == QUICK else MOST_COMBINATIONS, budget
-    )
-    before, timing, best = energy(w), w.totals[NOW].timing, -1
+    if slots == 0 or not _shortlist_all(w, slots, budget, effort):
+        return slots, 0
+    size = w.tuning.options + 1 if effort == QUICK else MOST_COMBINATIONS
+    return slots, combine(w, slots, size, budget)
+
+
+@kernel
+def insert_visits(w: Week, first: int, end: int, budget: float, effort: int) -> bool:
+    """Insert together the unserved visits in a span of one unit, for less energy than `budget`.
+
+    What is saved by no longer leaving them out does not count.
+    """
+    slots, found = list_combinations(w, first, end, budget, effort)
+    if found == 0:
+        return slots == 0
+    before, timing, best = insertion_energy(w), w.totals[NOW].timing, -1
+    for index in range(slots):
+        before -= w.state.cost_weight * w.visits[w.slots[index].visit].refund
     for index in range(found):
         if w.combination_bounds[index] >= budget:
             break
-        relief = w.state.fair_price * w.totals[NOW].deficit
-        if not _try(w, slots, index, timing + (budget + relief) / w.state.cost_weight):
+        if not _try(w, slots, index, timing + (budget + recoverable(w)) / w.state.cost_weight):
             continue
-        added = energy(w) - before
+        added = insertion_energy(w) - before
         if added < budget:
             if index + 1 == found or added <= w.combination_bounds[index + 1] + EPSILON:
                 return True

@@ -5,8 +5,11 @@ from operators.core.chance import uniform
 from operators.core.faces import is_new_face, list_uncovered
 from operators.core.journal import roll_back, save
 from operators.core.legs import least_km_via, legs_via
-from operators.core.objective import deficit, weekly_work
+from operators.core.objective import deficit
+from operators.core.pay import break_taken, idle_minutes
+from operators.core.shifts import count_days, daily_work, is_out, week_so_far
 from operators.core.timing import PATIENCE, retime
+from operators.core.windows import deadline, opening
 from operators.encoding.layout import (
     DESPERATE,
     EPSILON,
@@ -21,6 +24,9 @@ from operators.encoding.week import Week
 from operators.insertion.candidates import admits, gather_routes
 from operators.runtime.compiling import inlined, kernel
 
+Way = tuple[float, float, float, float]
+"""The price of a route, and the km, the load and the least minutes with which it reaches a node."""
+
 
 @inlined
 def _narrow_window(w: Week, slot_index: int) -> None:
@@ -28,7 +34,7 @@ def _narrow_window(w: Week, slot_index: int) -> None:
     slot = w.slots[slot_index]
     visit = w.visits[slot.visit]
     lead = w.nodes[visit.lead]
-    slot.low, slot.high = visit.open, visit.deadline
+    slot.low, slot.high = opening(w, slot.visit), deadline(w, slot.visit)
     if w.state.hopeful:
         return  # the linked visits' times may rest on a break
     for index in range(lead.first_link, lead.end_link):
@@ -42,12 +48,12 @@ def _narrow_window(w: Week, slot_index: int) -> None:
 
 @inlined
 def _is_wished(w: Week, v: int, p: int) -> bool:
-    """Whether p is the nearest of the visit's wished predecessors that is on its route."""
+    """Whether p is the nearest of the visit's wished predecessors that is served."""
     wished, r = w.wishes[v].after, w.nodes[p].route
+    while 0 <= wished < w.rules.visits and w.nodes[wished].route < 0:
+        wished = w.wishes[wished].after
     if wished == NOWHERE:
         return True
-    while wished < w.rules.visits and w.nodes[wished].route != r:
-        wished = w.wishes[wished].after
     return p == (wished if wished < w.rules.visits else w.routes[r].head)
 
 
@@ -64,43 +70,91 @@ def _make_room(w: Week, slot_index: int, size: int, score: float) -> int:
 
 
 @inlined
-def _spare_work(w: Week, r: int) -> float:
-    route = w.routes[r]
-    spare = route.max_work - route.work
+def _measure_room(w: Week, slot_index: int, r: int) -> None:
+    """Note the minutes that a route can still work, and those that are paid for anyway."""
+    slot, route = w.slots[slot_index], w.routes[r]
+    slot.spare, slot.prepaid = route.max_work - daily_work(w, r) + EPSILON, 0.0
     if w.rules.weekly_limits:
-        spare = min(spare, w.packages[route.package].max_work - weekly_work(w, route.package))
-    return spare + EPSILON
+        package, (work, paid, days) = w.packages[route.package], week_so_far(w, route.package)
+        slot.spare = min(slot.spare, package.max_work - work + EPSILON)
+        slot.prepaid = max(0.0, package.guaranteed - paid)
+        if count_days(days | 1 << route.day) > package.max_days:
+            slot.spare = -INFINITY
+
+
+@inlined
+def _price_of_route(w: Week, v: int, r: int) -> float:
+    """What the visit costs anywhere on the route: its toll, a new face, a new route."""
+    visit, route, rules = w.visits[v], w.routes[r], w.rules
+    price, guide = w.tolls[visit.row, route.package] + 0.0, 0.0
+    if not is_out(route):
+        price += w.shifts[r].price
+    priced = rules.extra_face_price + rules.face_price + w.state.face_guide > 0
+    if priced and is_new_face(w, visit.patient, route.package):
+        faces, guide = w.face_counts[visit.patient], w.state.face_guide
+        price += rules.extra_face_price * (faces >= w.patients[visit.patient].free_faces)
+        price += rules.face_price * (faces > 0)
+    return w.state.cost_weight * price + guide
+
+
+@inlined
+def _price_of_time(
+    w: Week, slot_index: int, r: int, span: float, back: float, work: float
+) -> float:
+    """What a route's time costs more with this span, this return and that much more work."""
+    route, rules, state = w.routes[r], w.rules, w.state
+    package = w.packages[route.package]
+    paid = span - break_taken(w, r) - rules.buffer
+    overtime = max(0.0, back - rules.buffer - w.shifts[r].end) - route.overtime
+    price = package.wage * max(0.0, paid - route.paid - w.slots[slot_index].prepaid)
+    price += package.overtime_price * overtime
+    if rules.waiting_price > 0:
+        waiting = paid - route.paid - work
+        tradable = rules.soft and waiting > 0  # for lateness, by leaving later
+        price += waiting * min(rules.waiting_price, rules.late_price if tradable else INFINITY)
+        price = max(price, package.overtime_price * overtime - route.waiting_cost)
+    price *= state.cost_weight
+    if state.idle_guide > 0:
+        excess = idle_minutes(w, r) - state.idle_target
+        price += state.idle_guide * (max(0.0, excess + overtime - work) - max(0.0, excess))
+    return price
 
 
 @kernel
-def _consider(
-    w: Week, slot_index: int, p: int, driven: float, aboard: float, size: int, cutoff: float
-) -> float:
-    """Shortlist the position after p if it beats the cutoff. Returns the new cutoff.
-
-    `driven` and `aboard` are the km and the load with which the route leaves p.
-    """
+def _consider(w: Week, slot_index: int, p: int, way: Way, size: int, cutoff: float) -> float:
+    """Shortlist the position after p if it beats the cutoff. Returns the new cutoff."""
+    price, driven, aboard, elapsed = way
     slot, before, state = w.slots[slot_index], w.nodes[p], w.state
     node, visit, after = w.nodes[slot.visit], w.visits[slot.visit], w.nodes[before.next]
     route = w.routes[before.route]
     km_in, drive_in, km_out, drive_out = legs_via(w, before.place, node.place, after.place)
+    drive_in, drive_out = drive_in * route.pace, drive_out * route.pace
     work = drive_in + drive_out - before.drive + visit.duration
     soonest = max(slot.low, before.start + before.busy + drive_in)
     latest = min(slot.high, after.latest - drive_out - node.busy)
-    spare = _spare_work(w, before.route) - work
-    if (soonest > latest + EPSILON) | (spare < 0):
+    if (soonest > latest + EPSILON) | (work > slot.spare):
         return cutoff
 
     detour = km_in + km_out - before.km
     load_km = aboard * detour + node.demand * (driven + km_in)
-    price = state.cost_weight * (detour + w.tolls[visit.row, route.package])
+    price += state.cost_weight * detour * route.km_price
     price += state.co2_weight * (detour * route.co2_per_km + load_km * route.co2_per_load_km)
     if state.fair_floor > 0:
-        price -= state.fair_price * min(deficit(w, route.package), work)
-    if w.rules.extra_face_price > 0 and is_new_face(w, visit.patient, route.package):
-        is_extra = w.face_counts[visit.patient] >= w.patients[visit.patient].free_faces
-        price += state.cost_weight * w.rules.extra_face_price * is_extra
+        price -= state.fair_price * min(deficit(w, route.package), visit.duration)
     calm = after.calm - drive_out - node.busy
+    lead_in = lead_out = leave = back = span = 0.0
+    if w.rules.timed:
+        head, least = w.nodes[route.head], route.tight + break_taken(w, before.route)
+        lead_in = elapsed + before.busy + drive_in
+        lead_out = least - elapsed - before.busy - before.drive + node.busy + drive_out
+        last = min(latest, max(soonest, min(calm, node.close)))
+        leave = head.start if route.under_way else min(head.latest, head.calm, last - lead_in)
+        back = max(
+            w.nodes[route.head + 1].start,
+            soonest + lead_out - (before.lag - before.busy - before.drive),
+        )
+        span = max(lead_in + lead_out, back - leave)
+        price += _price_of_time(w, slot_index, before.route, span, back, work)
     late = visit.late_price * max(0.0, soonest - node.close)
     score = price + state.cost_weight * (late + w.rules.late_price * max(0.0, soonest - calm))
     if score >= cutoff or uniform(w) < slot.blink:
@@ -110,6 +164,8 @@ def _consider(
     option = w.options[slot_index, _make_room(w, slot_index, size, score)]
     option.score, option.price, option.after, option.route = score, price, p, before.route
     option.soonest, option.latest, option.calm = soonest, latest, calm
+    option.lead_in, option.lead_out = lead_in, lead_out
+    option.leave, option.back, option.span = leave, back, span
     return w.options[slot_index, size - 1].score if slot.found == size else cutoff
 
 
@@ -118,18 +174,24 @@ def _scan(w: Week, slot_index: int, r: int, size: int, cutoff: float) -> float:
     """Walk a route, and consider the positions that neither time nor distance rules out."""
     slot, route, state = w.slots[slot_index], w.routes[r], w.state
     node, visit = w.nodes[slot.visit], w.visits[slot.visit]
-    if visit.duration > _spare_work(w, r):
+    _measure_room(w, slot_index, r)
+    if visit.duration > slot.spare and not w.rules.shortcuts:
         return cutoff
-    least = state.cost_weight * w.tolls[visit.row, route.package]
+    least = price = _price_of_route(w, slot.visit, r)
     if state.fair_floor > 0:
-        least -= state.fair_price * deficit(w, route.package)
-    km_price = state.cost_weight + state.co2_weight * route.co2_per_km
+        least -= state.fair_price * min(deficit(w, route.package), visit.duration)
+    if w.rules.timed:
+        unpaid = visit.duration - (route.paid - route.work) - slot.prepaid
+        least += state.cost_weight * w.packages[route.package].wage * max(0.0, unpaid)
+        least -= state.cost_weight * route.waiting_cost
+        least -= state.idle_guide * max(0.0, idle_minutes(w, r) - state.idle_target)
+    km_price = state.cost_weight * route.km_price + state.co2_weight * route.co2_per_km
     push_price = state.cost_weight * w.rules.late_price
     leeway = (cutoff - least) / push_price if push_price > 0 else INFINITY
     give_up = min(slot.high + EPSILON, node.close + leeway * visit.copies)
     here, soonest_end = node.place, slot.low + node.busy - EPSILON
 
-    p, driven, aboard = route.head, 0.0, route.load
+    p, driven, aboard, elapsed = route.head, 0.0, route.load, 0.0
     while True:
         before = w.nodes[p]
         after = w.nodes[before.next]
@@ -139,9 +201,10 @@ def _scan(w: Week, slot_index: int, r: int, size: int, cutoff: float) -> float:
         end = max(soonest_end, before.start + before.busy + node.busy - EPSILON)
         pushed = push_price * max(0.0, end - after.calm)
         if (after.latest >= end) & (least + km_price * detour + pushed < cutoff):
-            cutoff = _consider(w, slot_index, p, driven, aboard, size, cutoff)
+            cutoff = _consider(w, slot_index, p, (price, driven, aboard, elapsed), size, cutoff)
         driven += before.km
         aboard -= after.demand
+        elapsed += before.lag
         p = before.next
 
 

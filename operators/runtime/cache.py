@@ -24,7 +24,8 @@ _TARGET_SETTINGS = ("NUMBA_CPU_NAME", "NUMBA_CPU_FEATURES", "NUMBA_ENABLE_AVX", 
 def source_hash() -> str:
     digest = hashlib.sha256(f"{sys.version_info[:2]} {version('numba')}".encode())
     for source in sorted(Path(__file__).parents[1].rglob("*.py")):
-        digest.update(source.read_bytes())
+        if b"operators.runtime" in (text := source.read_bytes()) or source.parent.name == "runtime":
+            digest.update(text)  # a kernel, or a record; the rest is plain Python
     return digest.hexdigest()[:16]
 
 

@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 Index = Annotated[int, "u4"]
+Int16 = Annotated[int, "i2"]
 Int32 = Annotated[int, "i4"]
 Int64 = Annotated[int, "i8"]
 Grains = Annotated[int, "u2"]

@@ -11,7 +11,7 @@ from operators.encoding.encode import encode
 from operators.workbench import Workbench
 from tests.builders import random_problem
 
-SEEDS = range(150)
+SEEDS = range(100)
 
 
 def constructed(seed, **shape):
@@ -29,7 +29,9 @@ def assert_sound(problem, bench):
     plan = decode(problem, bench.model, genome)
     assert violations(problem, plan) == []
     true = score(problem, plan)
-    assert (claimed.cost, claimed.co2) == pytest.approx((true.cost, true.co2), rel=1e-6, abs=1e-5)
+    assert claimed.co2 == pytest.approx(true.co2, rel=1e-6, abs=1e-5)
+    if not bench.week.rules.timed:  # else it is an estimate, until the starts are chosen
+        assert claimed.cost == pytest.approx(true.cost, rel=1e-6, abs=1e-5)
     assert bench.model.unserved(genome) == len(true.unserved)
     lacking = sum(fair_share_shortfalls(problem, true.utilisations))
     assert lacking - 1e-9 <= claimed.shortfall <= lacking + 0.005 + 1e-9
@@ -41,9 +43,10 @@ def assert_sound(problem, bench):
         assert bench.week.nodes[time][served] == pytest.approx(fresh.week.nodes[time][served]), time
 
 
+@pytest.mark.parametrize("rich", [False, True])
 @pytest.mark.parametrize("seed", SEEDS)
-def test_every_operator_keeps_every_rule(seed):
-    problem, bench, rng = constructed(seed)
+def test_every_operator_keeps_every_rule(seed, rich):
+    problem, bench, rng = constructed(seed, rich=rich)
     assert_sound(problem, bench)
     donor = bench.genome()
     bench.construct(rng)
@@ -53,6 +56,7 @@ def test_every_operator_keeps_every_rule(seed):
         lambda: bench.anneal(150, 20.0),
         lambda: bench.cross(donor, matched_block(bench.week, donor, 2, rng)),
         bench.descend,
+        lambda: bench.load(bench.tidied(bench.genome())),
     ]
     for operator in operators * 2 if bench.model.visit_count else ():
         operator()
@@ -61,7 +65,7 @@ def test_every_operator_keeps_every_rule(seed):
 
 @pytest.mark.parametrize("seed", range(12))
 def test_annealing_a_larger_week_keeps_every_rule_and_its_best_plan(seed):
-    problem, bench, _ = constructed(seed, patients=60, caregivers=14)
+    problem, bench, _ = constructed(seed, patients=60, caregivers=14, rich=seed % 2 == 1)
     bench.week.tuning.scan_all = 2  # as on a large instance
     bench.week.tuning.insistent = True
     bench.aim(1.0, 0.0)

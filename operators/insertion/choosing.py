@@ -1,0 +1,75 @@
+"""Inserts a unit that leaves a choice: of its day, of its window, or of serving it at all."""
+
+from operators.core.chance import uniform
+from operators.core.choices import is_dormant, is_served, may_be_served, move_to_day
+from operators.core.windows import choose_window
+from operators.encoding.layout import NOWHERE, QUICK
+from operators.encoding.week import Week
+from operators.insertion.placing import insert_visits, list_combinations
+from operators.runtime.compiling import inlined, kernel
+
+_TRIES = 3
+_BLINK = 0.1  # the chance of passing over a day, whose choice may bar a better pair of days
+_BITS = 63
+
+
+@inlined
+def _choose_windows(w: Week, unit: int, window: int) -> None:
+    for v in range(w.units[unit].first, w.units[unit].end):
+        choose_window(w, v, window)
+
+
+@kernel
+def _most_promising(
+    w: Week, unit: int, budget: float, effort: int, tried: int
+) -> tuple[int, int, int]:
+    """The unit and the window with the best bound, and their bit among those `tried`."""
+    record, best, bit = w.units[unit], (NOWHERE, 0, 0), 0
+    moves = record.may_move and not w.state.guided
+    for index in range(record.choice_end - record.choice_first if moves else 1):
+        other = w.choices[record.choice_first + index] if moves else unit
+        skipped = moves and effort == QUICK and uniform(w) < _BLINK
+        is_open = (other == unit or is_dormant(w, other)) and not w.units[other].locked
+        is_open = is_open and not skipped and may_be_served(w, other)
+        for window in range(w.units[other].windows):
+            bit += 1
+            if not is_open or tried >> bit % _BITS & 1:
+                continue
+            _choose_windows(w, other, window)
+            if list_combinations(w, w.units[other].first, w.units[other].end, budget, effort)[1]:
+                best, budget = (other, window, bit % _BITS), w.combination_bounds[0]
+    return best
+
+
+@kernel
+def _insert_with_choices(w: Week, unit: int, budget: float, effort: int) -> bool:
+    record = w.units[unit]
+    if is_dormant(w, unit) or is_served(w, unit):
+        return True
+    if record.optional and not w.state.eager and not w.state.guided:
+        refund = 0.0
+        for v in range(record.first, record.end):
+            refund += w.visits[v].refund
+        budget = min(budget, w.state.cost_weight * refund)
+    if record.windows == 1 and not record.may_move:
+        return may_be_served(w, unit) and insert_visits(w, record.first, record.end, budget, effort)
+    tried = 0
+    for _ in range(_TRIES if effort == QUICK else _BITS):
+        other, window, bit = _most_promising(w, unit, budget, effort, tried)
+        if other == NOWHERE:
+            break
+        _choose_windows(w, other, window)
+        if insert_visits(w, w.units[other].first, w.units[other].end, budget, effort):
+            move_to_day(w, unit, other)
+            return True
+        tried |= 1 << bit
+    return False
+
+
+@inlined
+def insert_unit(w: Week, unit: int, budget: float, effort: int) -> bool:
+    """True if it is served now, perhaps on another day, or was not due."""
+    record = w.units[unit]
+    if record.plain:
+        return insert_visits(w, record.first, record.end, budget, effort)
+    return _insert_with_choices(w, unit, budget, effort)
