@@ -13,7 +13,7 @@ QUICK = Options(backend="inline", generations=2, islands=2, population=12, balan
 
 @pytest.mark.parametrize("seed", range(12))
 def test_random_weeks_give_runs_that_check(seed):
-    instance = Instance(random_problem(seed))
+    instance = Instance(random_problem(seed, rich=seed % 2 == 1))
     result = solve(instance, QUICK, seed=seed, preset="paper" if seed % 3 == 0 else "default")
     assert check(instance, result).violations == ()
     for plan in result.front.to_pylist():
