@@ -134,6 +134,8 @@ def _patient_fields(record: Record, ids: dict[str, Ids]) -> dict[str, Any]:
 def _care(record: Record, ids: dict[str, Ids], findings: Findings) -> Care:
     fields = _fields(record, "care_id", "patient_id", "with", "after", "partner", "windows")
     fields.setdefault("duration", 0.0)
+    if fields.get("days") == ():  # paused, so it is due no times at all
+        fields.pop("times_per_week", None)
     if windows := record.values.get("windows"):
         if "earliest" in record.cells or "latest" in record.cells:
             cause = "stands in place of earliest and latest, and they are filled in too"

@@ -122,6 +122,11 @@ def test_shifts_are_saved_with_no_days_beside_them(tmp_path):
     assert read_problem(tmp_path / "saved").warnings == ()
 
 
+def test_a_paused_care_is_not_due(tmp_path):
+    problem = typed(tmp_path, **cares("days,times_per_week", "none,2", "Mon-Wed,2")).problem
+    assert (problem.times_due(0), problem.times_due(1)) == (0, 2)
+
+
 def test_teatime_in_a_time_cell(tmp_path):
     tea = {"care_id": ["a"], "patient_id": ["p"], "duration": [30], "earliest": [dt.time(4, 30)]}
     tables = to_tables(typed(tmp_path).problem) | {"cares": pa.table(tea)}
