@@ -14,6 +14,7 @@ from ghhc_dist.exports.roster import home_of, plans_among
 from ghhc_dist.report.detail import plan_detail
 from ghhc_dist.report.layout import layout
 from ghhc_dist.report.totals import plan_totals
+from ghhc_dist.runs.front import CARBON_PRICE
 from ghhc_dist.runs.plans import problem_of
 from instances.model.problem import Problem
 from instances.model.records import DAYS
@@ -43,6 +44,7 @@ def report_data(result: RunTables) -> Row:
         "days": [DAYS[day] for day in days or [0]],
         "settings": {
             "priced": problem.has_prices,
+            "carbonPrice": CARBON_PRICE,
             "buffer": problem.settings.buffer_minutes,
             "fairShare": problem.settings.fair_share,
             "continuity": problem.settings.continuity,

@@ -65,7 +65,8 @@ def _comparison(result: RunTables, problem: Problem, solution_id: int) -> Row | 
         {"label": name, "before": before[key] / unit, "after": after[key] / unit, "digits": digits}
         for name, key, unit, digits in measures
     ]
-    return {"figures": figures, "note": _moves(before["visits"], after)}
+    start = [before["cost"], before["co2_kg"]]
+    return {"figures": figures, "note": _moves(before["visits"], after), "start": start}
 
 
 def _moves(visits: int, after: Row) -> str:

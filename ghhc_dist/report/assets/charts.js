@@ -47,7 +47,8 @@ function drawFront() {
   if (data.plans.length < 2) return;
   const [width, height] = [byId("front").clientWidth, MAP_HEIGHT + 24];
   const pointOf = (plan) => [plan.cost, plan.co2_kg];
-  const { frame, place } = plot(width, height, data.plans.map(pointOf), COST_TITLE, "CO₂, kg");
+  const starts = state.plan.comparison ? [state.plan.comparison.start] : [];
+  const { frame, place } = plot(width, height, [...data.plans.map(pointOf), ...starts], COST_TITLE, "CO₂, kg");
   const circle = (plan, properties) => {
     const [cx, cy] = place(pointOf(plan));
     return svg("circle", { cx, cy, ...properties });
@@ -73,9 +74,14 @@ function drawFront() {
     const where = atRight ? { class: "callout end", x: x + 8, y: y + 21 } : { class: "callout", x: x + 14, y: y - 9 };
     return svg("text", where, capitalised(marksOf(plan).join(", ")));
   };
+  const startMark = ([x, y]) => [
+    svg("path", { class: "start-point", d: `M${x},${y - 7}l7,7l-7,7l-7,-7z` }),
+    svg("text", { class: x > 0.6 * width ? "callout end" : "callout", x: x + (x > 0.6 * width ? -12 : 12), y: y + 4 }, "Started from"),
+  ];
   fill("front", canvas(width, height, "Cost against CO₂",
     frame,
     svg("path", { class: "frontier", d: pathThrough(data.plans.map(pointOf).map(place)) }),
+    starts.map(place).map(startMark),
     circle(state.plan, { r: 13, class: "halo" }),
     data.plans.filter((plan) => plan !== state.plan).map(dot),
     dot(state.plan),

@@ -39,7 +39,11 @@ function drawSavings() {
       plan !== cheapest && amount(cheapest.co2_kg - plan.co2_kg),
       plan.co2_price !== null && html("strong", {}, number(plan.co2_price, 2)),
     ], { class: classes({ chosen: plan === state.plan }), onclick: () => choose({ plan }) });
-  fill("savings-note", `Each plan against the cheapest. Cost is in ${priced ? "the money of your prices" : "km"}.`);
+  fill("savings-note",
+    `Each plan against the cheapest. Cost is in ${priced ? "the money of your prices" : "km"}. `,
+    priced && !["cost", "co2"].includes(data.run.objective) &&
+      `The recommended plan is the best if a kg is worth ${data.settings.carbonPrice}.`,
+  );
   fill("savings", table(["Plan", "Cost", "CO₂, kg", "Extra cost", "Kg saved", "Cost per kg saved"], data.plans.map(row)));
   const [list, chosen] = [byId("savings"), byId("savings").querySelector(".chosen")];
   list.scrollTop = chosen.offsetTop - list.clientHeight / 2;

@@ -14,6 +14,7 @@ const toneOf = (flags) => ({ breach: flags.some(({ tone }) => tone === "bad"), f
 function shortNames({ id, label }) {
   const words = label.trim().split(/\s+/);
   const initials = words.map((word) => (/^\d+$/.test(word) ? word : [...word][0])).join("");
+  if (words.length > 1 && /^\d+$/.test(words.at(-1))) return [label, initials, words.at(-1)];
   if (words.length > 1) return [label, `${[...words[0]][0]}. ${words.at(-1)}`, initials];
   return [label, id].map((text) => text.replace(/(?<=\p{L})0+(?=\d)/u, ""));
 }

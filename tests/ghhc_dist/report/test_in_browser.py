@@ -220,6 +220,7 @@ def test_each_plan_is_set_beside_the_one_it_started_from(page):
     result = shift_result()
     page.show(with_comparison(result, result.instance.problem, shift_plan(2)))
     assert "1 of 8 (1 to other people)" in page.text("#comparison-note")
+    assert len(page.all("#front .start-point")) == 1
     costs = [cell.text for cell in page.all("#comparison td:nth-child(2)")]
     assert costs == ["282", "201", "\N{MINUS SIGN}81 (\N{MINUS SIGN}28.8%)"]
     page.press("Greenest")
