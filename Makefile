@@ -28,7 +28,7 @@ test-slurm: $(VENV)/.test-tools
 	$(BIN)/python -m pytest -m slurm -rs tests/cluster/test_slurm.py
 
 # The tests with every dependency at its lower bound in setup.cfg, in an environment of their own.
-# TESTS=... names some of them.
+# The peers and maps extras are left out. TESTS=... names some of the tests.
 OLDEST ?= $(VENV)-oldest
 test-oldest:
 	@mkdir -p $(OLDEST)

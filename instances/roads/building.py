@@ -58,9 +58,11 @@ def _steps(toolkit: Toolkit, extract: Path, profile: str, draft: Path) -> dict[s
     except OSError:  # Windows allows links only to some users
         shutil.copyfile(extract, draft / region)
     reading = [toolkit.program("extract"), region, "-p", f"input/{profile}.lua", "-o", MAP_NAME]
+    # Partitioning, since osrm-contract takes many minutes over even a small grid of streets.
     return {
-        f"Step 1 of 2: reading the roads of {extract.name}": reading,
-        "Step 2 of 2: preparing them for routing": [toolkit.program("contract"), MAP_NAME],
+        f"Step 1 of 3: reading the roads of {extract.name}": reading,
+        "Step 2 of 3: cutting the region into cells": [toolkit.program("partition"), MAP_NAME],
+        "Step 3 of 3: timing the ways across each cell": [toolkit.program("customize"), MAP_NAME],
     }
 
 

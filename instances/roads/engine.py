@@ -40,7 +40,7 @@ def main(arguments: list[str]) -> None:
         return
     with os.fdopen(os.dup(sys.stdout.fileno()), "w") as answers:
         os.dup2(sys.stderr.fileno(), sys.stdout.fileno())  # OSRM logs to both
-        engine = osrm.OSRM(storage_config=arguments[0], algorithm="CH", use_shared_memory=False)
+        engine = osrm.OSRM(storage_config=arguments[0], algorithm="MLD", use_shared_memory=False)
         for line in sys.stdin:
             print(json.dumps(table(engine, *json.loads(line))), file=answers, flush=True)
 

@@ -55,8 +55,8 @@ def server(osrm, town):
     """It has a radius of its own, and takes fewer places at once than ghhc first asks for."""
     building.build_map(osrm, town, "car", folder := town.with_name("served"), print)
     command = [osrm.program("routed"), building.MAP_NAME, "--ip=127.0.0.1", "--port=0"]
-    limits = ["--max-table-size=3", "--default-radius=2000"]
-    with osrm.running([*command, *limits], cwd=folder, stdout=subprocess.PIPE) as process:
+    options = ["--algorithm=MLD", "--max-table-size=3", "--default-radius=2000"]
+    with osrm.running([*command, *options], cwd=folder, stdout=subprocess.PIPE) as process:
         lines = (re.search(rb"Listening on: (127.0.0.1:\d+)", line) for line in process.stdout)
         yield f"http://{next(filter(None, lines))[1].decode()}"
 
@@ -162,9 +162,9 @@ def test_the_map_and_the_server_agree_whatever_the_blocks(week, town, server, ca
 
 def test_a_map_is_built_once_for_each_content_and_profile(ghhc, osrm, week, cache, tmp_path):
     travel = ("travel", week, "--map", write_map(tmp_path / "town.osm"), "--overwrite")
-    assert "Step 2 of 2" in ghhc(*travel).stderr
+    assert "Step 3 of 3" in ghhc(*travel).stderr
     assert "built earlier" in ghhc(*travel).stderr
-    assert "Step 2 of 2" in ghhc(*travel, "--profile", "foot").stderr
+    assert "Step 3 of 3" in ghhc(*travel, "--profile", "foot").stderr
     assert leg(week, "east", "west")[0] == about(CROSSING_KM)
     write_map(tmp_path / "town.osm", [({"highway": "primary"}, points) for _, points in WAYS])
     ghhc(*travel)
@@ -177,7 +177,7 @@ def test_a_damaged_map_says_what_to_delete(ghhc, osrm, week, town, cache, tmp_pa
     (packed := tmp_path / "town.osm.gz").write_bytes(gzip.compress(town.read_bytes()))
     ghhc("travel", week, "--map", packed)
     (folder,) = kept(cache)
-    (folder / "map.osrm.hsgr").unlink()
+    (folder / "map.osrm.mldgr").unlink()
     done = ghhc("travel", week, "--map", packed, "--overwrite", status=1)
     assert f"Delete {folder}" in done.stderr
 
