@@ -83,6 +83,8 @@ byId("find-caregiver").addEventListener("input", () => state.plan.detail && draw
 byId("find-member").addEventListener("input", () => state.plan.detail && drawTeam());
 byId("find-patient").addEventListener("input", () => state.plan.detail && drawPatients());
 addEventListener("pointermove", followWithTip);
+const topBar = document.querySelector("nav"); // it may wrap, and headings stick under it
+new ResizeObserver(() => document.documentElement.style.setProperty("--bar", `${topBar.offsetHeight}px`)).observe(topBar);
 
 drawRun();
 choose(state);

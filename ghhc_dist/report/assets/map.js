@@ -35,7 +35,7 @@ function drawRoute(route, place, weight, withStops) {
   const stop = (visit, index) => {
     const [cx, cy] = homes[index];
     const numbers = focused && stopNumbers(route.caregiver, visit.care.patient);
-    const r = focused ? Math.max(9, 4 + 2.4 * numbers.length) : 1.6 + 1.4 * weight;
+    const r = focused ? Math.max(9, 3 + 2.9 * numbers.length) : 1.6 + 1.4 * weight;
     return [
       svg("circle", { cx, cy, r, class: classes({ double: visit.crew.length > 1 }), tip: () => visitTip(visit) }),
       focused && svg("text", { class: "stop-number", x: cx, y: cy + 3.5 }, numbers),
