@@ -37,6 +37,8 @@ if TYPE_CHECKING:
     from ghhc_dist.solving.options import Options as Options
     from ghhc_dist.solving.pipeline import solve as solve
     from ghhc_dist.solving.progress import Progress as Progress
+    from ghhc_dist.suggesting.answer import Suggestions as Suggestions
+    from ghhc_dist.suggesting.running import suggest as suggest
     from instances.errors import InputError as InputError
     from instances.roads.osrm import OsrmError as OsrmError
 
@@ -55,6 +57,7 @@ _HOMES = {
     "Progress": "ghhc_dist.solving.progress",
     "Result": "ghhc_dist.runs.result",
     "SolveError": "ghhc_dist.errors",
+    "Suggestions": "ghhc_dist.suggesting.answer",
     "Violation": "ghhc_dist.checker",
     "add_road_travel": "ghhc_dist.inputs.preparing",
     "adopt": "ghhc_dist.adopting.running",
@@ -71,6 +74,7 @@ _HOMES = {
     "solve": "ghhc_dist.solving.pipeline",
     "solve_exact": "ghhc_dist.research.exact.solving",
     "study": "ghhc_dist.research.studies.running",
+    "suggest": "ghhc_dist.suggesting.running",
     "write_report": "ghhc_dist.report",
     "write_template": "ghhc_dist.inputs.preparing",
 }

@@ -23,6 +23,7 @@ COMMANDS = (
     "adopt",
     "solve",
     "replan",
+    "suggest",
     "simulate",
     "check",
     "report",

@@ -1,0 +1,4 @@
+"""How many options a patient is offered."""
+
+OPTIONS = 3
+MOST_OPTIONS = 10

@@ -1,0 +1,91 @@
+"""`suggest`: can we take this client, and when?"""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Collection
+
+from ghhc_dist.errors import OptionError
+from ghhc_dist.inputs.instance import Instance, PathLike, as_instance
+from ghhc_dist.replanning.prices import usual_prices
+from ghhc_dist.replanning.situation import parsed_moment, situation
+from ghhc_dist.runs.costs import cost_unit
+from ghhc_dist.runs.result import Result, load_run
+from ghhc_dist.runs.schemas import Row
+from ghhc_dist.solving.options import checked_number
+from ghhc_dist.suggesting import defaults
+from ghhc_dist.suggesting.answer import Suggestions, option_rows, suggestions
+from ghhc_dist.suggesting.draft import Draft
+from ghhc_dist.suggesting.options import best_options
+from ghhc_dist.suggesting.refusals import Refusals
+from ghhc_dist.suggesting.wishes import calls, households, times_short
+from instances.errors import did_you_mean
+from instances.model.problem import Problem
+from instances.rules.score import unserved_tasks
+
+
+def suggest(
+    run: Result | PathLike,
+    instance: Instance | PathLike,
+    *,
+    moment: str | None = None,
+    solution: int | None = None,
+    options: int = defaults.OPTIONS,
+    patients: Collection[str] = (),
+) -> Suggestions:
+    """Up to `options` ways to add each care of the instance that the run's plan lacks.
+
+    Nothing is written. `moment` and `solution` are as in `replan`. With `patients`, only the cares
+    of those ids are looked at.
+    """
+    when = parsed_moment(moment)
+    count = int(checked_number("options", options, 1, defaults.MOST_OPTIONS, whole=True))
+    earlier = run if isinstance(run, Result) else load_run(run)
+    new = as_instance(instance).problem
+    if not earlier.run["continuity"][0].as_py():
+        new = new.without_continuity()
+    wanted = _positions(new, [patients] if isinstance(patients, str) else patients)
+    prices = usual_prices(new)._replace(extra_face=None)
+    problem = situation(earlier, solution, new, when, prices).problem
+    assert problem.baseline
+    base = Draft(problem, problem.baseline)
+
+    known = {care.id for care in earlier.instance.problem.cares}
+    lacking = sorted({care for _, care in unserved_tasks(problem, base.plan)})
+    # What an earlier plan left out on days that are over is no news.
+    lacking = [c for c in lacking if times_short(base, c) or problem.cares[c].id not in known]
+    groups = households(problem, lacking)
+    groups.sort(key=lambda cares: all(problem.cares[care].id in known for care in cares))
+    rows: dict[str, list[Row]] = defaultdict(list)
+    refusals = Refusals(base)
+    for cares in groups:
+        if not wanted or any(problem.cares[care].patient in wanted for care in cares):
+            _answer(base, cares, count, refusals, rows)
+    return suggestions(rows, cost_unit(problem))
+
+
+def _positions(problem: Problem, names: Collection[str]) -> set[int]:
+    known = {patient.id: index for index, patient in enumerate(problem.patients)}
+    for name in names:
+        if name not in known:
+            guess = did_you_mean(str(name), known) or ""
+            raise OptionError(f"the instance has no patient {name!r}. {guess}".rstrip())
+    return {known[name] for name in names}
+
+
+def _answer(
+    base: Draft, cares: list[int], count: int, refusals: Refusals, rows: dict[str, list[Row]]
+) -> None:
+    """Patients whose cares are linked are answered together, under the first one's id."""
+    problem, wished = base.problem, calls(base, cares)
+    patient = problem.patients[problem.cares[cares[0]].patient].id
+    found = best_options(base, wished, count) if wished else []
+    for number, option in enumerate(found, 1):
+        key = {"patient_id": patient, "option": number}
+        for table, row in option_rows(base, wished, option):
+            rows[table].append(key | row)
+        rows["unserved"] += [key | row for row in refusals.rows(option.draft, cares, wished)]
+    if not found:
+        rows["unserved"] += [
+            {"patient_id": patient} | r for r in refusals.rows(base, cares, wished)
+        ]

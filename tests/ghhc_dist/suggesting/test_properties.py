@@ -1,0 +1,96 @@
+"""Random weeks with every rule in play, whose poor plans lack many cares."""
+
+import random
+from dataclasses import replace
+
+import pytest
+
+import ghhc_dist
+from ghhc_dist.checker import violations
+from ghhc_dist.suggesting import options
+from instances.model.plan import Route
+from instances.model.records import DAYS, Care
+from instances.rules.breaks import with_break
+from instances.rules.score import score
+from tests.builders import random_plan, random_problem
+from tests.ghhc_dist.suggesting.taking import of, offers, promised, with_pins
+from tests.planning import replanned, visits
+from tests.results import result_of
+
+
+def starts_in(problem, plan):
+    return {
+        (DAYS[route.day], problem.cares[care].id, problem.caregivers[route.caregiver].id): start
+        for route in plan
+        for care, start in zip(route.cares, route.starts, strict=True)
+    }
+
+
+@pytest.mark.parametrize("seed", range(30))
+def test_every_option_keeps_the_rules_and_is_what_its_tables_say(seed, monkeypatch):
+    problem, checked = random_problem(seed, rich=True), []
+    plan = random_plan(problem, seed)
+    lacking = {care for _, care in score(problem, plan).unserved}  # a pin's face would oust others
+    problem = replace(problem, pins=tuple(p for p in problem.pins if p.care not in lacking))
+
+    def noting(problem, plan):
+        checked.append(plan)
+        return violations(problem, plan)
+
+    monkeypatch.setattr(options, "violations", noting)
+    found = ghhc_dist.suggest(result_of(problem, plan), ghhc_dist.Instance(problem), options=2)
+    assert len(checked) == len(offers(found))
+    for offer, taken in zip(offers(found), checked, strict=True):
+        moved = {
+            (move["day"], move["moved_care_id"], move["caregiver_id"]): move["new_start"]
+            for move in of(found, "moves", *offer)
+        }
+        expected = starts_in(problem, plan) | moved | promised(found, *offer)
+        assert starts_in(problem, taken) == pytest.approx(expected)
+        assert violations(with_pins(problem, promised(found, *offer)), taken) == []
+        cost = sum(row["added_cost"] for row in of(found, "options", *offer))
+        assert cost == pytest.approx(score(problem, taken).cost - score(problem, plan).cost)
+
+
+def fits_with_no_move(problem, plan, care, day, start):
+    routes = {route.duty: route for route in plan}
+    for shift in (shift for shift in problem.shifts if shift.day == day):
+        vehicle = problem.caregivers[shift.caregiver].vehicle
+        empty = Route(day, shift.caregiver, vehicle, (), (), None, shift.turn)
+        route = routes.get(empty.duty, empty)
+        stops = sorted([*zip(route.starts, route.cares, strict=True), (start, care)])
+        starts, cares = zip(*stops, strict=True)
+        route = with_break(problem, route._replace(cares=cares, starts=starts))
+        if route and not violations(problem, tuple((routes | {route.duty: route}).values())):
+            return True
+    return False
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_a_visit_that_fits_somewhere_is_offered(seed):
+    rng, problem = random.Random(seed), random_problem(seed, rich=True)
+    plan = random_plan(problem, seed)
+    run, patient = result_of(problem, plan), rng.randrange(len(problem.patients))
+    served = {care for route in plan for care in route.cares}
+    others = [c if i in served else replace(c, skill_level=9) for i, c in enumerate(problem.cares)]
+    name, day = problem.patients[patient].id, rng.choice(problem.days)
+    for start in (510.0, 750.0, 1290.0):
+        care = Care("new", patient, 20.0, (day,), start, start + 20)
+        new = replace(problem, cares=(*others, care))
+        found = ghhc_dist.suggest(run, ghhc_dist.Instance(new), options=1, patients=[name])
+        answered = found.options["care_id"].to_pylist()
+        if not set(answered) - {"new"} and fits_with_no_move(new, plan, len(others), day, start):
+            assert "new" in answered
+
+
+@pytest.mark.parametrize("seed", range(16))
+def test_replanning_keeps_an_option_that_is_pinned(seed):
+    rng, problem = random.Random(seed), random_problem(seed, rich=True)
+    run = result_of(problem, random_plan(problem, seed))
+    moment = f"{DAYS[problem.days[0]]} {rng.randrange(24)}:20" if seed % 2 else None
+    found = ghhc_dist.suggest(run, ghhc_dist.Instance(problem), moment=moment, options=2)
+    for offer in rng.sample(offers(found), min(2, len(offers(found)))):
+        taken = promised(found, *offer)
+        pinned = ghhc_dist.Instance(with_pins(problem, taken)).to_tables()
+        as_read = ghhc_dist.Instance.from_tables(pinned).problem
+        assert taken.items() <= visits(replanned(run, as_read, moment, generations=1)).items()
