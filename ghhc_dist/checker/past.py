@@ -2,46 +2,60 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Iterable, Iterator
 
-from ghhc_dist.checker.routes import is_timed
+from ghhc_dist.checker.routes import is_timed, route_violations
 from ghhc_dist.checker.violation import Violation, breach, clock
 from instances.model.baseline import Past
 from instances.model.plan import TOLERANCE, Plan
 from instances.model.problem import Problem
-from instances.model.records import DAYS
+from instances.model.records import MINUTES_A_DAY
 from instances.rules.itinerary import break_leg, itinerary
 from instances.rules.outset import outset
+from instances.rules.owed import steady_range
 
 
 def unexcused(
     problem: Problem, past: Past, plan: Plan, found: Iterable[Violation], old: Iterable[Violation]
 ) -> Iterator[Violation]:
     """What was `found` in the plan, less what is `old`: found in the past by itself."""
-    excused, today = set(old), past.moment.day
-    going_on = {
-        (DAYS[today], problem.caregivers[route.caregiver].id): route.caregiver
-        for route in plan
-        if route.day == today and past.fixed_stops(route) < len(route.cares)
-    }
+    excused = Counter(old)
+    for route in plan:
+        if 0 < past.fixed_stops(route) < len(route.cares):  # it goes on, so is judged afresh
+            so_far = route_violations(problem, past.routes[route.duty])
+            excused.subtract(v for v in so_far if v.rule in ("break", "working_day"))
+            if outset(problem, *route.duty).rested:
+                excused.update(v for v in route_violations(problem, route) if v.rule == "break")
+    cares = {care.id: index for index, care in enumerate(problem.cares)}
     for violation in found:
-        caregiver = going_on.get((violation.day or "", violation.caregiver_id or ""))
-        if caregiver is not None and violation.rule == "break":
-            stands = not outset(problem, today, caregiver).rested
-        elif caregiver is not None and violation.rule == "working_day":
-            stands = True
-        else:
-            stands = violation not in excused
-        if stands:
+        excused[violation] -= 1
+        if violation.rule == "time_spread":
+            if not _is_steady(problem, past, plan, cares[violation.care_id or ""]):
+                yield violation
+        elif excused[violation] < 0:
             yield violation
+
+
+def _is_steady(problem: Problem, past: Past, plan: Plan, care: int) -> bool:
+    """Whether the starts to come are close to each other, and to the past's that still count."""
+    starts = [
+        route.starts[route.cares.index(care)]
+        for route in plan
+        if care in route.cares and (route.day, care) not in past.starts and is_timed(route)
+    ]
+    if not starts:
+        return True
+    (low, high), first, last = steady_range(problem, care), min(starts), max(starts)
+    return max(low - first, last - high, last - first - problem.time_spread(care)) <= TOLERANCE
 
 
 def moment_violations(problem: Problem, past: Past, plan: Plan) -> Iterator[Violation]:
     for route in filter(is_timed, plan):
-        leg = past.fixed_stops(route)
-        if route.day != past.moment.day or leg >= len(route.cares):
+        leg, now = past.fixed_stops(route), past.moment.on(route.day).minute
+        if leg >= len(route.cares) or route.day < past.moment.day or (now < 0 and not leg):
             continue
-        start, trip = outset(problem, route.day, route.caregiver), itinerary(problem, route)
+        start, trip = outset(problem, *route.duty), itinerary(problem, route)
         soonest = start.ready + trip.drives[leg]
         pauses = route.break_start is not None and not start.rested
         if pauses and break_leg(route, trip.ends) == leg:
@@ -49,6 +63,6 @@ def moment_violations(problem: Problem, past: Past, plan: Plan) -> Iterator[Viol
         if route.starts[leg] < soonest - TOLERANCE:
             message = (
                 f"starts at {clock(route.starts[leg])}, and after replanning at "
-                f"{clock(past.moment.minute)} cannot start before {clock(soonest)}"
+                f"{clock(now % MINUTES_A_DAY)} cannot start before {clock(soonest)}"
             )
             yield breach(problem, "moment", message, route.day, route.caregiver, route.cares[leg])

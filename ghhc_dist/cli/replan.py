@@ -20,10 +20,8 @@ _AS_IN_SOLVE = "output generations seed no_continuity islands cpus backend addre
 
 
 def _price(name: str, default: float, what: str) -> Any:
-    text = f"Price of {what}."
-    return click.option(
-        f"--{name}-price", metavar="KM", default=default, show_default=True, help=text
-    )
+    text = f"Price of {what}.  [default: {default:g} km, or what they cost]"
+    return click.option(f"--{name}-price", metavar="COST", type=float, help=text)
 
 
 @click.command(
@@ -66,14 +64,11 @@ def command(
     For a sick caregiver, a new patient or a cancelled care, edit the instance and give --from.
     RUN/changes.parquet says what to tell whom.
     """
-    from ghhc_dist import read, replan
+    from ghhc_dist import replan
     from ghhc_dist.cli.display import progress_display
-    from ghhc_dist.cli.summary import exit_status, say_counts
+    from ghhc_dist.cli.summary import exit_status, read_aloud
 
-    instance = read(source)
-    say_counts(instance, err=True)
-    for warning in instance.warnings:
-        say(f"Warning: {warning}", err=True)
+    instance = read_aloud(str(source), None)
     with progress_display() as show:
         result = replan(
             run, instance, output=output, progress=show, continuity=not no_continuity, **flags
@@ -84,8 +79,9 @@ def command(
 
 
 def _say_result(result: Result, folder: Path, as_json: bool) -> None:
-    from ghhc_dist.cli.summary import unserved_lines
+    from ghhc_dist.cli.summary import say_unserved, unserved_lines
     from ghhc_dist.runs.replan_record import record_of
+    from instances.diagnosis.causes import unserved_by_cause
     from instances.diagnosis.wording import Reason
 
     record = record_of(result)
@@ -111,7 +107,8 @@ def _say_result(result: Result, folder: Path, as_json: bool) -> None:
         say("\nInterrupted: this is the best plan so far.")
     served = "" if unserved else " Every care is served."
     km, co2 = front[0]["distance_km"], front[0]["co2_kg"]
-    say(f"\nThe whole week: {km:,.1f} km and {co2:,.1f} kg of CO2.{served}")
+    cost = f"a cost of {front[0]['cost']:,.2f}, " if result.instance.problem.has_prices else ""
+    say(f"\nThe whole week: {cost}{km:,.1f} km and {co2:,.1f} kg of CO2.{served}")
     kinds = Counter(change["change"].replace("_", " ") for change in changes)
     tally = ", ".join(f"{kind} {count}" for kind, count in kinds.most_common())
     messages = [change["message"] for change in changes]
@@ -122,7 +119,7 @@ def _say_result(result: Result, folder: Path, as_json: bool) -> None:
     say_list(f"More faces than usual: {counted(len(faces), 'patient')}", faces, "--json")
     missed = [row for row in unserved if row["reason"] == Reason.MISSED]
     ahead = [row for row in unserved if row["reason"] != Reason.MISSED]
-    for title, rows in (("Not served", ahead), ("Too late to serve", missed)):
-        heading = f"{title}: {counted(len(rows), 'care-day')}"
-        say_list(heading, unserved_lines(rows), "unserved.parquet")
+    say_unserved(unserved_by_cause(result.instance.problem, ahead))
+    heading = f"Too late to serve: {counted(len(missed), 'care-day')}"
+    say_list(heading, unserved_lines(missed), "unserved.parquet")
     say(f"\nWritten to {folder}: what to tell whom is in changes.parquet.")

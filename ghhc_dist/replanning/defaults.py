@@ -1,4 +1,4 @@
-"""What replanning assumes. Prices are in km."""
+"""What replanning assumes. Prices are in km; where cost is money, they are what those km cost."""
 
 TIME_LIMIT = 15.0
 TIME_PRICE = 10.0

@@ -9,6 +9,7 @@ from typing import Any
 
 import numpy as np
 
+from ghhc_dist.replanning.hours import with_past_shifts
 from instances.errors import refusal
 from instances.model.baseline import Past
 from instances.model.problem import Problem
@@ -53,7 +54,10 @@ def with_past(new: Problem, old: Problem, past: Past) -> Problem:
     care_at, cares = _join(new.cares, old.cares, care_days)
     person_at, people = _join(new.caregivers, old.caregivers, work_days)
     home_at, homes = _join(new.patients, old.patients, (old.cares[i].patient for i in cares))
-    depot_at, depots = _join(new.depots, old.depots, (old.caregivers[i].depot for i in people))
+    bases = [old.caregivers[i].depot for i in people]
+    for shift in map(old.shift_of, past.plan):
+        bases += [shift.depot, shift.end_depot] if old.caregivers[shift.caregiver].hours else []
+    depot_at, depots = _join(new.depots, old.depots, bases)
     fleet = [route.vehicle for route in past.plan] + [old.caregivers[i].vehicle for i in people]
     vehicle_at, vehicles = _join(new.vehicles, old.vehicles, fleet)
 
@@ -71,13 +75,18 @@ def with_past(new: Problem, old: Problem, past: Past) -> Problem:
             after=None,
             min_gap=0.0,
             max_gap=np.inf,
+            only_after=False,
+            partner=None,
+            times_per_week=None,
+            min_days_apart=1,
         )
         for i in cares
     )
     gone = (
         replace(
             old.caregivers[i],
-            days=tuple(sorted(work_days[i])),
+            days=() if old.caregivers[i].hours else tuple(sorted(work_days[i])),
+            hours=(),
             depot=depot_at[old.caregivers[i].depot],
             vehicle=vehicle_at[old.caregivers[i].vehicle],
             team=old.caregivers[i].team if any(p.team for p in new.caregivers) else "",
@@ -88,14 +97,14 @@ def with_past(new: Problem, old: Problem, past: Past) -> Problem:
         Patient(home.id, home.position, home.name, home.address, max_caregivers=home.max_caregivers)
         for home in (placed(old.patients[i]) for i in homes)
     )
-    routes = (
+    routes = [
         route._replace(
             caregiver=person_at[route.caregiver],
             vehicle=vehicle_at[route.vehicle],
             cares=tuple(care_at[care] for care in route.cares),
         )
         for route in past.plan
-    )
+    ]
     durations = {(day, care_at[care]): minutes for (day, care), minutes in past.durations.items()}
     lived = replace(
         new,
@@ -104,8 +113,9 @@ def with_past(new: Problem, old: Problem, past: Past) -> Problem:
         cares=(*new.cares, *cancelled),
         caregivers=(*new.caregivers, *gone),
         vehicles=(*new.vehicles, *(old.vehicles[i] for i in vehicles)),
-        past=Past(past.moment, tuple(sorted(routes)), durations),
+        past=Past(past.moment, tuple(routes), durations),
     )
+    lived = with_past_shifts(lived, old, past.plan, depot_at)
     if depots or homes:
         lived = replace(lived, travel=_travel(lived, new, old))
     return _with_hours_spent(lived, len(new.caregivers))
@@ -156,14 +166,14 @@ def _travel(lived: Problem, new: Problem, old: Problem) -> Travel:
     shared = np.flatnonzero((in_old >= 0) & (in_new >= 0))
     matrices = []
     for then, now in ((before.km, lines.km), (before.minutes, lines.minutes)):
-        matrix = np.full((len(places), len(places)), np.inf)
+        matrix = np.full((len(places), len(places)), np.nan)
         for source, index in ((then, in_old), (now, in_new)):
             has = np.flatnonzero(index >= 0)
             matrix[np.ix_(has, has)] = source[np.ix_(index[has], index[has])]
         # No table joins a place that is gone to one that is new: go by way of a third.
-        for origin, target in np.argwhere(np.isinf(matrix)):
+        for origin, target in np.argwhere(np.isnan(matrix)):
             ways = matrix[origin, shared] + matrix[shared, target]
-            matrix[origin, target] = ways.min(initial=np.inf)
+            matrix[origin, target] = np.nanmin(ways, initial=np.inf)
         matrices.append(matrix)
     if not len(shared):
         cause = "has no place in common with the run"

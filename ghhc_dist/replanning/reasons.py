@@ -2,20 +2,22 @@
 
 from __future__ import annotations
 
+from collections import defaultdict
 from collections.abc import Iterator
 from math import inf
 
 import numpy as np
 
-from ghhc_dist.replanning.carrying import missed
+from ghhc_dist.replanning.situation import moment_text
 from ghhc_dist.runs.schemas import Row
 from instances.diagnosis.room import Room
 from instances.diagnosis.screen import Screen
-from instances.diagnosis.wording import UNPROVEN, Reason, Why, staff_list, time_of_day
+from instances.diagnosis.wording import UNPROVEN, Reason, Why, staff_list
 from instances.model.baseline import Baseline
 from instances.model.plan import Plan
 from instances.model.problem import Problem
 from instances.model.records import DAYS, Shift
+from instances.rules.days import are_apart, fixed_days
 from instances.rules.outset import outset
 
 _REMEDY = "Replan with --allow-extra-face, or raise the patient's max_caregivers."
@@ -26,30 +28,65 @@ def reworded(problem: Problem, baseline: Baseline, plan: Plan, rows: list[Row]) 
     if not rows:
         return
     cares = {care.id: index for index, care in enumerate(problem.cares)}
-    too_late, room = set(missed(problem)), _RoomLeft(problem, baseline, plan)
+    screen, days = Screen(problem), defaultdict(set)
+    room = RoomLeft(screen, baseline, plan)
     for row in rows:
         day, care = DAYS.index(row["day"]), cares[row["care_id"]]
-        if problem.past and (day, care) in too_late:
-            moment = problem.past.moment
-            when = f"{DAYS[moment.day]} {time_of_day(moment.minute)}"
-            detail = f"Missed: its time was over when the week was replanned, from {when}."
-            yield row | {"reason": Reason.MISSED.value, "detail": detail}
+        if row["reason"] == Reason.OPTIONAL:
+            yield row
+            continue
+        day = _day_to_explain(room, baseline, day, care, days[care])
+        days[care].add(day)
+        if (day, care) in baseline.settled:
+            reason, detail = why_missed(problem, day, care)
+            yield row | {"reason": reason.value, "detail": detail}
         elif row["reason"] in UNPROVEN:
             reason, detail = room.why_left_out(care, day)
-            yield row | {"reason": reason.value, "detail": f"Not proven impossible: {detail}"}
+            if reason == Reason.NOT_FOUND and row["reason"] == Reason.LINKED_UNSERVED:
+                yield row
+            else:
+                yield row | {"reason": reason.value, "detail": f"Not proven impossible: {detail}"}
         else:
             yield row
 
 
-class _RoomLeft(Room):
+def _day_to_explain(room: Room, baseline: Baseline, day: int, care: int, used: set[int]) -> int:
+    """Of chosen days, a row stands for one time short. That is missed only if no day is left."""
+    problem, record = room.problem, room.problem.cares[care]
+    if day in fixed_days(problem, care):
+        return day
+    taken = {*room.taken.starts[care], *(d for d in used if (d, care) not in baseline.settled)}
+    ahead = (
+        other
+        for other in (day, *record.days)
+        if (other, care) not in baseline.settled
+        and are_apart([*taken, other], record.min_days_apart)
+    )
+    return next(ahead, day)
+
+
+def why_missed(problem: Problem, day: int, care: int) -> Why:
+    """For a care-day that the past has closed."""
+    assert problem.past
+    moment = problem.past.moment
+    if moment.now(day) < 0 and not problem.has_chosen_days(care):
+        detail = "The visits made so far this week leave it no start. See its max_time_spread."
+        return Why(Reason.TIMES_TAKEN, detail)
+    return Why(
+        Reason.MISSED,
+        f"Missed: its time was over when the week was replanned, from {moment_text(moment)}.",
+    )
+
+
+class RoomLeft(Room):
     """The room in a plan after the moment of replanning."""
 
-    def __init__(self, problem: Problem, baseline: Baseline, plan: Plan) -> None:
+    def __init__(self, screen: Screen, baseline: Baseline, plan: Plan) -> None:
         def free_from(shift: Shift) -> float:
-            duty = shift.day, shift.caregiver
-            return inf if duty in baseline.finished else outset(problem, *duty).ready
+            duty = shift.day, shift.caregiver, shift.turn
+            return inf if duty in baseline.finished else outset(screen.problem, *duty).ready
 
-        super().__init__(Screen(problem), plan, free_from)
+        super().__init__(screen, plan, free_from)
         self.may_add_a_face = baseline.prices.extra_face is None
 
     def why_left_out(self, care: int, day: int) -> Why:

@@ -21,16 +21,20 @@ KEY = "replan"
 @dataclass(frozen=True)
 class Record:
     moment: Moment | None
-    driven_to: tuple[str, ...]
-    """Cares that had not started at the moment, and stayed since people were on their way."""
+    driven_to: tuple[tuple[int, str], ...]
+    """Days and cares that had not started, and stayed since people were on their way."""
     extra_faces: Mapping[str, int]
     """How many caregivers a patient sees, where that is more than the instance allows."""
+    open_from: int = 0
+    """The first day that was not over: one before the moment's own, while its night went on."""
 
     def as_json(self) -> dict[str, object]:
         return {
             "from_day": self.moment and DAYS[self.moment.day],
             "from_minute": self.moment and self.moment.minute,
-            "driven_to": list(self.driven_to),
+            "open_from_day": self.moment and DAYS[self.open_from],
+            "driven_to": [care for _, care in self.driven_to],
+            "driven_to_days": [DAYS[day] for day, _ in self.driven_to],
             "extra_faces": dict(self.extra_faces),
         }
 
@@ -43,7 +47,11 @@ def record_of(result: RunTables) -> Record | None:
         day = noted["from_day"]
         moment = Moment(DAYS.index(day), float(noted["from_minute"])) if day else None
         faces = {patient: int(count) for patient, count in noted["extra_faces"].items()}
-        return Record(moment, tuple(noted["driven_to"]), faces)
+        # Runs from before night shifts name no day but the moment's.
+        days = noted.get("driven_to_days", [day] * len(noted["driven_to"]))
+        driven_to = tuple(zip(map(DAYS.index, days), noted["driven_to"], strict=True))
+        open_from = DAYS.index(noted.get("open_from_day", day)) if day else 0
+        return Record(moment, driven_to, faces, open_from)
     except (AttributeError, KeyError, TypeError, ValueError) as error:
         raise refusal("run.parquet", "does not say from when the week was replanned") from error
 
@@ -56,27 +64,25 @@ def stored_past(result: RunTables, problem: Problem, plan: Plan, record: Record)
         (DAYS.index(visit["day"]), cares[visit["care_id"]]): visit["end"] - visit["start"]
         for visit in result.visits.to_pylist()
     }
-    driven_to = {cares[name] for name in record.driven_to if name in cares}
-    return cut(plan, record.moment, driven_to, durations)
+    driven_to = {(day, cares[name]) for day, name in record.driven_to if name in cares}
+    return cut(plan, record.moment.on(record.open_from), driven_to, durations)
 
 
 def cut(
-    plan: Plan, moment: Moment, driven_to: Collection[int], durations: Mapping[Task, float]
+    plan: Plan, moment: Moment, driven_to: Collection[Task], durations: Mapping[Task, float]
 ) -> Past:
     """The part of a plan that is fixed at the moment."""
     routes = []
     for route in plan:
-        if route.day < moment.day:
-            routes.append(route)
-        elif route.day == moment.day:
-            stops = list(zip(route.cares, route.starts, strict=True))
-            fixed = sum(start < moment.minute or care in driven_to for care, start in stops)
-            pause = route.break_start
-            if pause is not None and pause >= moment.minute:
-                ends = [start + durations[route.day, care] for care, start in stops]
-                pause = pause if break_leg(route, ends) < fixed else None
-            if fixed:
-                cares, starts = route.cares[:fixed], route.starts[:fixed]
-                routes.append(route._replace(cares=cares, starts=starts, break_start=pause))
+        now, pause = moment.now(route.day), route.break_start
+        stops = list(zip(route.cares, route.starts, strict=True))
+        stay = [start < now or (route.day, care) in driven_to for care, start in stops]
+        fixed = max((stop + 1 for stop, stays in enumerate(stay) if stays), default=0)
+        if pause is not None and pause >= now:
+            ends = [start + durations[route.day, care] for care, start in stops]
+            pause = pause if break_leg(route, ends) < fixed else None
+        if fixed:
+            cares, starts = route.cares[:fixed], route.starts[:fixed]
+            routes.append(route._replace(cares=cares, starts=starts, break_start=pause))
     tasks = ((route.day, care) for route in routes for care in route.cares)
     return Past(moment, tuple(routes), {task: durations[task] for task in tasks})

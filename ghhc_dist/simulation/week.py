@@ -72,7 +72,7 @@ class _Journey:
         if leg > self.fixed:
             left = self.ends.get(leg - 1, trip.ends[leg - 1])
         elif leg:
-            start = outset(self.problem, route.day, route.caregiver)
+            start = outset(self.problem, *route.duty)
             left, pause = (start.ready, None) if start.rested else (start.free, pause)
         drive = trip.drives[leg] * factors
         self.workload = self.workload + drive - trip.drives[leg]

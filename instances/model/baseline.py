@@ -5,19 +5,29 @@ from __future__ import annotations
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
+from math import inf
 from typing import NamedTuple
 
 from instances.model.plan import Plan, Route
+from instances.model.records import MINUTES_A_DAY
 
 Task = tuple[int, int]
 """A day and a care."""
-Duty = tuple[int, int]
-"""A day and a caregiver."""
+Duty = tuple[int, int, int]
+"""A day, a caregiver and the position of one of their shifts on that day."""
 
 
 class Moment(NamedTuple):
     day: int
     minute: float
+
+    def on(self, day: int) -> Moment:
+        """The same instant, on another day's clock."""
+        return Moment(day, self.minute + (self.day - day) * MINUTES_A_DAY)
+
+    def now(self, day: int) -> float:
+        """The time on that day's clock. The days before the moment's own are wholly over."""
+        return inf if day < self.day else self.on(day).minute
 
 
 @dataclass(frozen=True)
@@ -25,6 +35,7 @@ class Past:
     """The week up to the moment of replanning. It is history, so no rule judges it."""
 
     moment: Moment
+    """On the clock of the first day that is not over: Mon 26:00 while a night shift runs."""
     plan: Plan
     """Each route as far as it is fixed, with its break if that has begun."""
     durations: Mapping[Task, float]
@@ -32,11 +43,19 @@ class Past:
 
     @cached_property
     def routes(self) -> dict[Duty, Route]:
-        return {(route.day, route.caregiver): route for route in self.plan}
+        return {route.duty: route for route in self.plan}
+
+    @cached_property
+    def starts(self) -> dict[Task, float]:
+        return {
+            (route.day, care): start
+            for route in self.plan
+            for care, start in zip(route.cares, route.starts, strict=True)
+        }
 
     def fixed_stops(self, route: Route) -> int:
         """How many of a route's first stops belong to the past."""
-        begun = self.routes.get((route.day, route.caregiver))
+        begun = self.routes.get(route.duty)
         return len(begun.cares) if begun else 0
 
 
@@ -46,7 +65,7 @@ class Promise(NamedTuple):
 
 
 class Prices(NamedTuple):
-    """In km. The first three are for each visit, and the last for each face."""
+    """In the unit of the cost. The first three are for each visit, and the last for each face."""
 
     time: float
     caregiver: float
@@ -68,6 +87,6 @@ class Baseline:
     vehicles: Mapping[Duty, int] = field(default_factory=dict)
     """Where a caregiver does not drive their own."""
     finished: frozenset[Duty] = frozenset()
-    """Routes that are back at the depot, or whose caregiver has left the staff."""
+    """Shifts whose route is over, or that the new instance no longer has."""
     settled: frozenset[Task] = frozenset()
-    """Cares that are fixed, or whose time has passed."""
+    """Cares that are fixed, whose time has passed, or whose day the past rules out."""

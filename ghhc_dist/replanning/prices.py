@@ -1,0 +1,34 @@
+"""What a change costs, in the unit of the instance's cost."""
+
+from __future__ import annotations
+
+from statistics import fmean
+
+from ghhc_dist.replanning import defaults
+from instances.model.baseline import Prices
+from instances.model.problem import Problem
+
+_IN_KM = (
+    defaults.TIME_PRICE,
+    defaults.CAREGIVER_PRICE,
+    defaults.STRANGER_PRICE,
+    defaults.EXTRA_FACE_PRICE,
+)
+
+
+def usual_prices(problem: Problem) -> Prices:
+    """Rounded to two figures, as a person would set them."""
+    worth = _cost_of_a_km(problem)
+    return Prices(*(float(f"{km * worth:.2g}") for km in _IN_KM))
+
+
+def _cost_of_a_km(problem: Problem) -> float:
+    """With the driver's time, for the average caregiver. It holds in any currency."""
+    if not problem.has_prices:
+        return 1.0
+    costs = (
+        problem.vehicles[person.vehicle].cost_per_km
+        + person.cost_per_hour / problem.settings.speed_kmh
+        for person in problem.caregivers
+    )
+    return fmean(costs) or 1.0
