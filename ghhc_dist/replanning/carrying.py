@@ -15,6 +15,7 @@ from instances.model.baseline import Baseline, Duty, Prices, Promise, Task
 from instances.model.plan import TOLERANCE, Plan, Route
 from instances.model.problem import Problem
 from instances.model.records import DAYS
+from instances.rules.itinerary import itinerary
 from instances.rules.outset import continued, outset
 from instances.rules.owed import settled
 
@@ -68,11 +69,9 @@ def whole_week(
     breaks, past = {route.duty: route.break_start for route in earlier}, problem.past
     week = dict(past.routes) if past else {}
     open_parts = {
-        duty: route._replace(cares=(), starts=())
+        duty: route._replace(cares=(), starts=(), break_start=breaks.get(duty))
         for duty, route in week.items()
-        if past
-        and route.day >= past.moment.day
-        and (problem.settings.missed_break_cost is None or breaks.get(duty) is not None)
+        if past and route.day >= past.moment.day
     }
     open_parts |= {route.duty: route for route in routes}
     for duty, route in open_parts.items():
@@ -86,8 +85,11 @@ def behind_its_past(problem: Problem, open_stops: Route, usual_break: float | No
     """The whole route, with the break that it is due: at its usual time, if it can be."""
     route = continued(problem, open_stops)
     usual = route._replace(break_start=usual_break)
-    is_kept = None not in (usual_break, route.break_start) and _may_pause(problem, usual)
-    return usual if is_kept else route
+    if None in (usual_break, route.break_start) or not _may_pause(problem, usual):
+        return route
+    trip, fresh = itinerary(problem, usual), itinerary(problem, route)
+    is_longer = max(fresh.depart - trip.depart, trip.back - fresh.back) > TOLERANCE / 10
+    return route if is_longer else usual
 
 
 def _may_pause(problem: Problem, route: Route) -> bool:

@@ -47,15 +47,21 @@ def outset(problem: Problem, day: int, caregiver: int, turn: int = 0) -> Outset:
 
 
 def continued(problem: Problem, route: Route) -> Route:
-    """The open stops of a route, put behind its past and given the break that is still due."""
-    past = problem.past
+    """The open stops of a route, put behind its past and given the break that is still due.
+
+    Their own `break_start` only says which leg is wished for, and whether an optional one is taken.
+    """
+    past, wished = problem.past, route.break_start
     begun = past.routes.get(route.duty) if past else None
     if begun:
         route = begun._replace(cares=begun.cares + route.cares, starts=begun.starts + route.starts)
     start = outset(problem, *route.duty)
-    if start.rested:
+    if start.rested or (wished is None and problem.settings.missed_break_cost is not None):
         return route
-    return with_break(problem, route, start.free) or route._replace(break_start=None)
+    route, leg = route._replace(break_start=None), None
+    if wished is not None:
+        leg = break_leg(route._replace(break_start=wished), itinerary(problem, route).ends)
+    return with_break(problem, route, start.free, leg) or route
 
 
 def known_faces(problem: Problem) -> dict[int, list[int]]:

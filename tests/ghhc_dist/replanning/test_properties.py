@@ -3,21 +3,23 @@
 import random
 from dataclasses import replace
 
-import pyarrow as pa
 import pytest
 
 import ghhc_dist
 from instances.diagnosis.wording import time_of_day
 from instances.model.records import DAYS
-from tests.builders import random_problem
+from tests.builders import random_plan, random_problem
+from tests.ghhc_dist.replanning.editing import edited
 from tests.planning import replanned, rows, solved, visits
 
-SEEDS = range(20)
+SEEDS = range(12)
 LONG_WAY_HOME = (33, 86)
 """Seeds in which the direct drive home is longer than the rest of a route."""
 
 
-def some_moment(rng, problem):
+def some_moment(rng, problem, rich=False):
+    if rich and rng.random() < 0.5:  # at any hour, and in the night after a day too
+        return min(6, rng.choice(problem.days) + rng.randrange(2)), rng.randrange(1440)
     return rng.choice(problem.days), rng.randrange(450, 900)
 
 
@@ -28,59 +30,15 @@ def written(moment):
 def before(result, moment):
     found = rows(result, "visits", "day", "start", "end", "care_id", "caregiver_id")
     found += rows(result, "breaks", "day", "start", "caregiver_id")
-    return {row for row in found if (DAYS.index(row[0]), row[1]) < moment}
+    return {row for row in found if row[1] < moment[1] + (moment[0] - DAYS.index(row[0])) * 1440}
 
 
-def edited(rng, problem):
-    """With rows dropped, altered and shuffled, by way of its tables."""
-    tables = ghhc_dist.Instance(problem).to_tables()
-    data = {name: table.to_pylist() for name, table in tables.items()}
-    patients, cares, staff = data["patients"], data["cares"], data["caregivers"]
-    if rng.random() < 0.5 and len(staff) > 2:
-        gone = staff.pop(rng.randrange(len(staff)))["caregiver_id"]
-        for patient in patients:
-            patient["team"] = (
-                patient["team"] if patient["team"] in {p["team"] for p in staff} else ""
-            )
-            for column in ("excluded_caregivers", "preferred_caregivers"):
-                patient[column] = [name for name in patient[column] if name != gone]
-    if rng.random() < 0.4 and len(patients) > 2:
-        gone = patients.pop(rng.randrange(len(patients)))["patient_id"]
-        cares[:] = [care for care in cares if care["patient_id"] != gone]
-        if "travel" in data:
-            data["travel"] = [leg for leg in data["travel"] if gone not in (leg["from"], leg["to"])]
-    for care in cares:
-        for link in ("with", "after"):
-            care[link] = care[link] if care[link] in {c["care_id"] for c in cares} else None
-    day = DAYS[rng.choice(problem.days)]
-    for table, change in [
-        (staff, {"days": day}),
-        (staff, {"shift_end": 780.0}),
-        (staff, {"max_daily_minutes": 90.0}),
-        (staff, {"max_weekly_minutes": 120.0}),
-        (staff, {"skills": []}),
-        (staff, {"break_minutes": 20.0, "break_earliest": 600.0, "break_latest": 660.0}),
-        (cares, {"duration": 50.0}),
-        (cares, {"caregivers": 1}),
-        (cares, {"caregivers": 2}),
-        (cares, {"days": day}),
-        (cares, {"demand": 12.0}),
-        (patients, {"max_caregivers": 1}),
-    ]:
-        if rng.random() < 0.25:
-            rng.choice(table).update(change)
-    cares.append(cares[0] | {"care_id": f"new-{rng.random()}", "with": None, "after": None})
-    for table in data.values():
-        rng.shuffle(table)
-    shuffled = {name: pa.Table.from_pylist(data[name], tables[name].schema) for name in tables}
-    return ghhc_dist.Instance.from_tables(shuffled).problem
-
-
+@pytest.mark.parametrize("rich", [False, True])
 @pytest.mark.parametrize("seed", SEEDS)
-def test_the_past_stays_and_the_whole_week_checks(seed, tmp_path):
-    rng, problem = random.Random(seed), random_problem(seed)
+def test_the_past_stays_and_the_whole_week_checks(seed, rich, tmp_path):
+    rng, problem = random.Random(seed), random_problem(seed, rich=rich)
     run = solved(problem, generations=2, balance_time_limit=seed % 2)
-    for moment in sorted([some_moment(rng, problem), some_moment(rng, problem)]):
+    for moment in sorted(some_moment(rng, problem, rich) for _ in range(2)):
         problem = edited(rng, problem)
         options = {"allow_extra_face": rng.random() < 0.5, "generations": 2}
         result = replanned(run, problem, written(moment), **options)
@@ -93,7 +51,7 @@ def test_the_past_stays_and_the_whole_week_checks(seed, tmp_path):
         run = ghhc_dist.load_run(tmp_path / "run")
         assert ghhc_dist.check(run.instance, run).violations == ()
     calm = ghhc_dist.simulate(run, samples=1, travel_spread=0, service_spread=0, grace_minutes=0)
-    assert rows(calm, "simulation", "on_time_share", "overtime_minutes") == [(1, 0)]
+    assert rows(calm, "simulation", "on_time_share", "excess_overtime_minutes") == [(1, 0)]
     replanned(run, edited(rng, problem), generations=1)
 
 
@@ -113,3 +71,33 @@ def test_with_nothing_changed_nothing_changes(seed):
         result = replanned(run, replace(problem, cares=cares), moment, **dear)
         assert rows(result, "changes", "message") == []
         assert rows(result, "breaks", "day", "start") == rows(run, "breaks", "day", "start")
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_with_shifts_and_prices_no_visit_changes_without_cause(seed):
+    """A visit is only ever added, or moved to make room for one."""
+    rng, problem = random.Random(seed), random_problem(seed, rich=True, fair_share=0.0)
+    run = solved(problem, generations=2)
+    dear = {"time_price": 1e4, "caregiver_price": 1e4, "generations": 1}
+    for moment in (None, *(written(some_moment(rng, problem, True)) for _ in range(3))):
+        changes = rows(replanned(run, problem, moment, **dear), "changes", "change", "message")
+        assert changes == [] or "added" in dict(changes)
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_a_rota_that_breaks_rules_is_mended_from_the_moment_on(seed, tmp_path):
+    rng, problem = random.Random(seed), random_problem(seed, rich=True)
+    lines = ["day,caregiver_id,care_id,start"]
+    for route in random_plan(problem, seed):
+        for care, start in zip(route.cares, route.starts, strict=True):
+            day = rng.choice(problem.days) if rng.random() < 0.1 else route.day
+            who = rng.choice(problem.caregivers) if rng.random() < 0.15 else None
+            who = who or problem.caregivers[route.caregiver]
+            start = max(60, start + rng.choice([0, 0, 0, -50, 7, 90]))
+            lines.append(f"{DAYS[day]},{who.id},{problem.cares[care].id},{start}")
+    (tmp_path / "rota.csv").write_text("\n".join(lines))
+    run = ghhc_dist.adopt(ghhc_dist.Instance(problem), tmp_path / "rota.csv", allow_breaches=True)
+    ghhc_dist.simulate(run, samples=2)
+    for moment in (some_moment(rng, problem, True), None):
+        result = replanned(run, problem, moment and written(moment), generations=1)
+        assert not moment or before(result, moment) == before(run, moment)
