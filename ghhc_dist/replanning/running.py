@@ -9,6 +9,7 @@ from dataclasses import replace
 from functools import partial
 from typing import Any
 
+from ghhc_dist.checker import violations
 from ghhc_dist.inputs.instance import Instance, PathLike, as_instance
 from ghhc_dist.replanning import defaults
 from ghhc_dist.replanning.carrying import whole_week
@@ -110,7 +111,7 @@ def _tabulate(
     baseline = problem.baseline
     assert baseline is not None
     plan = whole_week(problem, candidates[0].plan, baseline.vehicles, baseline.start)
-    plan = timed(problem, plan)
+    plan = _timed(problem, plan)
     allowed = None if baseline.prices.extra_face is not None else record.extra_faces
     record = replace(record, extra_faces=_extra_faces(new, problem, plan, allowed))
     # The stored instance raises only the limits that the plan really passes.
@@ -130,6 +131,16 @@ def _tabulate(
         unserved=table_of("unserved", list(unserved)),
         changes=table_of("changes", [{"solution_id": 1, **row} for row in changes]),
     )
+
+
+def _timed(problem: Problem, plan: Plan) -> Plan:
+    """Timing gives a care one start, and the past of an adopted rota may have given it several."""
+    routes = []
+    for route, chosen in zip(plan, timed(problem, plan), strict=True):
+        fixed = problem.past.fixed_stops(route) if problem.past else 0
+        is_kept = route.starts[:fixed] == chosen.starts[:fixed]
+        routes.append(chosen if is_kept else route)
+    return plan if violations(problem, tuple(routes)) else tuple(routes)
 
 
 def _extra_faces(

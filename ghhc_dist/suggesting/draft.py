@@ -57,6 +57,12 @@ class Draft:
         twin._stretches, twin._prices = copy(self._stretches), copy(self._prices)
         return twin
 
+    def as_base(self) -> Draft:
+        """A copy in which what was added counts as part of the plan."""
+        twin = self.copy()
+        twin.added = {}
+        return twin
+
     @property
     def plan(self) -> Plan:
         return tuple(self.routes[duty] for duty in sorted(self.routes))

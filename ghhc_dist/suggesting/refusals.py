@@ -13,6 +13,7 @@ from ghhc_dist.suggesting.placing import placed, shortfall
 from ghhc_dist.suggesting.wishes import Call, times_short
 from instances.diagnosis.proofs import Proofs
 from instances.diagnosis.wording import Reason, Why
+from instances.model.problem import Problem
 from instances.model.records import DAYS
 from instances.rules.days import are_apart, days_left_out, fixed_days
 
@@ -20,15 +21,17 @@ _OR_REPLAN = "ghhc replan may still find room, by handing other visits round."
 
 
 class Refusals:
-    def __init__(self, base: Draft) -> None:
-        self.base, self.problem = base, base.problem
+    def __init__(self, problem: Problem) -> None:
+        self.problem = problem
         self._faces_needed: dict[tuple[Call, ...], dict[int, int]] = {}
 
     @cached_property
     def _proofs(self) -> Proofs:
         return Proofs(self.problem)
 
-    def rows(self, draft: Draft, cares: Sequence[int], calls: Sequence[Call]) -> Iterator[Row]:
+    def rows(
+        self, base: Draft, draft: Draft, cares: Sequence[int], calls: Sequence[Call]
+    ) -> Iterator[Row]:
         """For the days that these cares still lack in the draft."""
         room = None
         for care in cares:
@@ -37,7 +40,7 @@ class Refusals:
                     room = room or RoomLeft(self._proofs.screen, draft.baseline, draft.plan)
                     why = (
                         self._proofs.why_impossible(care, day)
-                        or self._for_want_of_faces(draft, care, calls)
+                        or self._for_want_of_faces(base, draft, care, calls)
                         or self._in_this_plan(room, care, day)
                     )
                 else:
@@ -74,10 +77,12 @@ class Refusals:
             [(d, True) for d in ahead] + [(d, False) for d in over[: len(short) - len(ahead)]]
         )
 
-    def _for_want_of_faces(self, draft: Draft, care: int, calls: Sequence[Call]) -> Why | None:
+    def _for_want_of_faces(
+        self, base: Draft, draft: Draft, care: int, calls: Sequence[Call]
+    ) -> Why | None:
         patient = self.problem.cares[care].patient
         if (key := tuple(calls)) not in self._faces_needed:
-            self._faces_needed[key] = self._least_faces(calls, shortfall(draft, calls))
+            self._faces_needed[key] = self._least_faces(base, calls, shortfall(draft, calls))
         needed, limit = self._faces_needed[key].get(patient, 0), self.problem.face_limit(patient)
         if needed <= limit:
             return None
@@ -88,15 +93,15 @@ class Refusals:
         )
         return Why(Reason.CONTINUITY_FULL, detail)
 
-    def _least_faces(self, calls: Sequence[Call], short: int) -> dict[int, int]:
+    def _least_faces(self, base: Draft, calls: Sequence[Call], short: int) -> dict[int, int]:
         """The lowest limits found that serve as much as having none does, if that is more."""
-        limits = face_limits(self.base, calls)
-        free = placed(self.base, calls, {}, dict.fromkeys(limits, len(self.problem.caregivers)))[-1]
+        limits = face_limits(base, calls)
+        free = placed(base, calls, {}, dict.fromkeys(limits, len(self.problem.caregivers)))[-1]
         if (least := shortfall(free, calls)) >= short:
             return {}
         most = {patient: len(free.faces[patient]) for patient in limits}
         for more in range(1, max(most[patient] - limits[patient] for patient in limits)):
             raised = {patient: limit + more for patient, limit in limits.items()}
-            if shortfall(placed(self.base, calls, {}, raised)[-1], calls) <= least:
+            if shortfall(placed(base, calls, {}, raised)[-1], calls) <= least:
                 return raised
         return most

@@ -16,9 +16,9 @@ from ghhc_dist.solving.options import checked_number
 from ghhc_dist.suggesting import defaults
 from ghhc_dist.suggesting.answer import Suggestions, option_rows, suggestions
 from ghhc_dist.suggesting.draft import Draft
-from ghhc_dist.suggesting.options import best_options
+from ghhc_dist.suggesting.options import Option, best_options
 from ghhc_dist.suggesting.refusals import Refusals
-from ghhc_dist.suggesting.wishes import calls, households, times_short
+from ghhc_dist.suggesting.wishes import Call, calls, households, times_short
 from instances.errors import did_you_mean
 from instances.model.problem import Problem
 from instances.rules.score import unserved_tasks
@@ -55,12 +55,20 @@ def suggest(
     # What an earlier plan left out on days that are over is no news.
     lacking = [c for c in lacking if times_short(base, c) or problem.cares[c].id not in known]
     groups = households(problem, lacking)
-    groups.sort(key=lambda cares: all(problem.cares[care].id in known for care in cares))
+    pinned = {pin.care for pin in problem.pins}
+    is_old = {care: problem.cares[care].id in known for care in lacking}
+    groups.sort(key=lambda cares: (pinned.isdisjoint(cares), all(map(is_old.get, cares))))
     rows: dict[str, list[Row]] = defaultdict(list)
-    refusals = Refusals(base)
+    refusals = Refusals(problem)
     for cares in groups:
-        if not wanted or any(problem.cares[care].patient in wanted for care in cares):
-            _answer(base, cares, count, refusals, rows)
+        is_asked = not wanted or any(problem.cares[care].patient in wanted for care in cares)
+        is_agreed = not pinned.isdisjoint(cares)
+        wished = calls(base, cares) if is_asked or is_agreed else []
+        found = best_options(base, wished, count if is_asked else 1) if wished else []
+        if is_asked:
+            _answer(base, cares, wished, found, refusals, rows)
+        if is_agreed and found:  # so that its room is offered to nobody else
+            base = found[0].draft.as_base()
     return suggestions(rows, cost_unit(problem))
 
 
@@ -74,18 +82,21 @@ def _positions(problem: Problem, names: Collection[str]) -> set[int]:
 
 
 def _answer(
-    base: Draft, cares: list[int], count: int, refusals: Refusals, rows: dict[str, list[Row]]
+    base: Draft,
+    cares: list[int],
+    wished: list[Call],
+    found: list[Option],
+    refusals: Refusals,
+    rows: dict[str, list[Row]],
 ) -> None:
     """Patients whose cares are linked are answered together, under the first one's id."""
-    problem, wished = base.problem, calls(base, cares)
-    patient = problem.patients[problem.cares[cares[0]].patient].id
-    found = best_options(base, wished, count) if wished else []
+    patient = base.problem.patients[base.problem.cares[cares[0]].patient].id
     for number, option in enumerate(found, 1):
         key = {"patient_id": patient, "option": number}
         for table, row in option_rows(base, wished, option):
             rows[table].append(key | row)
-        rows["unserved"] += [key | row for row in refusals.rows(option.draft, cares, wished)]
+        rows["unserved"] += [key | row for row in refusals.rows(base, option.draft, cares, wished)]
     if not found:
         rows["unserved"] += [
-            {"patient_id": patient} | r for r in refusals.rows(base, cares, wished)
+            {"patient_id": patient} | r for r in refusals.rows(base, base, cares, wished)
         ]

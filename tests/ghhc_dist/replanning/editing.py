@@ -44,8 +44,8 @@ def _drop_rows(rng, data):
     known = {care["care_id"] for care in cares}
     for care in cares:
         for link in ("with", "after", "partner"):
-            care[link] = care[link] if care[link] in known else None
-        care["only_after"] = care["only_after"] and care["after"] is not None
+            care[link] = care[link] if care.get(link) in known else None
+        care["only_after"] = care.get("only_after") and care["after"] is not None
     if "pins" in data:
         data["pins"] = [pin for pin in data["pins"] if pin["care_id"] in known]
     if data.get("shifts") and rng.random() < 0.4:

@@ -176,7 +176,10 @@ def test_a_follow_up_needs_its_first_care_made_and_not_missed():
     first = Care("insulin", 0, 10, (0,), 480, 500)
     check = Care("check", 0, 10, (0,), after=0, min_gap=120, only_after=True)
     other = Route(0, 1, 0, (1,), (480.0,))
-    cares, staff = [first, at("other", 480, patient=1)], [Caregiver("ann"), Caregiver("bob")]
+    cares, staff = (
+        [first, at("other", 480, patient=1)],
+        [Caregiver(n) for n in ("ann", "bob", "cat")],
+    )
     for routes, served in (([Route(0, 0, 0, (0,), (480.0,)), other], 3), ([other], 1)):
         run = run_of(cares, staff, *routes)
         result = replanned(run, line_problem([*cares, check], staff), "Mon 09:00", generations=1)

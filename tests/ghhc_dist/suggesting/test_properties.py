@@ -18,6 +18,13 @@ from tests.planning import replanned, visits
 from tests.results import result_of
 
 
+def with_a_plan(problem, seed):
+    """Without the pins of the cares that it lacks: those get their room first."""
+    plan = random_plan(problem, seed)
+    lacking = {care for _, care in score(problem, plan).unserved}
+    return replace(problem, pins=tuple(p for p in problem.pins if p.care not in lacking)), plan
+
+
 def starts_in(problem, plan):
     return {
         (DAYS[route.day], problem.cares[care].id, problem.caregivers[route.caregiver].id): start
@@ -29,9 +36,7 @@ def starts_in(problem, plan):
 @pytest.mark.parametrize("seed", range(30))
 def test_every_option_keeps_the_rules_and_is_what_its_tables_say(seed, monkeypatch):
     problem, checked = random_problem(seed, rich=True), []
-    plan = random_plan(problem, seed)
-    lacking = {care for _, care in score(problem, plan).unserved}  # a pin's face would oust others
-    problem = replace(problem, pins=tuple(p for p in problem.pins if p.care not in lacking))
+    problem, plan = with_a_plan(problem, seed)
 
     def noting(problem, plan):
         checked.append(plan)
@@ -69,7 +74,7 @@ def fits_with_no_move(problem, plan, care, day, start):
 @pytest.mark.parametrize("seed", range(20))
 def test_a_visit_that_fits_somewhere_is_offered(seed):
     rng, problem = random.Random(seed), random_problem(seed, rich=True)
-    plan = random_plan(problem, seed)
+    problem, plan = with_a_plan(problem, seed)
     run, patient = result_of(problem, plan), rng.randrange(len(problem.patients))
     served = {care for route in plan for care in route.cares}
     others = [c if i in served else replace(c, skill_level=9) for i, c in enumerate(problem.cares)]
@@ -86,7 +91,8 @@ def test_a_visit_that_fits_somewhere_is_offered(seed):
 @pytest.mark.parametrize("seed", range(16))
 def test_replanning_keeps_an_option_that_is_pinned(seed):
     rng, problem = random.Random(seed), random_problem(seed, rich=True)
-    run = result_of(problem, random_plan(problem, seed))
+    problem, plan = with_a_plan(problem, seed)
+    run = result_of(problem, plan)
     moment = f"{DAYS[problem.days[0]]} {rng.randrange(24)}:20" if seed % 2 else None
     found = ghhc_dist.suggest(run, ghhc_dist.Instance(problem), moment=moment, options=2)
     for offer in rng.sample(offers(found), min(2, len(offers(found)))):

@@ -153,3 +153,11 @@ def test_one_patient_can_be_asked_about():
     assert all(480 <= start <= 1080 for start in promised(found, "p2", 1).values())
     with pytest.raises(ghhc_dist.OptionError, match="no patient 'p9'"):
         ghhc_dist.suggest(run, ghhc_dist.Instance(problem), patients=["p9"])
+
+
+def test_room_that_is_pinned_to_another_new_client_is_not_offered():
+    cares = [Care("x", 0, 60, (0,), 780, 780), Care("y", 2, 60, (0,), 780, 780)]
+    found, run, problem = asked(cares, flags={"options": 1})
+    assert summary(found, "caregivers") == [("ann",), ("ann",)]
+    agreed = ghhc_dist.Instance(with_pins(problem, promised(found, "p2", 1)))
+    assert summary(ghhc_dist.suggest(run, agreed, patients=["p0"]), "caregivers") == [("bob",)]
