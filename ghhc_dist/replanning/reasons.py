@@ -28,8 +28,7 @@ def reworded(problem: Problem, baseline: Baseline, plan: Plan, rows: list[Row]) 
     if not rows:
         return
     cares = {care.id: index for index, care in enumerate(problem.cares)}
-    screen, days = Screen(problem), defaultdict(set)
-    room = RoomLeft(screen, baseline, plan)
+    room, days = RoomLeft(Screen(problem), baseline, plan), defaultdict[int, set[int]](set)
     for row in rows:
         day, care = DAYS.index(row["day"]), cares[row["care_id"]]
         if row["reason"] == Reason.OPTIONAL:

@@ -99,8 +99,8 @@ def households(problem: Problem, cares: Iterable[int]) -> list[list[int]]:
     """The cares by patient. Patients whose cares are linked go together."""
     cares = list(cares)
     first = {problem.cares[care].patient: care for care in reversed(cares)}
-    links = [(care, first[problem.cares[care].patient]) for care in cares]
-    links += [(care, problem.cares[care].after) for care in cares]
+    links = [(care, problem.cares[care].after) for care in cares]
+    links += [(care, first[problem.cares[care].patient]) for care in cares]
     return _groups(cares, links + _together(problem, cares))
 
 

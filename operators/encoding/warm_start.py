@@ -84,6 +84,7 @@ def _price_changes(problem: Problem, baseline: Baseline, arrays: Arrays, count: 
             visit["promised"], crew = promise
             if index == visit["lead"] and problem.is_optional(care, day):
                 visit["refund"] += prices.caregiver  # so that a small saving calls no visit off
+                arrays["rules"]["all_forgone"] += prices.caregiver
         elif care in promised and problem.has_chosen_days(care):
             crew = frozenset()  # another day is as much of a change as another caregiver
         known = baseline.acquaintances.get(problem.cares[care].patient)
@@ -125,7 +126,7 @@ def _genome(problem: Problem, baseline: Baseline, model: Model) -> Genome:
         fixed = problem.past.fixed_stops(route) if problem.past else 0
         stops = range(fixed, len(route.cares))
         kept = [stop for stop in stops if (route.day, route.cares[stop]) not in stranded]
-        cares, starts = (tuple(part[stop] for stop in kept) for part in (route.cares, route.starts))
+        cares, starts = tuple(route.cares[s] for s in kept), tuple(route.starts[s] for s in kept)
         open_parts.append(route._replace(cares=cares, starts=starts))
     genome = genome_of(problem, model, open_parts)
     for route in baseline.start:

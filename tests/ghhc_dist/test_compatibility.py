@@ -14,9 +14,9 @@ from tests.conftest import DATA
 
 NAMES = (
     "BreachError CheckReport ClusterError InputError Instance OptionError Options OsrmError "
-    "OutputError Progress Result SolveError Violation add_road_travel adopt balance batch check "
-    "export generate load_run metrics read replan simulate solve solve_exact study write_report "
-    "write_template "
+    "OutputError Progress Result SolveError Suggestions Violation add_road_travel adopt balance "
+    "batch check export generate load_run metrics read replan simulate solve solve_exact study "
+    "suggest write_report write_template "
 )
 FIELDS = {
     "Options": "time_limit generations seed objective preset continuity islands variants cpus "
@@ -24,6 +24,7 @@ FIELDS = {
     "Result": "instance front visits routes breaks workloads unserved history run changes "
     "simulation risks breaches comparison",
     "CheckReport": "fingerprint counts warnings impossible plans violations cautions",
+    "Suggestions": "options pins moves unserved cost_unit",
     "Violation": "rule day caregiver_id care_id message solution_id",
     "Progress": "phase fraction generation best_cost best_co2_kg unserved front_size",
 }
@@ -61,6 +62,7 @@ FLAGS = {
     "replan": "-o, --output --from --solution --allow-extra-face --time-price --caregiver-price "
     "--stranger-price --extra-face-price --time-limit --generations --seed --no-continuity "
     "--islands --cpus --backend --address --overwrite --json",
+    "suggest": "--from --solution --options --patient --json",
     "simulate": "--samples --seed --travel-spread --service-spread --grace-minutes --json",
     "batch": "-o, --output --seeds --vary --time-limit --generations --objective --preset "
     "--no-continuity --islands --variants --cpus --balance-time-limit --backend --address --json",

@@ -41,7 +41,7 @@ def test_bad_flags_are_refused(ghhc, stored_run, small_week, tmp_path, flags, ca
     assert not (tmp_path / "new").exists()
 
 
-@pytest.mark.parametrize("table", OPTIONAL_SCHEMAS)
+@pytest.mark.parametrize("table", ["changes", "simulation", "risks"])
 def test_every_column_of_an_optional_table_is_described(table):
     page = "changes.md" if table == "changes" else "punctuality.md"
     text = (Path(__file__).parents[3] / "docs" / page).read_text(encoding="utf-8")
