@@ -1,5 +1,6 @@
 """What a coordinator is told about a plan: the causes of what it leaves out, and its cautions."""
 
+import random
 from dataclasses import replace
 
 import pytest
@@ -10,7 +11,8 @@ from instances.diagnosis.reasons import explain_unserved
 from instances.diagnosis.wording import Reason
 from instances.model.plan import Route
 from instances.model.records import DAYS, Care, Caregiver, Hours
-from tests.builders import line_problem
+from instances.rules.score import unserved_tasks
+from tests.builders import line_problem, random_problem
 
 ANN = Caregiver("ann")
 
@@ -107,3 +109,22 @@ def test_a_follow_up_gets_a_caution_only_where_its_first_care_is_due_and_missing
     plan = Route(0, 0, 0, (0, 1), (480, 600)), visit(1, 1, 600), visit(2, 1, 600)
     (found,) = cautions(line_problem(cares, [ANN]), plan)
     assert found[:4] == ("follow_up_alone", 1, 0, 1)
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_a_plan_that_breaks_every_rule_is_still_explained(seed):
+    rng, problem = random.Random(seed), random_problem(seed, rich=True)
+    if seed % 5 == 0:
+        staff = tuple(replace(person, days=(), hours=()) for person in problem.caregivers)
+        problem = replace(problem, caregivers=staff)
+    plan = tuple(
+        Route(day, who, 0, tuple(rng.choices(range(len(problem.cares)), k=2)), (900, 500), None, 1)
+        for who in range(len(problem.caregivers))
+        for day in rng.sample(range(7), 3)
+    )
+    assert sum(len(cause.rows) for cause in causes(problem, plan)) == len(
+        unserved_tasks(problem, plan)
+    )
+    assert len(caution_lines(problem, plan)) == len(
+        {found.kind for found in cautions(problem, plan)}
+    )
