@@ -27,7 +27,7 @@ RISKS_SHOWN = 25
 
 def plan_detail(result: RunTables, problem: Problem, solution_id: int, plan: Plan) -> Row:
     people, cares = _positions(problem.caregivers), _positions(problem.cares)
-    causes = {person.caregiver_id: person.cause for person in underused(result, solution_id)}
+    causes = {one.caregiver_id: one.cause for one in underused(result, solution_id, problem)}
     risks = sorted(extra(result.risks, solution_id), key=lambda risk: -risk["late_probability"])
     unserved = unserved_by_cause(problem, rows_of(result.unserved, solution_id))
     return {

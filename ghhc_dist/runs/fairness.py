@@ -19,8 +19,10 @@ class Underused:
     cause: str
 
 
-def underused(result: RunTables, solution_id: int) -> list[Underused]:
-    problem = problem_of(result)
+def underused(
+    result: RunTables, solution_id: int, problem: Problem | None = None
+) -> list[Underused]:
+    problem = problem or problem_of(result)
     positions = {person.id: index for index, person in enumerate(problem.caregivers)}
     working = {row["caregiver_id"] for row in rows_of(result.routes, solution_id)}
     found = []
@@ -38,7 +40,11 @@ def _cause(problem: Problem, caregiver: int, share: float, searched: bool) -> st
     qualified = [i for i in range(len(problem.cares)) if problem.may_serve(caregiver, i)]
     if not qualified:
         return "skills, level, team or patients' wishes rule out every care"
-    open_to_them = [minutes for care in qualified for minutes in _open(problem, caregiver, care)]
+    needed, open_to_them = share * problem.contract_minutes[caregiver], list[float]()
+    for care in qualified:
+        open_to_them += _open(problem, caregiver, care)
+        if open_to_them and sum(open_to_them) >= needed:
+            break  # the rest cannot change the answer, and a large week has thousands
     if not open_to_them:
         return "no care that they may give falls within their days and shift" + (
             " without being pinned to others" if problem.pins else ""
@@ -47,7 +53,6 @@ def _cause(problem: Problem, caregiver: int, share: float, searched: bool) -> st
         return "they could work more than the plan gives them"
     if problem.settings.fair_share == 0:
         return "the search found no gain in sending them out; set fair_share to spread the work"
-    needed = share * problem.contract_minutes[caregiver]
     if sum(open_to_them) < needed:
         return (
             f"all the cares open to them last {sum(open_to_them):,.0f} minutes, "
