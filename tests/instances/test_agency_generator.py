@@ -2,11 +2,13 @@ import numpy as np
 import pytest
 
 from ghhc_dist.checker import violations
+from instances.examples import TEMPLATE
 from instances.generator import AgencyRecipe, generate_agency
 from instances.rules.score import score
 from instances.storage.fingerprint import fingerprint
 from instances.storage.reading import read_problem
 from instances.storage.writing import write_problem
+from tests.planning import solved
 
 
 @pytest.mark.parametrize("seed", range(30))
@@ -54,3 +56,10 @@ def test_a_seed_fixes_the_agency_and_it_reads_back(tmp_path):
     assert read.warnings == ()
     assert fingerprint(read.problem) == fingerprint(generate_agency(recipe, 1)[0])
     assert fingerprint(read.problem) != fingerprint(generate_agency(recipe, 2)[0])
+
+
+def test_the_template_is_a_small_agency_that_solves_in_full():
+    problem, warnings = read_problem(TEMPLATE)
+    assert (warnings, len(problem.days), problem.settings.start_step_minutes) == ((), 7, 1)
+    assert problem.has_prices
+    assert set(solved(problem).front["unserved"].to_pylist()) == {0}

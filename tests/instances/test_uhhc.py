@@ -203,7 +203,7 @@ def test_a_solved_run_exports_at_its_own_cost(ghhc, tmp_path):
     day, run, plan = tmp_path / "day.json", tmp_path / "run", tmp_path / "plan.json"
     day.write_text(json.dumps(uhhc()))
     ghhc("solve", day, "-o", run, "--backend", "inline", "--generations", 3, "--objective", "cost")
-    ghhc("export", run, "--format", "uhhc", "-o", plan)
+    assert "Warning" not in ghhc("export", run, "--format", "uhhc", "-o", plan).stderr
     result, report = ghhc_dist.load_run(run), ghhc_dist.check(day, plan)
     assert result.instance.fingerprint == report.fingerprint
     assert report.violations == ()
