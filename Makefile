@@ -7,12 +7,13 @@ INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --no
 	$(PIP_FLAGS) --config-settings editable_mode=compat --editable
 # pip would do this on one core. A few packages ship files that are not meant to compile.
 BYTE_COMPILE := $(BIN)/python -m compileall -qq -j0 $(VENV)/lib >/dev/null 2>&1 || true
-EXAMPLE = $$($(BIN)/python -c 'from instances.examples import EXAMPLE_WEEK; print(EXAMPLE_WEEK)')
+EXAMPLES := instances/examples
 
 .PHONY: demo picture test test-slurm test-oldest lint kernels install clean
 
 demo: install
-	$(BIN)/ghhc solve "$(EXAMPLE)" -o runs/demo --time-limit 20 --overwrite
+	$(BIN)/ghhc solve $(EXAMPLES)/week --start-from $(EXAMPLES)/week.rota.csv \
+		-o runs/demo --time-limit 20 --overwrite
 
 # The README's picture. It needs Chromium and its driver.
 picture: demo $(VENV)/.test-tools
