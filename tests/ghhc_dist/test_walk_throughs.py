@@ -8,9 +8,9 @@ import duckdb
 import pytest
 
 from ghhc_dist import load_run
-from tests.osrm_server import osrm_server
 
 DOCS = Path(__file__).parents[2] / "docs"
+SHORT = ("--backend", "inline", "--generations", 1, "--islands", 1)
 
 
 def blocks(page, language):
@@ -27,12 +27,15 @@ def empty_folder(tmp_path, monkeypatch):
 
 
 def test_the_planners(ghhc):
-    with osrm_server() as server:
-        for command in commands("planner.md"):
-            short = ["--backend", "inline", "--generations", 1] if command[0] == "solve" else []
-            ghhc(*(server.url if word.startswith("http") else word for word in command), *short)
-    assert load_run("my-run").unserved.num_rows == 0
-    for made in ("my-run/report.html", "rosters.xlsx", "calendars/nurse-1.ics", "visits.csv"):
+    for command in commands("planner.md"):
+        if command[0] == "replan":
+            Path("my-week/pins.csv").write_text(*blocks("planner.md", "csv"))
+        ghhc(*command, *(SHORT if command[0] in ("solve", "replan") else ()))
+    today, better, final = map(load_run, ("today", "better", "final"))
+    assert better.front["cost"][0].as_py() < today.front["cost"][0].as_py()
+    assert (final.ended, final.unserved.num_rows) == ("adopted", 0)
+    assert {v["start"] for v in final.visits.to_pylist() if v["care_id"] == "p01-lunch"} == {780}
+    for made in ("better/report.html", "rosters.xlsx", "calendars/c01.ics", "visits.csv"):
         assert Path(made).stat().st_size > 500
 
 
@@ -45,10 +48,13 @@ def test_the_analysts(ghhc):
     assert co2["electric"] < co2["today"]
     assert names["care_minutes"].sum().sum() == pytest.approx(685)
 
-    steps, fuels, faces = (duckdb.connect().sql(sql).df() for sql in blocks("analyst.md", "sql"))
+    steps, fuels, hours, faces = (
+        duckdb.connect().sql(sql).df() for sql in blocks("analyst.md", "sql")
+    )
     assert len(steps) == len(names["front"])
     recommended = names["front"].query("recommended")
     assert fuels["co2_kg"].sum() == pytest.approx(recommended["co2_kg"].item())
+    assert hours["hours_waiting"].sum() * 60 == pytest.approx(recommended["waiting_minutes"].item())
     assert list(faces["cares"]) == [7, 5, 3, 2]
     for command in commands("analyst.md"):
         ghhc(*command)

@@ -32,7 +32,7 @@ class Entry:
     cares: list[int]
     """Those that it may be. A break has none."""
     time: Time
-    sequence: int
+    sequence: float
     shift: int | None
     vehicle: int | None
     pause: Time | None

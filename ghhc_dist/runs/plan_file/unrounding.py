@@ -82,7 +82,7 @@ def _starts(programme: RoundedTimes, problem: Problem, drafts: Sequence[Draft]) 
         groups = problem.start_groups.get(route.day)
         for care, start, rounding in zip(route.cares, route.starts, roundings, strict=True):
             stated[route.day, groups[care] if groups else care].append((rounding, start, care))
-    starts = {}
+    starts: cares.Starts = {}
     for (day, _), group in stated.items():
         rounding, start, _ = min(group)
         time = programme.time(start, start - rounding, start + rounding)
