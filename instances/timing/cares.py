@@ -13,9 +13,6 @@ from instances.timing.programme import Programme, Sum, Time
 
 Starts = dict[Task, Time]
 
-MARGIN = 1.0
-"""Minutes by which a time stays clear of one at which another rule would apply."""
-
 
 def care_starts(programme: Programme, problem: Problem, plan: Plan) -> Starts:
     """Cares that start together share a time, and one that must stay where it is has no column."""
@@ -63,7 +60,7 @@ def keep_windows(programme: Programme, problem: Problem, starts: Starts) -> None
             last = inf
         if care in problem.partners:
             later = (opens for opens, _ in problem.windows(care, day) if opens > first)
-            last = min(last, next(later, inf) - MARGIN)
+            last = min(last, next(later, inf) - programme.margin)
         programme.within(start, first, last)
 
 

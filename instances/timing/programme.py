@@ -14,6 +14,8 @@ from instances.timing.simplex import Region, minimise
 _ONE = 0
 """The column that is always 1, by which a sum holds a constant."""
 _NOISE = 1e-6
+MARGIN = 1.0
+"""Minutes by which a time stays clear of one at which another rule would apply."""
 
 Sum = list[tuple[int, float]]
 """Columns with their weights."""
@@ -47,6 +49,8 @@ class Programme:
     So a rule that they miss by rounding, or that the past broke, is missed by no more than before.
     With a `step`, every gap is rounded up to a multiple of it, and so the best times are too.
     """
+
+    margin = MARGIN
 
     def __init__(self, step: float) -> None:
         self._step = step

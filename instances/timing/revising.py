@@ -16,8 +16,8 @@ from instances.rules.breaks import with_break
 from instances.rules.cost import cost_of_driver, idle_minutes_with, wages
 from instances.rules.fit import keeps_shift, may_follow, time_out
 from instances.rules.itinerary import Itinerary, itinerary
-from instances.timing.cares import MARGIN
 from instances.timing.leeway import Leeway
+from instances.timing.programme import MARGIN
 
 _NOISE = 1e-6
 

@@ -12,7 +12,7 @@ from instances.model.problem import Problem
 from instances.model.records import MINUTES_A_DAY
 from instances.rules.breaks import break_on_leg
 from instances.rules.itinerary import break_leg, itinerary
-from instances.timing.cares import MARGIN, Starts
+from instances.timing.cares import Starts
 from instances.timing.programme import Programme, Sum, Time, constant
 
 
@@ -136,9 +136,9 @@ class Outing:
         if person.break_after_minutes is not None:
             self.ends_within(programme, self, person.break_after_minutes)
         elif self.trip.depart > person.break_earliest + TOLERANCE:
-            programme.order(Time(person.break_earliest), self.leaves, MARGIN)
+            programme.order(Time(person.break_earliest), self.leaves, programme.margin)
         else:
-            programme.order(self.returns, Time(person.break_latest), MARGIN)
+            programme.order(self.returns, Time(person.break_latest), programme.margin)
 
 
 def by_caregiver(outings: Sequence[Outing]) -> dict[int, list[Outing]]:

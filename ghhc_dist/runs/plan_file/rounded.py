@@ -20,6 +20,8 @@ class RoundedTimes(Programme):
     A rule that no rounding could keep is passed over, so that the checker finds it as written.
     """
 
+    margin = 2 * TOLERANCE
+
     def __init__(self) -> None:
         super().__init__(step=0.0)
         self._written, self._earlier, self._later = [0.0], [0.0], [0.0]

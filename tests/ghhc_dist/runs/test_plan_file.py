@@ -202,7 +202,7 @@ def test_only_clock_times_are_rounded_and_only_by_half_a_minute(read):
     assert "travel" in rules("8:00", "8:10", "8:20", "8:30")
 
 
-@pytest.mark.parametrize("seed", range(40))
+@pytest.mark.parametrize("seed", [*range(40), 372])
 def test_a_roster_typed_back_with_its_printed_times_keeps_the_rules(seed, read):
     problem = random_problem(seed, patients=8, rich=seed % 3 > 0)
     problem = replace(problem, settings=replace(problem.settings, start_step_minutes=0))
