@@ -48,8 +48,9 @@ NIGHT_WEEK, NIGHT_FINGERPRINT = DATA / "night-week", "f1b2dc0190065f954442bca453
 FLAGS = {
     "generate": "-o, --output --paper --patients --cares --caregivers --depots --days --frequency "
     "--clustering --window --synchronised --fleet --no-teams --own-vehicles --learning-rate "
-    "--fair-share --seed --json",
-    "exact": "-o, --output --time-limit --no-continuity --balance-time-limit --overwrite --json",
+    "--fair-share --seed --clients --cyclists --rota --json",
+    "exact": "-o, --output --time-limit --no-continuity --balance-time-limit --rounding "
+    "--overwrite --json",
     "balance": "--no-continuity --time-limit --json",
     "metrics": "--json",
     "study": "-o, --output --sizes --seeds --generations --population --variants --preset "
@@ -66,10 +67,10 @@ FLAGS = {
     "simulate": "--samples --seed --travel-spread --service-spread --grace-minutes --json",
     "batch": "-o, --output --seeds --vary --time-limit --generations --objective --preset "
     "--no-continuity --islands --variants --cpus --balance-time-limit --backend --address --json",
-    "check": "--no-continuity --json",
+    "check": "--no-continuity --rounding --json",
     "export": "--format -o, --output --solution --week --timezone --overwrite --json",
-    "init": "--json",
-    "travel": "--osrm -o, --output --estimate-unreachable --overwrite --json",
+    "init": "--example --json",
+    "travel": "--osrm --map --profile -o, --output --estimate-unreachable --overwrite --json",
     "report": "-o, --output --overwrite --json",
 }
 

@@ -90,7 +90,7 @@ def test_one_of_several_plans_must_be_chosen(small_week, stored_run):
 
 @pytest.mark.parametrize("seed", range(5))
 def test_any_rota_can_be_adopted_handed_out_and_mended(seed, tmp_path):
-    problem, rng = random_problem(seed, patients=5, rich=False), random.Random(seed)
+    problem, rng = random_problem(seed, patients=5, rich=True), random.Random(seed)
     rows = [
         f"{rng.choice([*DAYS, *[DAYS[day] for day in problem.days] * 5])},"
         f"{rng.choice(problem.caregivers).id},{rng.choice(problem.cares).id},"
