@@ -124,10 +124,11 @@ def say_comparison(result: Result) -> None:
     say_table([*header, ""], [[*row, ""] for row in table])
     say(f"  {_verdict(result, start, chosen, rows[result.cheapest])}")
     if chosen["visits_moved"]:
-        visits, retimed = counted(start["visits"], "visit"), chosen["visits_retimed"]
+        others, later = chosen["visits_reassigned"], chosen["visits_retimed"]
         say(
-            f"  Of your {visits}, it gives {chosen['visits_reassigned']:,}"
-            f" to others, and moves {retimed:,} more by over {SAME_TIME:g} minutes."
+            f"  Of your {counted(start['visits'], 'care-day')}, {others:,} change hands, "
+            f"{later:,} more shift by over {SAME_TIME:g} minutes, and "
+            f"{chosen['visits_moved'] - others - later:,} leave their day."
         )
 
 

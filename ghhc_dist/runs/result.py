@@ -81,7 +81,7 @@ def load_run(path: PathLike) -> Result:
     folder = Path(path)
     if not (folder / "run.parquet").is_file():
         cause = "is not a run: it has no run.parquet" if folder.exists() else "does not exist"
-        raise refusal(str(folder), cause, "Name the folder that ghhc solve wrote.")
+        raise refusal(str(folder), cause, "Name the folder that ghhc solve or adopt wrote.")
     files = {name: folder / f"{name}.parquet" for name in reversed(ALL_SCHEMAS)}
     tables = {
         name: _read_table(f, name) for name, f in files.items() if name in SCHEMAS or f.exists()
