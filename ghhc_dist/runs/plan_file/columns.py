@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 from instances.sheets.limits import MAX_COLUMNS
 from instances.sheets.schema import squeezed
@@ -50,5 +50,5 @@ def places_in(header: Sequence[object]) -> dict[str, int]:
     return places
 
 
-def missing_from(places: dict[str, int]) -> list[str]:
-    return [name for name, group in NEEDED.items() if places.keys().isdisjoint(group)]
+def missing_from(columns: Mapping[str, object]) -> list[str]:
+    return [name for name, group in NEEDED.items() if columns.keys().isdisjoint(group)]

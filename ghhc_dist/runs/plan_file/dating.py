@@ -15,6 +15,18 @@ from instances.sheets.cells import CellError
 _ISO = re.compile(r"(\d{4})[-/.](\d\d?)[-/.](\d\d?)(?:[ t]00:00(?::00)?)?")
 _LOCAL = re.compile(r"(\d\d?)[-/.](\d\d?)[-/.](\d{4}|\d\d)")
 _NAMED = re.compile(r"([a-z]+)[.,]* \d.*")
+_DATE_AND_TIME = re.compile(r"(?!1899|1900)(\d+[-/.]\d+[-/.]\d+)[ t](\d.*)")
+"""A workbook's time of 24:00 or later has a date in those years."""
+
+
+def with_dates_apart(line: dict[str, Any]) -> dict[str, Any]:
+    """Rostering systems often put the date and the time in one cell."""
+    for column in line.keys() & {"start", "starts_at", "end", "ends_at"}:
+        if match := _DATE_AND_TIME.fullmatch(cells.folded(line[column])):
+            line[column] = match[2]
+            if column.startswith("start"):
+                line.setdefault("date", match[1])
+    return line
 
 
 class Calendar:

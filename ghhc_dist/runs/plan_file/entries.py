@@ -14,6 +14,7 @@ from ghhc_dist.runs.plan_file.names import Register
 from instances.errors import Findings
 from instances.model.plan import TOLERANCE
 from instances.model.problem import Problem
+from instances.model.records import DAYS
 from instances.sheets import cells
 from instances.sheets.cells import CellError
 
@@ -51,7 +52,7 @@ class EntryReader:
         self._caregivers = Register("caregiver", problem.caregivers)
         self._cares = Register("care", problem.cares)
         self._vehicles = Register("vehicle", problem.vehicles)
-        self._calendar = Calendar(line.cells.get(line.first_of("day", "date")) for line in lines)
+        self._calendar = Calendar(line.cells.get(c) for line in lines for c in ("day", "date"))
         self._cares_of: list[list[int]] = [[] for _ in problem.patients]
         for index, care in enumerate(problem.cares):
             self._cares_of[care.patient].append(index)
@@ -66,8 +67,7 @@ class EntryReader:
     def _entries(self, line: Line) -> Iterator[Entry]:
         faults = len(self._findings.faults)
         solution_id = self._optional(line, "solution_id", cells.whole)
-        days = self._needed(line, line.first_of("day", "date"), self._calendar.days)
-        crew, cares = self._crew(line), self._possible_cares(line)
+        days, crew, cares = self._days(line), self._crew(line), self._possible_cares(line)
         time = self._start(line, days or (), cares or [])
         sequence = self._optional(line, "sequence", cells.number)
         vehicle = self._optional(line, "vehicle_id", self._vehicles.one)
@@ -81,6 +81,15 @@ class EntryReader:
             for who in crew:
                 plan = 1 if solution_id is None else solution_id
                 yield Entry(line, plan, day, who, cares, time, sequence or 0, shift, vehicle, pause)
+
+    def _days(self, line: Line) -> tuple[int, ...] | None:
+        days = self._needed(line, line.first_of("day", "date"), self._calendar.days)
+        if days and {"day", "date"} <= line.cells.keys():
+            with suppress(CellError):
+                if self._calendar.days(line.cells["date"]) != days:
+                    advice = "The day counts, unless it is cleared."
+                    self._warn(line, "date", f"is not a {DAYS[days[0]]}", advice)
+        return days
 
     def _crew(self, line: Line) -> list[int] | None:
         column = line.first_of("caregiver_id", "caregiver_name")

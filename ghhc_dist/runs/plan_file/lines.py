@@ -14,6 +14,7 @@ import pyarrow.parquet as pq
 from ghhc_dist.exports.reading import exported_table
 from ghhc_dist.exports.reading.table import SOURCE
 from ghhc_dist.runs.plan_file.columns import ADVICE, missing_from, places_in
+from ghhc_dist.runs.plan_file.dating import with_dates_apart
 from ghhc_dist.runs.plans import rows_of
 from ghhc_dist.runs.tables import RunTables
 from instances.errors import Fault, Findings, InputError, refusal
@@ -145,9 +146,7 @@ def _lines(
     top: int | None = None,
     implied: Mapping[str, str] | None = None,
 ) -> list[Line]:
-    places, implied = places_in(header), dict(implied or {})
-    if missing := [name for name in missing_from(places) if name not in implied]:
-        raise InputError(Fault(file, top, name, None, "is missing", ADVICE) for name in missing)
+    places = places_in(header)
     headings = {name: shown(header[place]).strip() for name, place in places.items()}
     lines = []
     for number, row in body:
@@ -155,5 +154,12 @@ def _lines(
             name: row[i] for name, i in places.items() if i < len(row) and not is_empty(row[i])
         }
         if cells and list(row) != list(header):  # a long list repeats its header
-            lines.append(Line(file, number, implied | cells, headings, position=number))
-    return lines
+            lines.append(Line(file, number, with_dates_apart(cells), headings, position=number))
+    if "day" in missing_from(places) and any("date" in line.cells for line in lines):
+        headings["date"] = headings[lines[0].first_of("start", "starts_at")]
+    implied = {
+        name: cell for name, cell in (implied or {}).items() if name in missing_from(headings)
+    }
+    if missing := [name for name in missing_from(headings) if name not in implied]:
+        raise InputError(Fault(file, top, name, None, "is missing", ADVICE) for name in missing)
+    return [line._replace(cells=implied | line.cells) for line in lines]

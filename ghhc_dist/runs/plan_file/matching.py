@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections import defaultdict
+from collections import Counter
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 
@@ -10,10 +10,12 @@ from ghhc_dist.runs.plan_file.clocks import likeliest, minutes_outside, time_of
 from ghhc_dist.runs.plan_file.entries import Entry
 from instances.errors import Findings
 from instances.model.problem import Problem
+from instances.rules.days import fixed_days
 from instances.sheets.cells import CellError
 
 _CLEARLY_NEARER = 30.0
 """Minutes by which a time outside every window must be nearer to one than to the next."""
+_ADVICE = "Name it in a column care, or give its end."
 
 
 def settle_cares(problem: Problem, entries: Sequence[Entry], findings: Findings) -> None:
@@ -22,11 +24,11 @@ def settle_cares(problem: Problem, entries: Sequence[Entry], findings: Findings)
     for entry in unsure:
         _narrow(problem, entry)
     while unsure := [entry for entry in unsure if len(entry.cares) > 1]:
-        if not _rule_out_taken(problem, entries, unsure):
+        if not (_rule_out_taken(problem, entries, unsure) or _fill_due(problem, entries, unsure)):
             break
     for entry in unsure:
         ids = " or ".join(problem.cares[care].id for care in entry.cares[:5])
-        column, advice = entry.line.first_of("patient_id", "patient_name"), "Name it under care_id."
+        column, advice = entry.line.first_of("patient_id", "patient_name"), _ADVICE
         fault = entry.line.fault(column, f"has several cares that this may be: {ids}", advice)
         if fault not in findings.faults[-1:]:
             findings.faults.append(fault)
@@ -46,16 +48,30 @@ def _narrow(problem: Problem, entry: Entry) -> None:
 
 def _rule_out_taken(problem: Problem, entries: Sequence[Entry], unsure: Sequence[Entry]) -> bool:
     """Drop the cares to which other entries already send a whole crew. Says whether any were."""
-    crews: dict[tuple[int, int, int], int] = defaultdict(int)
-    for entry in entries:
-        if len(entry.cares) == 1:
-            crews[entry.solution_id, entry.day, entry.care] += 1
+    crews = Counter((e.solution_id, e.day, e.care) for e in entries if len(e.cares) == 1)
     before = sum(len(entry.cares) for entry in unsure)
     for entry in unsure:
         key = entry.solution_id, entry.day
         short = [care for care in entry.cares if crews[*key, care] < problem.cares[care].caregivers]
         entry.cares = short or entry.cares
     return sum(len(entry.cares) for entry in unsure) < before
+
+
+def _fill_due(problem: Problem, entries: Sequence[Entry], unsure: Sequence[Entry]) -> bool:
+    """An entry is the one care that must be given that day and that no other entry can be."""
+    rivals = Counter((e.solution_id, e.day, care) for e in entries for care in e.cares)
+    settled = False
+    for entry in unsure:
+        needed = [
+            care
+            for care in entry.cares
+            if entry.day in fixed_days(problem, care)
+            and not problem.is_optional(care, entry.day)
+            and rivals[entry.solution_id, entry.day, care] <= problem.cares[care].caregivers
+        ]
+        if len(needed) == 1:
+            entry.cares, settled = needed, True
+    return settled
 
 
 def _keep(entry: Entry, suits: Callable[[int], bool]) -> None:

@@ -8,8 +8,10 @@ import pytest
 
 from ghhc_dist import BreachError, adopt, export
 from ghhc_dist.runs.plans import plans_of
+from instances.model.plan import Route
+from instances.model.records import Care, Caregiver
 from instances.timing import timed
-from tests.builders import random_plan, random_problem
+from tests.builders import line_problem, random_plan, random_problem
 from tests.results import awkward_result, result_of
 from tests.shift_work import shift_result
 
@@ -44,6 +46,15 @@ def test_an_export_is_adopted_as_the_plan_that_it_was(make, format, tmp_path):
     if format != "ics":
         cost = result.front["cost"][chosen - 1].as_py()
         assert adopted.front["cost"][0].as_py() == pytest.approx(cost, rel=1e-4)
+
+
+@pytest.mark.parametrize("format", ["hhcrsp", "uhhc"])
+def test_a_benchmark_solution_is_adopted_as_the_plan_that_it_was(format, tmp_path):
+    problem = line_problem([Care(f"p{i}-s1", i, 20.5, (0,)) for i in range(2)], [Caregiver("k")])
+    plan = (Route(0, 0, 0, (1, 0), (20.25, 50.75)),)
+    result = result_of(problem, plan)
+    export(result, format, tmp_path / "solution.json")
+    assert plans_of(adopt(result.instance, tmp_path / "solution.json")) == {1: plan}
 
 
 def test_a_visit_given_to_a_colleague_needs_only_the_one_cell_changed(tmp_path):

@@ -25,6 +25,7 @@ AGENCY = line_problem(
         Care("night", 2, 45, (0,), 1500, 1560),
         Care("wash", 3, 30, (0,), 480, 660),
         Care("shop", 3, 60, (0,), 480, 660),
+        Care("rose-bath", 0, 40, WEEK, 520, 720, times_per_week=1),
     ],
     [
         Caregiver("c1", "Ann Lee", hours=SPLIT),
@@ -68,12 +69,14 @@ def workbook(path, **sheets):
         "Rota for March\n\nDay;Carer;Client;Time;Shift\n"
         "Monday;ann lee;Hill, Rose;8:00;early\nMonday;Lee, Ann & Zoë O'Neil;Tom;9 am;early\n;;;;\n"
         "Day;Carer;Client;Time;Shift\nMonday;Ann Lee (c1);Rose Hill;5:00 PM;late\n",
+        "Staff|Client|Start\nc1|p0|01/03/2027 08:00\nc1+c2|p1|2027-03-01T09:00:00\n"
+        "c1|p0|1.3.2027 5:00 pm\n",
         "Date\tStaff\tClient\tCall\tFrom\tTo\n01/03/2027\tC1\tp0\tMorning\t08:00\t08:30\n"
         "2027-03-01\tc1;c2\tp1\t\t09:00\t09:30\n1.3.27\tc1\tp0\tTea\t17:00\t17:20\n"
         "28/02/2027\tc2\t\tbreak\t12:00\t\n",
     ],
 )
-def test_one_rota_in_three_hands(content, read):
+def test_one_rota_in_several_hands(content, read):
     found = read(content, encoding="utf-16")
     assert (found.plans, found.misstated, found.warnings) == ({1: MONDAY}, [], [])
 
@@ -91,6 +94,12 @@ def test_workbooks_with_one_list_or_a_sheet_for_each_day_or_caregiver(tmp_path):
             "Notes": [["nothing"]],
             "Rota": [["Week 9"], ["Date", "Carer", "Client", "Start"]]
             + [[dt.datetime(2027, 3, 1), *row] for row in visits],
+        },
+        {
+            "Export": [
+                ["Carer", "Client", "Start"],
+                *([*v[:2], dt.datetime.combine(dt.date(2027, 3, 1), v[2])] for v in visits),
+            ]
         },
         {"Monday": [["Carer", "Client", "Start"], *visits]},
         {
@@ -122,7 +131,9 @@ def test_an_early_time_stays_early_where_nothing_passes_midnight(read):
     [
         ("c2,Kit,,08:00,09:00", (5,)),
         ("c2,Kit,,08:00,\nMon,c2,,wash,10:00,", (5, 4)),
-        ("c2,Rose Hill,,09:20,", (0,)),
+        ("c2,Rose Hill,,18:20,", (1,)),
+        ("c2,Rose Hill,,08:50,", (0,)),
+        ("c2,Rose Hill,,07:30,\nMon,c2,Rose Hill,,08:50,", (0, 6)),
     ],
 )
 def test_a_care_is_told_by_its_length_by_the_other_rows_or_by_the_nearest_window(rows, cares, read):
@@ -185,6 +196,31 @@ def test_a_name_that_is_not_the_ids_is_pointed_out(read):
     found = read("day,caregiver_id,caregiver_name,care_id,start\nMon,c2,Ann Lee,wash,9:00\n")
     assert found.plans[1][0].caregiver == 1
     assert "'Ann Lee' is not the name of c2" in found.warnings[0]
+
+
+def test_a_date_that_is_not_the_days_is_pointed_out(read):
+    found = read("day,date,carer,care,start\nMon,2027-03-02,c2,wash,9:00\n")
+    assert found.plans[1][0].day == 0 and "'2027-03-02' is not a Mon" in found.warnings[0]
+
+
+@pytest.mark.parametrize(
+    ("name", "content", "expected"),
+    [
+        ("a.csv", b"", "column day: is missing"),
+        ("a.csv", b"Carer,Mon,Tue\nAnn,Rose 8:00,\n", "column start: is missing"),
+        ("a.csv", b"abc\0def" * 99, "is not a text file"),
+        ("a.xlsx", b"day,carer", "is not a workbook"),
+        ("a.ods", b"PK", "Save as .xlsx"),
+        ("a.parquet", b"PAR1", "cannot be read"),
+        ("a.json", b"[1]", "solution"),
+        ("a.geojson", b"{", "a.geojson"),
+        ("a.ics", b"BEGIN", "a.ics"),
+    ],
+)
+def test_a_file_that_holds_no_plan_is_refused(name, content, expected, tmp_path):
+    (tmp_path / name).write_bytes(content)
+    with pytest.raises(InputError, match=expected):
+        read_plan_file(AGENCY, tmp_path / name)
 
 
 def test_only_clock_times_are_rounded_and_only_by_half_a_minute(read):
