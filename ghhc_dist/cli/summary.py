@@ -16,7 +16,7 @@ from ghhc_dist.inputs.instance import Instance, read
 from ghhc_dist.runs.costs import co2_prices, cost_unit
 from ghhc_dist.runs.fairness import Underused, underused
 from ghhc_dist.runs.folder import REPORT_FILE
-from ghhc_dist.runs.plans import plans_of, problem_of, rows_of
+from ghhc_dist.runs.plans import plan_of, problem_of, rows_of
 from ghhc_dist.runs.result import Result
 from ghhc_dist.runs.schemas import Row
 from ghhc_dist.runs.tables import required_unserved
@@ -60,7 +60,7 @@ def say_summary(result: Result, folder: Path | str, as_json: bool) -> None:
     chosen, problem = result.recommended, problem_of(result)
     unserved, short = rows_of(result.unserved, chosen), underused(result, chosen)
     causes = unserved_by_cause(problem, unserved)
-    cautions = caution_lines(problem, plans_of(result, problem)[chosen])
+    cautions = caution_lines(problem, plan_of(result, problem, chosen))
     breaches = [] if result.breaches is None else result.breaches.to_pylist()
     if as_json:
         front = result.front.to_pylist()

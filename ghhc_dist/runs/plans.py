@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Collection, Iterator
 from dataclasses import replace
 from typing import Any
 
@@ -17,19 +17,15 @@ from instances.errors import FAULTS_SHOWN_A_COLUMN, Fault, Findings, did_you_mea
 from instances.model.plan import Plan, Route
 from instances.model.problem import Problem
 from instances.model.records import DAYS
-from instances.sheets import cells
-from instances.sheets.cells import CellError
 
-NumberedRows = Iterable[tuple[int, Row]]
-RouteKey = tuple[int, int, int, int]
-"""Solution, day, caregiver and shift."""
+_ROUTE = ("solution_id", "day", "caregiver_id", "shift")
 
 
 def problem_of(result: RunTables) -> Problem:
     """The problem as the run solved it, with its past if it was replanned."""
     problem = result.instance.problem
     if record := record_of(result):
-        plan = plans_of(result, problem)[result.recommended]
+        plan = plan_of(result, problem, result.recommended)
         problem = replace(problem, past=stored_past(result, problem, plan, record))
     return problem if result.run["continuity"][0].as_py() else problem.without_continuity()
 
@@ -38,93 +34,72 @@ def rows_of(table: pa.Table, solution_id: int) -> list[Row]:
     return list(table.filter(pc.field("solution_id") == solution_id).to_pylist())
 
 
-def plans_of(result: RunTables, problem: Problem | None = None) -> dict[int, Plan]:
-    """A run's plans by `solution_id`, in terms of its own problem unless another is given."""
-    reader = PlanReader(problem or problem_of(result))
-    reader.add_visits("visits.parquet", enumerate(result.visits.to_pylist(), 1))
-    reader.add_vehicles("routes.parquet", enumerate(result.routes.to_pylist(), 1))
-    reader.add_breaks("breaks.parquet", enumerate(result.breaks.to_pylist(), 1))
-    return dict.fromkeys(result.front["solution_id"].to_pylist(), ()) | reader.plans()
+def plan_of(result: RunTables, problem: Problem, solution_id: int) -> Plan:
+    return plans_of(result, problem, [solution_id])[solution_id]
 
 
-class PlanReader:
-    """Gathers rows into routes. `plans` raises `InputError` for all the rows it could not use."""
+def plans_of(
+    result: RunTables, problem: Problem | None = None, only: Collection[int] | None = None
+) -> dict[int, Plan]:
+    """A run's plans by `solution_id`, in terms of its own problem unless another is given.
 
-    def __init__(self, problem: Problem) -> None:
-        self._problem, self._findings = problem, Findings()
-        self._stops: dict[RouteKey, list[tuple[int, float, int]]] = defaultdict(list)
-        self._vehicles: dict[RouteKey, int] = {}
-        self._breaks: dict[RouteKey, float] = {}
-        self._parsers: dict[str, Callable[[Any], Any]] = {
-            "solution_id": cells.whole,
-            "day": _day,
-            "caregiver_id": self._finder("caregiver", problem.caregivers),
-            "care_id": self._finder("care", problem.cares),
-            "vehicle_id": self._finder("vehicle", problem.vehicles),
-            "shift": cells.whole,
-            "sequence": cells.whole,
-            "start": float,
+    Raises `InputError` for all the ids that this problem lacks.
+    """
+    problem = problem or problem_of(result)
+    ids = [i for i in result.front["solution_id"].to_pylist() if only is None or i in only]
+    reader = _Reader(result, problem, ids)
+    visits = reader.rows("visits", "sequence", "start", "care_id")
+    vehicles = dict(reader.rows("routes", "vehicle_id"))
+    breaks = dict(reader.rows("breaks", "start"))
+    reader.findings.raise_faults()
+
+    stops = defaultdict(list)
+    for key, stop in visits:
+        stops[key].append(stop)
+    routes: dict[int, list[Route]] = {solution_id: [] for solution_id in ids}
+    for key, own in sorted(stops.items()):
+        solution_id, day, caregiver, shift = key
+        _, starts, cares = zip(*sorted(own), strict=True)
+        (vehicle,) = vehicles.get(key, [problem.caregivers[caregiver].vehicle])
+        (pause,) = breaks.get(key, [None])
+        routes[solution_id].append(Route(day, caregiver, vehicle, cares, starts, pause, shift - 1))
+    return {solution_id: tuple(plan) for solution_id, plan in routes.items()}
+
+
+class _Reader:
+    """It reads whole columns at once, since a large front has a great many visits."""
+
+    def __init__(self, result: RunTables, problem: Problem, ids: Collection[int]) -> None:
+        self.findings = Findings()
+        self._result, self._ids = result, pa.array(ids, pa.int64())
+        self._known = {
+            "day": list(DAYS),
+            "caregiver_id": [person.id for person in problem.caregivers],
+            "care_id": [care.id for care in problem.cares],
+            "vehicle_id": [vehicle.id for vehicle in problem.vehicles],
         }
 
-    def add_visits(self, file: str, rows: NumberedRows) -> None:
-        for key, (sequence, start, care) in self.parsed(file, rows, "sequence", "start", "care_id"):
-            self._stops[key].append((sequence, start, care))
+    def rows(self, name: str, *columns: str) -> Iterator[tuple[tuple[Any, ...], tuple[Any, ...]]]:
+        """Each row's route and its cells in `columns`, with positions in place of ids."""
+        table = getattr(self._result, name)
+        wanted = pc.indices_nonzero(pc.is_in(table["solution_id"], self._ids).combine_chunks())
+        cells = [self._column(name, column, wanted) for column in (*_ROUTE, *columns)]
+        keys, rest = cells[: len(_ROUTE)], cells[len(_ROUTE) :]
+        return zip(zip(*keys, strict=True), zip(*rest, strict=True), strict=True)
 
-    def add_vehicles(self, file: str, rows: NumberedRows) -> None:
-        self._vehicles |= {key: only for key, (only,) in self.parsed(file, rows, "vehicle_id")}
+    def _column(self, name: str, column: str, wanted: pa.Array) -> list[Any]:
+        stored = cells = getattr(self._result, name)[column].take(wanted).combine_chunks()
+        if column in self._known:
+            cells = pc.index_in(stored, pa.array(self._known[column], stored.type))
+        for index in pc.indices_nonzero(cells.is_null()).to_pylist():
+            self._note(name, wanted[index].as_py() + 1, column, stored[index].as_py())
+        return list(cells.to_pylist())
 
-    def add_breaks(self, file: str, rows: NumberedRows) -> None:
-        self._breaks |= {key: only for key, (only,) in self.parsed(file, rows, "start")}
-
-    def plans(self) -> dict[int, Plan]:
-        self._findings.raise_faults()
-        routes = defaultdict(list)
-        for key, stops in sorted(self._stops.items()):
-            solution_id, day, caregiver, shift = key
-            _, starts, cares = zip(*sorted(stops), strict=True)
-            vehicle = self._vehicles.get(key, self._problem.caregivers[caregiver].vehicle)
-            route = Route(day, caregiver, vehicle, cares, starts, self._breaks.get(key), shift)
-            routes[solution_id].append(route)
-        return {solution_id: tuple(plan) for solution_id, plan in routes.items()}
-
-    def parsed(
-        self, file: str, rows: NumberedRows, *columns: str
-    ) -> Iterable[tuple[RouteKey, list[Any]]]:
-        for number, row in rows:
-            values = [
-                self._cell(file, number, column, row.get(column))
-                for column in ("solution_id", "day", "caregiver_id", "shift", *columns)
-            ]
-            if None not in values:
-                yield (values[0], values[1], values[2], values[3] - 1), values[4:]
-
-    def _cell(self, file: str, number: int, column: str, cell: Any) -> Any:
-        try:
-            if cells.is_empty(cell):
-                raise CellError("is empty", "Fill it in.")
-            return self._parsers[column](cell)
-        except CellError as error:
-            value = None if cells.is_empty(cell) else cells.shown(cell)
-            fault = Fault(file, number, column, value, error.cause, error.suggestion)
-            self._findings.faults.append(fault)
-            return None
-
-    def _finder(self, noun: str, records: Sequence[Any]) -> Callable[[Any], int]:
-        positions = {record.id: position for position, record in enumerate(records)}
-
-        def find(cell: Any) -> int:
-            if (name := cell if cell in positions else cells.text(cell)) in positions:
-                return positions[name]
-            few = len(self._findings.faults) < FAULTS_SHOWN_A_COLUMN  # a guess reads every id
-            guess = did_you_mean(name, positions) if few else None
+    def _note(self, name: str, row: int, column: str, value: str | None) -> None:
+        cause, advice = "is empty", None
+        if value is not None:
+            few = len(self.findings.faults) < FAULTS_SHOWN_A_COLUMN  # a guess reads every id
+            guess = did_you_mean(value, self._known[column]) if few else None
+            cause = f"is not a {column.removesuffix('_id')} of the instance"
             advice = guess or "Is this the instance that the plan was made for?"
-            raise CellError(f"is not a {noun} of the instance", advice)
-
-        return find
-
-
-def _day(cell: Any) -> int:
-    days = (DAYS.index(cell),) if cell in DAYS else cells.days(cell)
-    if len(days) != 1:
-        raise CellError("is not one day", "Give each day its own row.")
-    return days[0]
+        self.findings.faults.append(Fault(f"{name}.parquet", row, column, value, cause, advice))

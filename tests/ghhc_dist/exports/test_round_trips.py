@@ -81,3 +81,15 @@ def test_a_time_edited_in_the_workbook_is_judged_by_its_row(tmp_path):
     book.save(path)
     with pytest.raises(BreachError, match=r"row 2: .*starts at 03:00"):
         adopt(result.instance, path)
+
+
+def test_a_time_edited_on_a_caregivers_sheet_is_judged_there(tmp_path):
+    result, path = shift_result(), tmp_path / "rosters.xlsx"
+    export(result, "xlsx", path)
+    book, care = openpyxl.load_workbook(path), result.visits["care_id"][0].as_py()
+    sheet = next(sheet for sheet in book if ("Day", "From") in (r[:2] for r in sheet.values))
+    row = next(row for row in sheet.rows if care in (cell.value for cell in row))
+    row[1].value = "03:00"
+    book.save(path)
+    with pytest.raises(BreachError, match=rf"sheet {sheet.title}, row {row[1].row}: .*at 03:00"):
+        adopt(result.instance, path)

@@ -212,7 +212,7 @@ def test_a_date_that_is_not_the_days_is_pointed_out(read):
         ("a.xlsx", b"day,carer", "is not a workbook"),
         ("a.ods", b"PK", "Save as .xlsx"),
         ("a.parquet", b"PAR1", "cannot be read"),
-        ("a.json", b"[1]", "solution"),
+        ("a.json", b"[1]", "holds one day"),
         ("a.geojson", b"{", "a.geojson"),
         ("a.ics", b"BEGIN", "a.ics"),
     ],
