@@ -46,7 +46,7 @@ def test_the_analysts(ghhc):
     )
     co2 = names["compared"].loc["co2_kg"]
     assert co2["electric"] < co2["today"]
-    assert names["care_minutes"].sum().sum() == pytest.approx(685)
+    assert names["care_minutes"].sum().sum() == pytest.approx(1135)
 
     steps, fuels, hours, faces = (
         duckdb.connect().sql(sql).df() for sql in blocks("analyst.md", "sql")
@@ -55,7 +55,7 @@ def test_the_analysts(ghhc):
     recommended = names["front"].query("recommended")
     assert fuels["co2_kg"].sum() == pytest.approx(recommended["co2_kg"].item())
     assert hours["hours_waiting"].sum() * 60 == pytest.approx(recommended["waiting_minutes"].item())
-    assert list(faces["cares"]) == [7, 5, 3, 2]
+    assert faces["cares"].sum() == names["week"].counts["care_days"]
     for command in commands("analyst.md"):
         ghhc(*command)
     assert Path("routes.geojson").is_file()

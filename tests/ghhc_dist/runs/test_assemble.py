@@ -68,5 +68,7 @@ def test_a_split_shift_has_a_route_for_each_part_and_one_sequence():
 def test_a_run_is_not_read_in_terms_of_an_instance_that_lacks_its_ids(stored_run, small_week):
     cares = small_week / "cares.csv"
     cares.write_text(cares.read_text().replace("p6-wash", "p6-washing"))
-    with pytest.raises(InputError, match=r"visits\.parquet, row \d+, column care_id.*p6-washing"):
+    with pytest.raises(
+        InputError, match=r"visits\.parquet, row \d+, column care_id: .p6-wash. is not"
+    ):
         check(small_week, stored_run)
