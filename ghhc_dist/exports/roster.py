@@ -3,14 +3,12 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Collection, Iterator
-from dataclasses import dataclass, field, replace
+from collections.abc import Iterator
+from dataclasses import dataclass, field
 from datetime import date, timedelta
 
-import pyarrow.compute as pc
-
 from ghhc_dist.exports.layout import ENDING, LEAVING, RETURNING
-from ghhc_dist.runs.plans import plans_of, problem_of, rows_of
+from ghhc_dist.runs.plans import plan_of, problem_of, rows_of
 from ghhc_dist.runs.schemas import Row
 from ghhc_dist.runs.tables import RunTables
 from instances.diagnosis.cautions import cautions
@@ -67,7 +65,7 @@ def rounds_of(result: RunTables, solution_id: int) -> list[Round]:
     people = {person.id: index for index, person in enumerate(problem.caregivers)}
     cares = {care.id: index for index, care in enumerate(problem.cares)}
     breaks = {duty_of(row): row for row in rows_of(result.breaks, solution_id)}
-    warnings = _warnings(problem, plans_among(result, problem, [solution_id])[solution_id])
+    warnings = _warnings(problem, plan_of(result, problem, solution_id))
     rounds = {}
     for row in rows_of(result.routes, solution_id):
         day, who = DAYS.index(row["day"]), people[row["caregiver_id"]]
@@ -95,14 +93,6 @@ def rounds_of(result: RunTables, solution_id: int) -> list[Round]:
         found.visits.sort(key=lambda visit: visit.sequence)
     order = sorted(rounds, key=lambda duty: (DAYS.index(duty[0]), people[duty[1]], duty[2]))
     return [rounds[duty] for duty in order]
-
-
-def plans_among(result: RunTables, problem: Problem, ids: Collection[int]) -> dict[int, Plan]:
-    """Only these plans of a run, which may have a great many visits."""
-    wanted = pc.field("solution_id").isin(list(ids))
-    tables = ("front", "visits", "routes", "breaks")
-    some = replace(result, **{name: getattr(result, name).filter(wanted) for name in tables})
-    return plans_of(some, problem)
 
 
 def duty_of(row: Row) -> tuple[str, str, int]:

@@ -18,9 +18,9 @@ from ghhc_dist.exports.personal import (
     rows_by_patient,
     title,
 )
-from ghhc_dist.exports.roster import Round, date_of, label, plans_among, rounds_of
+from ghhc_dist.exports.roster import Round, date_of, label, rounds_of
 from ghhc_dist.exports.team import TEAM, team_page
-from ghhc_dist.runs.plans import problem_of, rows_of
+from ghhc_dist.runs.plans import plan_of, problem_of, rows_of
 from ghhc_dist.runs.result import Result
 from ghhc_dist.runs.schemas import Row
 from instances.diagnosis.causes import unserved_by_cause
@@ -39,7 +39,7 @@ def write(result: Result, solution_id: int, path: Path, week: date | None = None
     problem, rounds = problem_of(result), rounds_of(result, solution_id)
     unserved = rows_of(result.unserved, solution_id)
     days: Days = {day: date_of(day, week) if week else day for day in DAYS}
-    rests = rests_of(problem, plans_among(result, problem, [solution_id])[solution_id])
+    rests = rests_of(problem, plan_of(result, problem, solution_id))
 
     pages = [team_page(problem, rounds, rows_of(result.workloads, solution_id), rests, week)]
     if result.breaches is not None and (breaches := rows_of(result.breaches, solution_id)):

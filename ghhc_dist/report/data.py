@@ -10,12 +10,12 @@ from collections import defaultdict
 from math import isfinite
 from typing import TYPE_CHECKING, Any
 
-from ghhc_dist.exports.roster import home_of, plans_among
+from ghhc_dist.exports.roster import home_of
 from ghhc_dist.report.detail import plan_detail
 from ghhc_dist.report.layout import layout
 from ghhc_dist.report.totals import plan_totals
 from ghhc_dist.runs.front import CARBON_PRICE
-from ghhc_dist.runs.plans import problem_of
+from ghhc_dist.runs.plans import plans_of, problem_of
 from instances.model.problem import Problem
 from instances.model.records import DAYS
 
@@ -31,7 +31,7 @@ MAX_HISTORY_POINTS = 3_000
 def report_data(result: RunTables) -> Row:
     problem = problem_of(result)
     kind, points = layout(problem)
-    detailed = plans_among(result, problem, _detailed_plans(result))
+    detailed = plans_of(result, problem, _detailed_plans(result))
     plans = plan_totals(result, problem)
     for plan in plans:
         if (number := plan["solution_id"]) in detailed:
