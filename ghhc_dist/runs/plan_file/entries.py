@@ -68,13 +68,14 @@ class EntryReader:
         faults = len(self._findings.faults)
         solution_id = self._optional(line, "solution_id", cells.whole)
         days, crew, cares = self._days(line), self._crew(line), self._possible_cares(line)
+        changed_hands = self._has_another_name(line, crew or [])
         time = self._start(line, days or (), cares or [])
         sequence = self._optional(line, "sequence", cells.number)
         vehicle = self._optional(line, "vehicle_id", self._vehicles.one)
         pause = self._optional(line, "break_starts_at", time_of)
         if len(self._findings.faults) > faults or not (days and crew and time) or cares is None:
             return
-        shift = None
+        shift, pause = None, None if changed_hands else pause
         with suppress(CellError):  # an agency's own column may say "early" or "late"
             shift = cells.whole(line.cells.get("shift")) - 1
         for day in days:
@@ -94,15 +95,21 @@ class EntryReader:
     def _crew(self, line: Line) -> list[int] | None:
         column = line.first_of("caregiver_id", "caregiver_name")
         advice = "Fill it in, or delete the row to leave the visit unserved."
-        crew = self._needed(line, column, self._caregivers.several, advice)
-        if crew and len(crew) == 1 and (name := line.cells.get("caregiver_name")) is not None:
-            with suppress(CellError):
-                if crew[0] not in self._caregivers.matches(name):
-                    cause = f"is not the name of {self._problem.caregivers[crew[0]].id}"
-                    self._warn(
-                        line, "caregiver_name", cause, "The id counts, unless it is cleared."
-                    )
-        return crew
+        return self._needed(line, column, self._caregivers.several, advice)
+
+    def _has_another_name(self, line: Line, crew: Sequence[int]) -> bool:
+        """As a row of an export has once its id is edited. It warns if so."""
+        name = line.cells.get("caregiver_name")
+        with suppress(CellError):
+            if (
+                name is not None
+                and len(crew) == 1
+                and crew[0] not in self._caregivers.matches(name)
+            ):
+                cause = f"is not the name of {self._problem.caregivers[crew[0]].id}"
+                self._warn(line, "caregiver_name", cause, "The id counts, unless it is cleared.")
+                return True
+        return False
 
     def _possible_cares(self, line: Line) -> list[int] | None:
         column, written = line.first_of("patient_id", "patient_name"), line.cells.get("care_id")

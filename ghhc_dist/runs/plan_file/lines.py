@@ -40,6 +40,11 @@ class Line(NamedTuple):
     position: int = 0
     """Among all the plan's lines."""
 
+    @property
+    def is_exported(self) -> bool:
+        """Then it repeats its route's vehicle and break, which go stale if it changes hands."""
+        return {"start", "starts_at"} <= self.headings.keys()
+
     def fault(self, column: str, cause: str, advice: str | None = None) -> Fault:
         value = shown(self.cells.get(column)) or None
         return Fault(self.file, self.number, self.headings.get(column), value, cause, advice)

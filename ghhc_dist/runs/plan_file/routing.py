@@ -83,18 +83,19 @@ def _vehicle(problem: Problem, entries: Sequence[Entry]) -> int:
     """A row that was given to a colleague may still name the first caregiver's vehicle."""
     own = problem.caregivers[entries[0].caregiver].vehicle
     named = Counter(entry.vehicle for entry in entries if entry.vehicle is not None)
-    if own in named and not problem.settings.shared_vehicles:
+    if (own in named or entries[0].line.is_exported) and not problem.settings.shared_vehicles:
         return own
     return max(named, key=lambda vehicle: (named[vehicle], vehicle == own), default=own)
 
 
 def _stated_break(entries: Sequence[Entry], findings: Findings) -> Time | None:
     """An export repeats a route's break on each of its rows."""
-    stated = Counter(entry.pause for entry in entries if entry.pause)
+    stated = Counter(entry.pause for entry in entries if entry.pause or entry.line.is_exported)
     usual = max(stated, key=stated.__getitem__, default=None)
     for entry in entries:
-        if usual and entry.pause and entry.pause != usual:
-            cause = f"is not used, since the route's other rows say {time_of_day(usual.minute)}"
+        if entry.pause and entry.pause != usual:
+            theirs = time_of_day(usual.minute) if usual else "none"
+            cause = f"is not used, since the route's other rows say {theirs}"
             advice = "To move a break, change it on all the rows of its route."
             findings.warnings.append(entry.line.fault("break_starts_at", cause, advice))
     return usual

@@ -11,7 +11,7 @@ from ghhc_dist.checker import violations
 from ghhc_dist.runs.plan_file import read_plan_file
 from instances.diagnosis.wording import time_of_day
 from instances.model.plan import Route
-from instances.model.records import DAYS, Care, Caregiver, Hours, Patient
+from instances.model.records import DAYS, Care, Caregiver, Hours, Patient, Vehicle
 from instances.timing import timed
 from tests.builders import line_problem, random_plan, random_problem
 
@@ -196,6 +196,15 @@ def test_a_name_that_is_not_the_ids_is_pointed_out(read):
     found = read("day,caregiver_id,caregiver_name,care_id,start\nMon,c2,Ann Lee,wash,9:00\n")
     assert found.plans[1][0].caregiver == 1
     assert "'Ann Lee' is not the name of c2" in found.warnings[0]
+
+
+def test_an_exported_row_that_changes_hands_leaves_its_vehicle_and_break_behind(read):
+    problem = replace(AGENCY, vehicles=(*AGENCY.vehicles, Vehicle("van", 9, 9, 2.6)))
+    header = "day,caregiver_id,caregiver_name,care_id,starts_at,start,vehicle_id,break_starts_at"
+    found = read(f"{header}\nMon,c2,Ann Lee,wash,09:00,540,van,13:00\n", problem)
+    assert found.plans == {1: (Route(0, 1, 0, (4,), (540,)),)}
+    typed = read("day,carer,care,time,vehicle\nMon,c2,wash,09:00,van\n", problem)
+    assert [breach.rule for breach in violations(problem, typed.plans[1])] == ["vehicle"]
 
 
 def test_a_date_that_is_not_the_days_is_pointed_out(read):
