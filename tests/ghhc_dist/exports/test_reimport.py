@@ -93,8 +93,8 @@ def test_what_replanning_takes_away_is_cancelled_in_any_folder(has_left, tmp_pat
     problem = shift_problem()
     if has_left:
         problem = replace(problem, caregivers=problem.caregivers[1:], pins=())
-    after = result_of(problem, (Route(0, 2 - has_left, 1, (TURN,), (1560,)),))
-    rows = change_rows(problem, rows_of(RESULT.visits, 1), rows_of(after.visits, 1))
+    after = result_of(problem, plan := (Route(0, 2 - has_left, 1, (TURN,), (1560,)),))
+    rows = change_rows(problem, plan, rows_of(RESULT.visits, 1), rows_of(after.visits, 1))
     after = replace(after, changes=table_of("changes", [r | {"solution_id": 1} for r in rows]))
     diaries = Diaries().take(RESULT, tmp_path / "a").take(after, tmp_path / "b")
     assert [diaries.of(who) for who in ("ann", "bo", "cy")] == [[], [], ["Kit: turn"]]
