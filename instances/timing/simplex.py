@@ -42,7 +42,9 @@ def minimise(region: Region, weights: Floats) -> None:
     settled = region.values.copy()
     settled[free] = 0.0
     matrix, least = region.matrix[:, free], region.least - region.matrix @ settled
-    lowest = matrix.maximum(0) @ region.lower[free] + matrix.minimum(0) @ region.upper[free]
+    # Not maximum(0) and minimum(0): older SciPy stores their zeros, and 0 times infinity is NaN.
+    rising, falling = matrix.multiply(matrix > 0), matrix.multiply(matrix < 0)
+    lowest = rising @ region.lower[free] + falling @ region.upper[free]
     live = np.flatnonzero((np.diff(matrix.indptr) > 0) & (region.tight | (lowest < least)))
     matrix, least = matrix[live], least[live]
     for rows, columns in _batches(matrix, weights[free] != 0):
