@@ -9,7 +9,7 @@ from instances.model.records import DAYS
 def edited(rng, problem):
     """With rows dropped, altered and shuffled, by way of its tables."""
     tables = ghhc_dist.Instance(problem).to_tables()
-    while True:
+    for tries_left in reversed(range(50)):
         data = {name: table.to_pylist() for name, table in tables.items()}
         _drop_rows(rng, data)
         _alter_rows(rng, data, DAYS[rng.choice(problem.days)])
@@ -21,7 +21,7 @@ def edited(rng, problem):
         try:
             return ghhc_dist.Instance.from_tables(shuffled).problem
         except ghhc_dist.InputError:  # the edits contradict a pin, or each other
-            if rng.random() < 0.01:
+            if not tries_left:
                 raise
 
 
