@@ -13,7 +13,7 @@ import pyarrow as pa
 
 import ghhc_dist
 from instances.model.records import DAYS
-from instances.sheets.cells import days
+from instances.sheets.cells import days_or_none, days_text
 
 OUT_FROM = "Wed"
 
@@ -29,13 +29,15 @@ def is_ahead(day: str) -> bool:
 
 def without(week: ghhc_dist.Instance, caregiver: str) -> ghhc_dist.Instance:
     tables = week.to_tables()
-    staff = tables["caregivers"].to_pylist()
-    for person in staff:
-        if person["caregiver_id"] == caregiver:
-            worked = (DAYS[day] for day in days(person["days"]))
-            person["days"] = ";".join(day for day in worked if not is_ahead(day))
-    changed = pa.Table.from_pylist(staff, tables["caregivers"].schema)
-    return ghhc_dist.Instance.from_tables(tables | {"caregivers": changed})
+    for name in tables.keys() & {"caregivers", "shifts"}:
+        own = tables[name].to_pylist()
+        for row in own:
+            if row["caregiver_id"] == caregiver and row["days"] is not None:
+                row["days"] = days_text(
+                    d for d in days_or_none(row["days"]) if not is_ahead(DAYS[d])
+                )
+        tables[name] = pa.Table.from_pylist(own, tables[name].schema)
+    return ghhc_dist.Instance.from_tables(tables)
 
 
 def measure(base: ghhc_dist.Result, caregiver: str, options: ghhc_dist.Options) -> dict[str, Any]:
@@ -60,7 +62,7 @@ def measure(base: ghhc_dist.Result, caregiver: str, options: ghhc_dist.Options) 
         "change time only": f"{sum(c['change'] == 'time' for c in changes) / others:.1%}",
         "extra faces": sum(one != other for one, other in zip(*limits, strict=True)),
         "unserved without them": rows(strict, "front")[0]["unserved"],
-        "km": f"{after['distance_km'] / before['distance_km'] - 1:+.1%}",
+        "cost": f"{after['cost'] / before['cost'] - 1:+.1%}",
     }
 
 

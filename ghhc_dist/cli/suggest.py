@@ -91,9 +91,13 @@ def _say_option(title: str, own: dict[str, Rows], unit: str) -> None:
 
     moves, cost = own["moves"], sum(row["added_cost"] for row in own["options"])
     others = f"moves {counted(len(moves), 'other visit')}" if moves else "nobody else moves"
+    short = sum(row["reason"] != "missed" for row in own["unserved"])
+    others += f"; leaves out {counted(short, 'care-day')}" if short else ""
     say(f"\n{title}: cost {amount(cost)}, {others}", bold=True)
     for row in sorted(own["options"], key=lambda row: row["time"]):
-        when = f"{row['days'].replace(';', ', ')} at {row['time'].replace('-', ' to ')}"
+        first, _, last = row["time"].partition("-")
+        time = f"starting between {first} and {last}" if last else f"at {first}"
+        when = f"{row['days'].replace(';', ', ')} {time}"
         who = row["caregivers"].replace(";", ", ")
         say(f"  {row['care_id']}: {when}, by {who} ({amount(row['added_cost'])})")
     for move in moves[:LISTED]:

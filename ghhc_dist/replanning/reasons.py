@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from math import inf
 
 import numpy as np
@@ -28,7 +28,7 @@ def reworded(problem: Problem, baseline: Baseline, plan: Plan, rows: list[Row]) 
     if not rows:
         return
     cares = {care.id: index for index, care in enumerate(problem.cares)}
-    room, days = RoomLeft(Screen(problem), baseline, plan), defaultdict[int, set[int]](set)
+    room, days = _RoomLeft(problem, baseline, plan), defaultdict[int, set[int]](set)
     for row in rows:
         day, care = DAYS.index(row["day"]), cares[row["care_id"]]
         if row["reason"] == Reason.OPTIONAL:
@@ -77,15 +77,21 @@ def why_missed(problem: Problem, day: int, care: int) -> Why:
     )
 
 
-class RoomLeft(Room):
+def free_from(problem: Problem, baseline: Baseline) -> Callable[[Shift], float]:
+    """For each shift, the minute before which it can take nothing more."""
+
+    def ready(shift: Shift) -> float:
+        duty = shift.day, shift.caregiver, shift.turn
+        return inf if duty in baseline.finished else outset(problem, *duty).ready
+
+    return ready
+
+
+class _RoomLeft(Room):
     """The room in a plan after the moment of replanning."""
 
-    def __init__(self, screen: Screen, baseline: Baseline, plan: Plan) -> None:
-        def free_from(shift: Shift) -> float:
-            duty = shift.day, shift.caregiver, shift.turn
-            return inf if duty in baseline.finished else outset(screen.problem, *duty).ready
-
-        super().__init__(screen, plan, free_from)
+    def __init__(self, problem: Problem, baseline: Baseline, plan: Plan) -> None:
+        super().__init__(Screen(problem), plan, free_from(problem, baseline))
         self.may_add_a_face = baseline.prices.extra_face is None
 
     def why_left_out(self, care: int, day: int) -> Why:

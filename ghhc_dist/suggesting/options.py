@@ -45,7 +45,8 @@ def best_options(base: Draft, calls: Sequence[Call], count: int) -> list[Option]
     turns = ["time", "people", *(["days"] if any(call.is_chosen for call in calls) else [])]
     for unlike in ("", *islice(cycle(turns), max(count, len(turns)) if count > 1 else 0)):
         surcharges = _avoiding(base, calls, found, unlike)
-        steps = placed(base, calls, surcharges, face_limits(base, calls))
+        enough = min((option.short for option in found), default=0)
+        steps = placed(base, calls, surcharges, face_limits(base, calls), enough)
         if not steps[-1].added:
             break
         price, _ = added(base, steps[-1])

@@ -29,9 +29,16 @@ _NEAR_A_FAILURE = 3.0
 
 
 def placed(
-    draft: Draft, calls: Sequence[Call], surcharges: Surcharges, limits: Mapping[int, int]
+    draft: Draft,
+    calls: Sequence[Call],
+    surcharges: Surcharges,
+    limits: Mapping[int, int],
+    enough: int = 0,
 ) -> list[Draft]:
-    """The draft after each call. `limits` has the most faces for each patient."""
+    """The draft after each call. `limits` has the most faces for each patient.
+
+    It starts afresh only while it is more than `enough` visits short.
+    """
     surcharges = {
         care: surcharges.get(care, 0.0) + np.zeros(_shape(draft, call))
         for call in calls
@@ -41,7 +48,7 @@ def placed(
     for _ in range(_MOST_STARTS_AFRESH):
         placing = _Placing(draft, calls, surcharges, limits)
         tries.append([placing.place(call) for call in calls])
-        if not shortfall(placing.draft, calls) or not placing.learn_from(draft, calls):
+        if shortfall(placing.draft, calls) <= enough or not placing.learn_from(draft, calls):
             break
     return min(tries, key=lambda steps: shortfall(steps[-1], calls))
 
@@ -99,7 +106,9 @@ class _Placing:
             if len({*chosen, *draft.faces[patient]}) < self.limits[patient]:
                 welcome[allowed] = LAST_RESORT
             welcome[[*chosen, *draft.faces[patient].intersection(allowed)]] = 0.0
-            tables[care] = visit_prices(draft, call, care, self.surcharges) + welcome[:, None, None]
+            people = np.flatnonzero(welcome < NO_ROOM).tolist()
+            tables[care] = visit_prices(draft, call, care, self.surcharges, people)
+            tables[care] += welcome[:, None, None]
         total, crews = np.zeros(_shape(draft, call)[1:]), []
         busy = np.zeros(_shape(draft, call), bool)
         for care in sorted(tables, key=lambda care: np.sum(tables[care] < LAST_RESORT)):

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from math import inf, isfinite
 
 import numpy as np
@@ -25,11 +25,15 @@ Surcharges = Mapping[int, Minutes]
 """For some cares, what is added by caregiver, day and start."""
 
 
-def visit_prices(draft: Draft, call: Call, care: int, surcharges: Surcharges) -> Minutes:
-    """By caregiver, day and start. It is `NO_ROOM` at most."""
+def visit_prices(
+    draft: Draft, call: Call, care: int, surcharges: Surcharges, people: Iterable[int] | None = None
+) -> Minutes:
+    """By caregiver, day and start. It is `NO_ROOM` at most, as for all but `people`."""
     problem, baseline, staff = draft.problem, draft.baseline, range(len(draft.problem.caregivers))
     starts = call.starts + call.lags[care]
-    prices = np.array([draft.prices(care, who, starts) for who in staff])
+    prices = np.full((len(staff), len(DAYS), len(starts)), inf)
+    for who in staff if people is None else people:
+        prices[who] = draft.prices(care, who, starts)
     prices += np.array([problem.preference_cost(who, care) for who in staff])[:, None, None]
     prices += _start_prices(draft, call, care) / problem.cares[care].caregivers
     for day in call.days:

@@ -5,13 +5,14 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from functools import cached_property
 
-from ghhc_dist.replanning.reasons import RoomLeft, why_missed
+from ghhc_dist.replanning.reasons import free_from, why_missed
 from ghhc_dist.runs.schemas import Row
 from ghhc_dist.suggesting.draft import Draft
 from ghhc_dist.suggesting.options import face_limits
 from ghhc_dist.suggesting.placing import placed, shortfall
 from ghhc_dist.suggesting.wishes import Call, times_short
 from instances.diagnosis.proofs import Proofs
+from instances.diagnosis.room import Room
 from instances.diagnosis.wording import Reason, Why
 from instances.model.problem import Problem
 from instances.model.records import DAYS
@@ -24,6 +25,7 @@ class Refusals:
     def __init__(self, problem: Problem) -> None:
         self.problem = problem
         self._faces_needed: dict[tuple[Call, ...], dict[int, int]] = {}
+        self._rooms: dict[Draft, Room] = {}
 
     @cached_property
     def _proofs(self) -> Proofs:
@@ -33,22 +35,25 @@ class Refusals:
         self, base: Draft, draft: Draft, cares: Sequence[int], calls: Sequence[Call]
     ) -> Iterator[Row]:
         """For the days that these cares still lack in the draft."""
-        room = None
         for care in cares:
             for day, is_open in self._days_short(draft, care):
                 if is_open:
-                    room = room or RoomLeft(self._proofs.screen, draft.baseline, draft.plan)
                     why = (
                         self._proofs.why_impossible(care, day)
                         or self._for_want_of_faces(base, draft, care, calls)
-                        or self._in_this_plan(room, care, day)
+                        or self._in_this_plan(draft, care, day)
                     )
                 else:
                     why = why_missed(self.problem, day, care)
                 row = {"care_id": self.problem.cares[care].id, "day": DAYS[day]}
                 yield row | {"reason": why.reason.value, "detail": why.detail}
 
-    def _in_this_plan(self, room: RoomLeft, care: int, day: int) -> Why:
+    def _in_this_plan(self, draft: Draft, care: int, day: int) -> Why:
+        if draft not in self._rooms:
+            self._rooms[draft] = Room(
+                self._proofs.screen, draft.plan, free_from(self.problem, draft.baseline)
+            )
+        room = self._rooms[draft]
         if not are_apart([*room.taken.starts[care], day], self.problem.cares[care].min_days_apart):
             return Why(Reason.TIMES_TAKEN, f"it is too near the care's other days. {_OR_REPLAN}")
         needed = self._proofs.needed_with(care, day)
@@ -102,6 +107,6 @@ class Refusals:
         most = {patient: len(free.faces[patient]) for patient in limits}
         for more in range(1, max(most[patient] - limits[patient] for patient in limits)):
             raised = {patient: limit + more for patient, limit in limits.items()}
-            if shortfall(placed(base, calls, {}, raised)[-1], calls) <= least:
+            if shortfall(placed(base, calls, {}, raised, least)[-1], calls) <= least:
                 return raised
         return most

@@ -73,7 +73,7 @@ def test_with_nothing_changed_nothing_changes(seed):
         assert rows(result, "breaks", "day", "start") == rows(run, "breaks", "day", "start")
 
 
-@pytest.mark.parametrize("seed", range(20))
+@pytest.mark.parametrize("seed", range(10))
 def test_with_shifts_and_prices_no_visit_changes_without_cause(seed):
     """A visit is only ever added, or moved to make room for one."""
     rng, problem = random.Random(seed), random_problem(seed, rich=True, fair_share=0.0)

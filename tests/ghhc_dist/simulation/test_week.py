@@ -27,7 +27,7 @@ def starts_in(problem, plan, chance=SLOW_CARES):
 
 @pytest.mark.parametrize("seed", range(60))
 def test_with_no_randomness_the_plan_comes_out_exactly(seed):
-    problem = random_problem(seed)
+    problem = random_problem(seed, rich=seed % 3 > 0)
     plans = [random_plan(problem, seed)]
     if seed < 25:
         plans += plans_of(solved(problem, generations=1)).values()
@@ -40,12 +40,12 @@ def test_with_no_randomness_the_plan_comes_out_exactly(seed):
             assert back == pytest.approx([trip.back] * 2)
             assert workload == pytest.approx([trip.workload] * 2)
         figures, _ = punctuality(problem, plan, CALM, 0.0)
-        assert (figures["on_time_share"], figures["overtime_minutes"]) == (1, 0)
+        assert (figures["on_time_share"], figures["excess_overtime_minutes"]) == (1, 0)
 
 
 @pytest.mark.parametrize("seed", range(20))
 def test_a_random_week_is_never_early_and_partners_start_together(seed):
-    problem = random_problem(seed)
+    problem = random_problem(seed, rich=seed % 2)
     together = {}
     for route, starts, *_ in play(problem, random_plan(problem, seed), Chance(50, seed, 0.5, 0.5)):
         for care, planned in zip(route.cares, route.starts, strict=True):

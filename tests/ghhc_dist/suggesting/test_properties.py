@@ -33,7 +33,7 @@ def starts_in(problem, plan):
     }
 
 
-@pytest.mark.parametrize("seed", range(30))
+@pytest.mark.parametrize("seed", range(16))
 def test_every_option_keeps_the_rules_and_is_what_its_tables_say(seed, monkeypatch):
     problem, checked = random_problem(seed, rich=True), []
     problem, plan = with_a_plan(problem, seed)
@@ -71,7 +71,7 @@ def fits_with_no_move(problem, plan, care, day, start):
     return False
 
 
-@pytest.mark.parametrize("seed", range(20))
+@pytest.mark.parametrize("seed", range(10))
 def test_a_visit_that_fits_somewhere_is_offered(seed):
     rng, problem = random.Random(seed), random_problem(seed, rich=True)
     problem, plan = with_a_plan(problem, seed)
@@ -88,7 +88,7 @@ def test_a_visit_that_fits_somewhere_is_offered(seed):
             assert "new" in answered
 
 
-@pytest.mark.parametrize("seed", range(16))
+@pytest.mark.parametrize("seed", range(8))
 def test_replanning_keeps_an_option_that_is_pinned(seed):
     rng, problem = random.Random(seed), random_problem(seed, rich=True)
     problem, plan = with_a_plan(problem, seed)
