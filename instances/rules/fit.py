@@ -100,11 +100,6 @@ def leaves_early(shift: Shift, trip: Itinerary, slack: float = TOLERANCE) -> boo
     return trip.depart < shift.start - slack
 
 
-def minutes_over(shift: Shift, back: Minutes) -> Minutes:
-    """Negative for a return before the shift's end. Allowed overtime counts as over."""
-    return back - shift.end
-
-
 def keeps_shift(problem: Problem, shift: Shift, trip: Itinerary, slack: float) -> bool:
     """Whether a trip, timed without its break, lies within the shift and its allowed overtime."""
     back = trip.back + problem.settings.buffer_minutes
