@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -19,14 +18,9 @@ if TYPE_CHECKING:
 
 
 def prepare(problem: Problem) -> Model:
-    from operators.encoding.encode import encode  # islands are spared its imports
-    from operators.encoding.guide import genome_of
-    from operators.encoding.warm_start import warm_started
+    from operators.preparing import model_of  # islands are spared its imports
 
-    model = encode(problem)
-    if problem.start_plan is not None:
-        model = replace(model, first_genome=genome_of(problem, model, problem.start_plan))
-    return warm_started(problem, problem.baseline, model) if problem.baseline else model
+    return model_of(problem)
 
 
 def kernels_ready() -> bool:

@@ -7,9 +7,10 @@ day only.
 from __future__ import annotations
 
 import numpy as np
+from numpy.typing import NDArray
 
 from operators.encoding.layout import NOWHERE, Genome
-from operators.encoding.model import Model
+from operators.encoding.model import Model, Rounds
 
 _RECURRING = 0.9
 _FEWEST_VISITS = 250
@@ -51,23 +52,34 @@ def has_only_day(model: Model, genome: Genome, day: int) -> bool:
 
 def copied_to_other_days(model: Model, genome: Genome, day: int) -> Genome:
     """Every day's routes as that day's, less the cares that are not due. It may break a rule."""
-    arrays, count, days = model.arrays, model.visit_count, len(model.days)
-    visits, following = arrays["visits"][:count], genome["next"].tolist()
-    copies = np.arange(count) - visits["lead"]
-    heads = arrays["routes"]["head"].reshape(-1, days).tolist()
-    routes = []
-    for package in heads:
-        route, v = [], following[package[day]]
-        while v < count:
-            route.append(v)
-            v = following[v]
-        routes.append(np.array(route, dtype=np.int64))
-    guide = model.empty_genome()
-    for other in range(days):
-        leads = arrays["lead_of"][other, visits["care"]]
-        for package, stops in zip(heads, routes, strict=True):
-            due = stops[leads[stops] != NOWHERE]
-            twins = leads[due] + copies[due]
-            guide["start"][twins] = genome["start"][due]
-            guide["next"][np.append(package[other], twins)] = np.append(twins, package[other] + 1)
+    days = len(model.days)
+    routes = np.arange(len(model.duties)).reshape(-1, days)
+    cares = np.arange(len(model.care_ids))
+    return _copied(model, model, genome, model.stops_of(genome)[day::days], cares, routes)
+
+
+def week_of_rounds(model: Model, rounds: Rounds, genome: Genome) -> Genome:
+    """Each route of the typical day, on every day, with whoever of its crew works then."""
+    stops = rounds.model.stops_of(genome)
+    return _copied(model, rounds.model, genome, stops, rounds.cares, rounds.routes)
+
+
+def _copied(
+    model: Model,
+    source: Model,
+    genome: Genome,
+    stops: list[NDArray[np.int64]],
+    cares: NDArray[np.int64],
+    routes: NDArray[np.int64],
+) -> Genome:
+    guide, heads = model.empty_genome(), model.arrays["routes"]["head"][routes].tolist()
+    for own, week in zip(stops, heads, strict=True):
+        visits = source.arrays["visits"][own]
+        for leads, head in zip(
+            model.arrays["lead_of"][:, cares[visits["care"]]], week, strict=True
+        ):
+            due = leads != NOWHERE
+            twins = (leads + own - visits["lead"])[due]
+            guide["start"][twins] = genome["start"][own[due]]
+            guide["next"][np.append(head, twins)] = np.append(twins, head + 1)
     return guide

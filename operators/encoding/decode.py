@@ -10,20 +10,19 @@ from operators.encoding.model import Model
 
 
 def decode(problem: Problem, model: Model, genome: Genome) -> Plan:
-    following, starts = genome["next"].tolist(), genome["start"].tolist()
-    cares, count = model.arrays["visits"]["care"].tolist(), model.visit_count
-    plan = []
-    heads = model.arrays["routes"]["head"].tolist()
-    for (day, caregiver, shift), head in zip(model.duties, heads, strict=True):
-        nodes = [head]
-        while following[nodes[-1]] < count:
-            nodes.append(following[nodes[-1]])
-        if stops := nodes[1:]:
-            vehicle, pause = problem.caregivers[caregiver].vehicle, following[head + 1]
-            given = tuple(cares[v] for v in stops), tuple(starts[v] for v in stops)
-            route = Route(day, caregiver, vehicle, *given, shift=shift)
-            if pause >= 0 or problem.settings.missed_break_cost is None:
-                leg = nodes.index(pause) if pause >= 0 else None
-                route = with_break(problem, route, wished_leg=leg) or route
-            plan.append(route)
+    plan, heads = [], model.arrays["routes"]["head"].tolist()
+    for (day, caregiver, shift), head, stops in zip(
+        model.duties, heads, model.stops_of(genome), strict=True
+    ):
+        if not len(stops):
+            continue
+        cares, starts = model.arrays["visits"]["care"][stops], genome["start"][stops]
+        vehicle, pause = problem.caregivers[caregiver].vehicle, genome["next"][head + 1]
+        route = Route(
+            day, caregiver, vehicle, tuple(cares.tolist()), tuple(starts.tolist()), None, shift
+        )
+        if pause >= 0 or problem.settings.missed_break_cost is None:
+            leg = [head, *stops].index(pause) if pause >= 0 else None
+            route = with_break(problem, route, wished_leg=leg) or route
+        plan.append(route)
     return tuple(sorted(plan, key=lambda route: route.duty))

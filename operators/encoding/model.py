@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -29,6 +29,16 @@ def table_from_rows(record: type[Record], rows: Sequence[Mapping[str, Any]]) -> 
     return table_of(record, **{name: [row[name] for row in rows] for name in rows[0]})
 
 
+class Rounds(NamedTuple):
+    """The week's typical day: see `operators.rounds`."""
+
+    model: Model
+    cares: NDArray[np.int64]
+    """The week's care for each of its own."""
+    routes: NDArray[np.int64]
+    """The week's route for each of its own, on each day."""
+
+
 @dataclass(frozen=True)
 class Model:
     arrays: Arrays
@@ -49,6 +59,7 @@ class Model:
     """False where CO2 is simply proportional to cost."""
     first_genome: NDArray[Any] | None = None
     """An earlier plan that construction completes: a warm start."""
+    rounds: Rounds | None = None
 
     @property
     def visit_count(self) -> int:
@@ -75,6 +86,17 @@ class Model:
     def packages_of(self, genome: NDArray[Any]) -> NDArray[np.int64]:
         routes = self.routes_of(genome)
         return np.append(self.arrays["routes"]["package"].astype(np.int64), NOWHERE)[routes]
+
+    def stops_of(self, genome: NDArray[Any]) -> list[NDArray[np.int64]]:
+        """Each route's visits, in order."""
+        following, count, routes = genome["next"].tolist(), self.visit_count, []
+        for head in self.arrays["routes"]["head"].tolist():
+            stops, v = [], following[head]
+            while v < count:
+                stops.append(v)
+                v = following[v]
+            routes.append(np.array(stops, dtype=np.int64))
+        return routes
 
     def empty_genome(self) -> NDArray[Any]:
         genome = np.zeros(len(self.arrays["nodes"]), GENE)

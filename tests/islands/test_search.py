@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 from ghhc_dist.checker import violations
-from instances.examples import EXAMPLE_WEEK
+from instances.examples import WEEKDAYS
 from instances.generator import Recipe, generate
 from instances.rules.score import score
 from instances.storage.reading import read_problem
@@ -40,7 +40,7 @@ def points(problem, archipelago):
 
 @pytest.fixture(scope="module")
 def week():
-    problem = read_problem(EXAMPLE_WEEK).problem
+    problem = read_problem(WEEKDAYS).problem
     return replace(problem, settings=replace(problem.settings, fair_share=0.0))
 
 
@@ -162,7 +162,7 @@ def test_each_island_has_its_own_chain_where_turns_would_not_do(busy_day, change
 
 
 def test_a_checkpoint_after_every_round_leaves_even_repeated_members_as_they_were():
-    problem = read_problem(EXAMPLE_WEEK.parent / "template").problem
+    problem = read_problem(WEEKDAYS.parent / "template").problem
     options = {"generations": 20, "islands": 2, "population": 24}
     unbroken, broken = search(problem, **options), search(problem, rounds=0, **options)
     while not broken.finished(0.0):
