@@ -12,7 +12,7 @@ from operators.encoding.layout import INFINITY, NOWHERE, QUICK, STEP
 from operators.encoding.week import Week
 from operators.exchange import exchange
 from operators.insertion.choosing import insert_unit
-from operators.leap import add_unserved_near, leap
+from operators.leap import leap
 from operators.repair import (
     clear_pending,
     insist,
@@ -24,8 +24,11 @@ from operators.ruin import (
     CARE_WEEK,
     ONE_DAY,
     PATIENT_WEEK,
+    SAME_FACE,
+    add_unserved_near,
     add_visit,
     ruin_around,
+    scatter,
     visit_in_the_way,
 )
 from operators.runtime.compiling import entry, inlined, kernel
@@ -102,11 +105,34 @@ def _set_guides(w: Week, heat: float, unserved: bool) -> None:
 
 @inlined
 def _draw_reach(w: Week) -> int:
-    if uniform(w) >= w.tuning.week_share:
+    tuning = w.tuning
+    if uniform(w) >= tuning.week_share:
         return ONE_DAY
-    return (
-        CARE_WEEK if w.tuning.care_share > 0 and uniform(w) < w.tuning.care_share else PATIENT_WEEK
-    )
+    if tuning.care_share == 0 or uniform(w) >= tuning.care_share:
+        return PATIENT_WEEK
+    return SAME_FACE if uniform(w) < tuning.face_share else CARE_WEEK
+
+
+@inlined
+def _ruin(w: Week, v: int, reach: int) -> bool:
+    """Take units out, and leave them pending. False if the rest breaks a rule."""
+    tuning, day, unserved = w.tuning, w.visits[v].day, w.nodes[v].route < 0
+    leaps = w.rules.shortcuts and uniform(w) < tuning.leap_share
+    if tuning.scatter_share > 0 and uniform(w) < tuning.scatter_share:
+        scatter(w)
+    elif not unserved and uniform(w) < tuning.exchange_share:
+        if not exchange(w, v):
+            return False
+        leaps = False
+    else:
+        centre = visit_in_the_way(w, v) if unserved and uniform(w) < 0.5 else v
+        ruin_around(w, centre, day, reach)
+        if tuning.night_share > 0 and reach == ONE_DAY and uniform(w) < tuning.night_share:
+            ruin_around(w, centre, min(max(day - 1 + 2 * below(w, 2), 0), w.rules.days - 1), reach)
+        if leaps or (unserved and uniform(w) < 0.2):
+            add_unserved_near(w, v)
+    sort_pending(w)
+    return leap(w) if leaps else take_out_pending(w)
 
 
 @inlined
@@ -127,24 +153,10 @@ def _step(w: Week, heat: float, district: int) -> bool:
 
     if unserved:
         w.absences[unit] += 1
-        add_visit(
-            w, v, PATIENT_WEEK if w.rules.continuity and uniform(w) < 0.8 else ONE_DAY, _FIRST
-        )
-    if not unserved and uniform(w) < tuning.exchange_share:
-        if not exchange(w, v):
-            return False
-        leaps = False
-    else:
-        centre = visit_in_the_way(w, v) if unserved and uniform(w) < 0.5 else v
-        ruin_around(w, centre, reach)
-        leaps = w.rules.shortcuts and uniform(w) < tuning.leap_share
-        if leaps:
-            add_unserved_near(w, v)
-    sort_pending(w)
+        with_its_week = w.rules.continuity and uniform(w) < 0.8
+        add_visit(w, v, PATIENT_WEEK if with_its_week else ONE_DAY, _FIRST)
     insistent = unserved and tuning.insistent and not w.units[unit].optional
-    if not (leap(w) if leaps else take_out_pending(w)):
-        return False
-    if not _recreate(w, INFINITY if insistent else threshold, missing):
+    if not _ruin(w, v, reach) or not _recreate(w, INFINITY if insistent else threshold, missing):
         return False
     if w.totals[NOW].missing < missing or energy(w) < threshold:
         return True

@@ -12,20 +12,9 @@ from operators.core.windows import choose_window
 from operators.encoding.layout import DESPERATE, INFINITY, NOWHERE
 from operators.encoding.week import Week
 from operators.insertion.candidates import admits, gather_routes
-from operators.repair import add_pending
 from operators.runtime.compiling import inlined, kernel
 
-_NEIGHBOURS = 8
-_MOST_THREADED = 6
-
-
-@kernel
-def add_unserved_near(w: Week, centre: int) -> None:
-    visit = w.visits[centre]
-    for index in range(min(_NEIGHBOURS, w.near.shape[1])):
-        v = w.lead_of[visit.day, w.near[visit.care, index]]
-        if v >= 0 and w.nodes[v].route < 0 and uniform(w) < 0.7:
-            add_pending(w, w.visits[v].unit, uniform(w))
+_MOST_THREADED = 8
 
 
 @inlined

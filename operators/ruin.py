@@ -9,10 +9,12 @@ from operators.encoding.week import Week
 from operators.repair import add_care, add_job, add_patient, add_pending
 from operators.runtime.compiling import inlined, kernel
 
-ONE_DAY, CARE_WEEK, PATIENT_WEEK = range(3)
+ONE_DAY, SAME_FACE, CARE_WEEK, PATIENT_WEEK = range(4)
 """What leaves with a visit."""
 _WHOLE_JOB = 0.5  # how often loosely linked units leave together
 _WORKING_DAY = 720.0
+_MOST_SCATTERED = 10
+_NEIGHBOURS = 8
 
 
 @inlined
@@ -33,12 +35,27 @@ def _key(w: Week, v: int, order: float) -> float:
     return noise + min(visit.deadline, w.nodes[v].close, 1e6) - visit.open
 
 
+@inlined
+def _add_days_of_face(w: Week, v: int, key: float) -> None:
+    """Note the care on the days on which it has this visit's caregiver."""
+    visit = w.visits[v]
+    add_pending(w, visit.unit, key)
+    for day in range(w.rules.days if w.nodes[v].route >= 0 else 0):
+        lead = w.lead_of[day, visit.care]
+        for u in range(lead, lead + visit.copies if lead >= 0 else lead):
+            r = w.nodes[u].route
+            if r >= 0 and w.routes[r].package == w.routes[w.nodes[v].route].package:
+                add_pending(w, w.visits[u].unit, key)
+
+
 @kernel
 def add_visit(w: Week, v: int, reach: int, key: float) -> None:
     visit = w.visits[v]
     unit = w.units[visit.unit]
     if reach == PATIENT_WEEK:
         add_patient(w, visit.patient, key)
+    elif reach == SAME_FACE:
+        _add_days_of_face(w, v, key)
     elif reach == CARE_WEEK:
         add_care(w, visit.care, visit.day, key)
     elif unit.job_end - unit.job_first > 1 and (unit.tight or uniform(w) < _WHOLE_JOB):
@@ -70,8 +87,8 @@ def _add_string(w: Week, v: int, longest: float, reach: int, order: float) -> No
 
 
 @kernel
-def ruin_around(w: Week, centre: int, reach: int) -> None:
-    """Note strings near a visit. Near an unserved one, only routes that could take it count."""
+def ruin_around(w: Week, centre: int, day: int, reach: int) -> None:
+    """Note strings near a visit, on a day. Near an unserved one, only routes that could take it."""
     visit, order, whole_week = w.visits[centre], uniform(w), reach != ONE_DAY
     removals = w.tuning.week_removals if whole_week else w.tuning.removals
     longest = min(w.tuning.week_longest if whole_week else w.tuning.longest, removals)
@@ -79,14 +96,14 @@ def ruin_around(w: Week, centre: int, reach: int) -> None:
     unserved = w.nodes[centre].route < 0
     w.state.sweep += 1
     for index in range(w.near.shape[1]):
-        v = w.lead_of[visit.day, w.near[visit.care, index]]
+        v = w.lead_of[day, w.near[visit.care, index]]
         if v < 0:
             continue
         if w.nodes[v].route < 0:
             if w.units[w.visits[v].unit].optional and uniform(w) < 0.5:
                 add_visit(w, v, reach, _key(w, v, order))
             continue
-        v = centre if index == 0 else v + below(w, w.visits[v].copies)
+        v = centre if index == 0 and day == visit.day else v + below(w, w.visits[v].copies)
         r = w.nodes[v].route
         if w.route_seen[r] == w.state.sweep or w.units[w.visits[v].unit].locked:
             continue
@@ -97,6 +114,22 @@ def ruin_around(w: Week, centre: int, reach: int) -> None:
         strings -= 1
         if strings == 0:
             return
+
+
+@kernel
+def scatter(w: Week) -> None:
+    """Note a few units from anywhere, served or not: in a small week, everything is entangled."""
+    for _ in range(2 + below(w, _MOST_SCATTERED - 1)):
+        add_pending(w, w.visits[w.movable[below(w, w.state.movable)]].unit, uniform(w))
+
+
+@kernel
+def add_unserved_near(w: Week, centre: int) -> None:
+    visit = w.visits[centre]
+    for index in range(min(_NEIGHBOURS, w.near.shape[1])):
+        v = w.lead_of[visit.day, w.near[visit.care, index]]
+        if v >= 0 and w.nodes[v].route < 0 and uniform(w) < 0.7:
+            add_pending(w, w.visits[v].unit, uniform(w) - 0.5)
 
 
 @kernel

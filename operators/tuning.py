@@ -2,7 +2,10 @@
 
 from __future__ import annotations
 
+from operators.encoding.layout import DUTY
 from operators.encoding.model import Model
+
+_TINY = 30  # visits
 
 
 def tuning_for(model: Model) -> dict[str, float]:
@@ -24,10 +27,13 @@ def tuning_for(model: Model) -> dict[str, float]:
         "pool_share": 0.3,
         "split_share": 0.3,
         "anchor_share": 0.9,
-        "blink": 0.02,
+        "blink": 0.1 if model.visit_count < _TINY else 0.02,
         "hopeful_share": 0.3 if rules["timed"] else 0.1,
         "leap_share": 0.2 if model.visit_count < 100 else 0.05,
         "care_share": 0.9 if several_calls else 0.0,
+        "face_share": 0.0,
+        "scatter_share": 0.3 if model.visit_count < _TINY else 0.0,
+        "night_share": 0.05 if (model.arrays["links"]["kind"] == DUTY).any() else 0.0,
         "face_guide": 0.0,
         "idle_focus": 0.5,
         "scan_all": 32,

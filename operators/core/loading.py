@@ -7,7 +7,7 @@ from operators.core.journal import NOW, commit, touch
 from operators.core.pay import price_time
 from operators.core.routes import add_up_opened, assign, close_routes, join, lacks_break, open_route
 from operators.core.timing import is_moved, retime, seed, seed_backward
-from operators.core.windows import choose_window, window_at
+from operators.core.windows import choose_window, window_in
 from operators.encoding.layout import INFINITY, NO_BREAK, NOWHERE, START, Genome
 from operators.encoding.week import Week
 from operators.runtime.compiling import entry, inlined, kernel
@@ -78,7 +78,7 @@ def _link_route(w: Week, r: int, genome: Genome, foreign: bool) -> bool:
                 return False
             node, visit, start = w.nodes[v], w.visits[v], genome[v].start
             assign(w, v, r)
-            choose_window(w, v, window_at(w, v, start))
+            choose_window(w, v, window_in(w, v, genome))
             node.rank = visit.midnight + start + visit.duration / 2
             kept = not is_moved(visit.promised, start)
             if visit.promised >= 0 and (kept or start > visit.promised):
@@ -116,12 +116,12 @@ def _put_spare_days_to_sleep(w: Week, index: int) -> bool:
 
 @kernel
 def _is_properly_served(w: Week, index: int) -> bool:
-    """Whole where it must be, by different people, in one window, and on a day that it may have."""
+    """Whole where it must be, by different people, and on a day that it may have."""
     unit, served = w.units[index], False
     for v in range(unit.first, unit.end):
         node = w.nodes[v]
         mate = w.nodes[unit.first if unit.whole else w.visits[v].lead]
-        if (node.route < 0) != (mate.route < 0) or node.window != mate.window:
+        if (node.route < 0) != (mate.route < 0):
             return False
         served |= node.route >= 0
         for u in range(unit.first, v if node.route >= 0 else unit.first):

@@ -1,7 +1,8 @@
 """A visit's own limits on its start, in the one of its windows that it is in."""
 
+from instances.model.plan import TOLERANCE
 from operators.core.journal import touch
-from operators.encoding.layout import EPSILON, NOWHERE
+from operators.encoding.layout import NOWHERE, Genome
 from operators.encoding.week import Week
 from operators.runtime.compiling import inlined, kernel
 
@@ -33,11 +34,13 @@ def choose_window(w: Week, v: int, window: int) -> None:
         node.close = w.windows[w.visits[v].first_window + window].close
 
 
-@inlined
-def window_at(w: Week, v: int, start: float) -> int:
-    """The last window that has opened by then, or else the first."""
-    visit = w.visits[v]
-    window = w.units[visit.unit].windows - 1
-    while window > 0 and w.windows[visit.first_window + window].open > start + EPSILON:
-        window -= 1
+@kernel
+def window_in(w: Week, v: int, genome: Genome) -> int:
+    """The last of its unit's windows that has opened for all of them, or else the first."""
+    unit = w.units[w.visits[v].unit]
+    window = unit.windows - 1
+    for u in range(unit.first, unit.end if window else unit.first):
+        first, gene = w.visits[u].first_window, genome[u]
+        while window and gene.next >= 0 and w.windows[first + window].open > gene.start + TOLERANCE:
+            window -= 1
     return window

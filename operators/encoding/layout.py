@@ -356,6 +356,9 @@ class Tuning(Record):
     blink: Real
     hopeful_share: Real
     leap_share: Real
+    scatter_share: Real
+    night_share: Real  # of the steps on one day, those that ruin the next or the last one too
+    face_share: Real  # of the steps on a care, those that keep to the days of one caregiver
     care_share: Real  # of the steps on the whole week, those that move cares and not patients
     face_guide: Real  # the most that a step charges for a new face, in temperatures
     idle_focus: Real  # from 0, where only the idlest shift counts, to 1, where four count alike

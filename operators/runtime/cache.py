@@ -17,6 +17,8 @@ from pathlib import Path
 
 from llvmlite import binding as llvm
 
+from instances.caches import user_cache
+
 _TARGET_SETTINGS = ("NUMBA_CPU_NAME", "NUMBA_CPU_FEATURES", "NUMBA_ENABLE_AVX", "NUMBA_DISABLE_JIT")
 
 
@@ -44,8 +46,7 @@ def _processor_hash() -> str:
 def cache_folder() -> Path:
     """A writable folder for this version of the kernels on this type of processor."""
     name = f"{source_hash()}-{_processor_hash()}"
-    user_cache = os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache")
-    folder = Path(os.environ.get("GHHC_CACHE_DIR") or Path(user_cache, "ghhc"), name)
+    folder = user_cache() / name
     try:
         folder.mkdir(parents=True, exist_ok=True)
         tempfile.TemporaryFile(dir=folder).close()
