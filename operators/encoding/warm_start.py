@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
 
-from instances.model.baseline import Baseline
+from instances.model.baseline import Baseline, Prices
 from instances.model.plan import Route
 from instances.model.problem import Problem
 from instances.rules.itinerary import itinerary
@@ -82,9 +82,9 @@ def _price_changes(problem: Problem, baseline: Baseline, arrays: Arrays, count: 
         promise, crew = baseline.promises.get((day, care)), None
         if promise:
             visit["promised"], crew = promise
-            if index == visit["lead"] and problem.is_optional(care, day):
-                visit["refund"] += prices.caregiver  # so that a small saving calls no visit off
-                arrays["rules"]["all_forgone"] += prices.caregiver
+            if index == visit["lead"]:
+                visit["refund"] += (price := _price_of_calling_off(problem, prices, care, day))
+                arrays["rules"]["all_forgone"] += price
         elif care in promised and problem.has_chosen_days(care):
             crew = frozenset()  # another day is as much of a change as another caregiver
         known = baseline.acquaintances.get(problem.cares[care].patient)
@@ -93,6 +93,15 @@ def _price_changes(problem: Problem, baseline: Baseline, arrays: Arrays, count: 
     arrays |= tolls.arrays()
     # Only a price above 0 holds a visit to its time.
     arrays["rules"]["move_price"] = max(prices.time, 1e-3)
+
+
+def _price_of_calling_off(problem: Problem, prices: Prices, care: int, day: int) -> float:
+    """Without one, a promised visit would give way to any other that serves as much for less."""
+    if problem.is_optional(care, day):
+        return prices.caregiver
+    if problem.has_chosen_days(care):
+        return 0.0  # its other days have the price
+    return 2 * (prices.time + prices.caregiver + prices.stranger) * problem.cares[care].caregivers
 
 
 def _count_faces(problem: Problem, baseline: Baseline, arrays: Arrays, count: int) -> None:

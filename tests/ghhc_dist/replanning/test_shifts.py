@@ -206,3 +206,11 @@ def test_a_start_after_the_moment_is_on_the_step():
     run = run_of([care], [Caregiver("ann")], Route(0, 0, 0, (0,), (600.0,)))
     problem = line_problem([care], [Caregiver("bob")], start_step_minutes=15)
     assert rows(replanned(run, problem, "Mon 09:52"), "changes", "new_start") == [(615,)]
+
+
+def test_a_promised_visit_is_not_given_up_for_a_nearer_one_that_was_never_planned():
+    cares = [at("far", 600, patient=2), at("near", 600)]
+    run = run_of(cares, [ANN], Route(0, 0, 0, (0,), (600.0,)))
+    assert changes(replanned(run, run.instance.problem)) == []
+    free = replanned(run, run.instance.problem, caregiver_price=0, time_price=0, stranger_price=0)
+    assert list(visits(free)) == [("Mon", "near", "ann")]
