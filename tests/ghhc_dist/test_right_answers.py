@@ -1,5 +1,7 @@
 """Small weeks with one right answer, from CSV files to a checked run."""
 
+from math import hypot
+
 import pytest
 
 import ghhc_dist
@@ -45,6 +47,16 @@ def who(result):
 def order(result, day="Thu"):
     stops = sorted(rows(result, "visits", "day", "caregiver_id", "start", "care_id"))
     return [care for its_day, _, _, care in stops if its_day == day]
+
+
+def test_who_sits_through_the_night_does_not_start_elsewhere_at_dawn(solve):
+    result, _ = solve(
+        depots="depot_id,x,y | near,0,0 | far,0,-9",
+        caregivers="caregiver_id,days,depot | amy,Thu;Fri,near | ben,Thu;Fri,far",
+        cares=f"{CARES} | vigil,ivy,420,Thu,23:00,23:00 | rise,joe,30,Fri,05:30,05:50",
+    )
+    assert who(result) == {"vigil": "amy", "rise": "ben"}
+    assert km(result) == pytest.approx(24 + 2 * hypot(5, 21), abs=1e-3)
 
 
 def test_a_patients_morning_care_waits_for_the_end_of_the_night(solve):
