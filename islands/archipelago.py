@@ -12,30 +12,37 @@ import numpy as np
 from numpy.typing import NDArray
 
 from instances.model.problem import Problem
+from islands.filling import errands
 from islands.finishing import mended, tidied
-from islands.individual import Individual
+from islands.individual import Individual, Weights
+from islands.lines import joined
 from islands.memory import RULES, Memory, freeze, thaw
-from islands.messages import FrontPlan, HistoryRow, IslandState, Order, Progress, Report, Share
+from islands.messages import (
+    ChainState,
+    FrontPlan,
+    HistoryRow,
+    IslandState,
+    Mood,
+    Order,
+    Progress,
+    Report,
+    Share,
+)
 from islands.pareto import non_dominated, thinned
-from islands.presets import ONE_DAY_UNTIL, front_size, island_weights, preset_for
+from islands.presets import front_size, island_weights, preset_for
+from islands.schedule import Schedule
 from islands.settings import SearchSettings
-from islands.sharing import Sharing, joined
 from operators.encoding.decode import decode
 from operators.encoding.model import Model
-from operators.template import has_only_day
-
-_ROUNDS = 40
-_ROUND_SECONDS = (0.3, 5.0)
-_SHARED_SECONDS_A_VISIT = 6e-5
-_MIGRANTS = 4
+from operators.template import is_sketch
 
 
 class Archipelago:
     def __init__(self, model: Model, settings: SearchSettings) -> None:
         self.model, self.settings = model, settings
         self.preset = preset_for(model, settings)
-        self._progress_at_orders = 0.0
-        self.sharing = Sharing(model, settings)
+        self._stage = 0.0
+        self.schedule = Schedule(model, settings, self.preset)
         self.memory = Memory([IslandState()] * settings.islands)
 
     @property
@@ -48,12 +55,13 @@ class Archipelago:
 
     def orders(self, elapsed: float, idle: Iterable[int]) -> list[Order]:
         self.memory.round += 1
-        seconds = self._round_seconds(elapsed)
-        shares: Mapping[int, Share | None] = dict.fromkeys(idle)
-        progress = self._progress_at_orders = self._stage(elapsed, seconds)
-        if self.sharing.applies(progress):
-            shares = self.sharing.shares(progress, list(shares), self.memory.round, self._may_cut)
-        orders = (self._order(island, elapsed, seconds, share) for island, share in shares.items())
+        seconds = self.schedule.round_seconds(elapsed)
+        self._stage = self._stage_at(elapsed, seconds)
+        if self.schedule.is_filling(self._stage) and self.memory.front:
+            orders = self._filling_orders(list(idle), seconds)
+        else:
+            shares = self.schedule.shares(self._stage, list(idle), self.memory.round, self._may_cut)
+            orders = [self._descent_order(i, elapsed, seconds, s) for i, s in shares.items()]
         return [order for order in orders if order.generations != 0]
 
     def absorb(self, reports: Iterable[Report], elapsed: float) -> None:
@@ -100,22 +108,19 @@ class Archipelago:
         if self.memory.rules < RULES:
             self.memory = replace(mended(self.model, self.memory), rules=RULES)
 
-    def _stage(self, elapsed: float, seconds: float | None) -> float:
+    def _stage_at(self, elapsed: float, seconds: float | None) -> float:
         """The progress that decides the kind of round. The last one is on whole weeks, uncut."""
         generation = min(state.generation for state in self.memory.states)
         end = self._fraction(elapsed + (seconds or 0), generation + self.preset.generations_a_round)
-        return 1.0 if end >= 1 - 1e-9 and self.memory.front else self._fraction(elapsed)
-
-    @property
-    def _one_day(self) -> bool:
-        return self.preset.template is not None and self._progress_at_orders < ONE_DAY_UNTIL
+        is_last = end >= 1 - 1e-9 and self.memory.front
+        return 1.0 if is_last else self.schedule.progress(self._fraction(elapsed))
 
     def _may_cut(self, line: int) -> bool:
         """Parts fit together only if every island starts from the line's plan as it stands."""
-        chain, day = self.memory.states[line].chain, self.preset.template
-        if chain is None or day is None:
-            return chain is not None
-        return has_only_day(self.model, chain.current.genome, day) == self._one_day
+        chain, sketching = self.memory.states[line].chain, self.schedule.is_sketching(self._stage)
+        if chain is None:
+            return False
+        return is_sketch(self.model, chain.current.genome, self.preset.template) == sketching
 
     def _advance_lines(self, reports: Sequence[Report]) -> None:
         """A late report is for a cut that no longer holds, so it moves a line only to start it."""
@@ -130,8 +135,8 @@ class Archipelago:
                 and (report.round == self.memory.round or base is None)
             ]
             if parts:
-                chain = joined(base, parts, island_weights(self.model, self.settings, line))
-                for island in self.sharing.followers(line, self._progress_at_orders):
+                chain = joined(base, parts, self._weights(line))
+                for island in self.schedule.followers(line, self._stage):
                     states[island] = replace(states[island], chain=chain)
 
     def _fraction(self, elapsed: float, generation: int | None = None) -> float:
@@ -142,45 +147,71 @@ class Archipelago:
         by_work = generation / generations if generations else 0.0
         return max(by_time, by_work)
 
-    def _round_seconds(self, elapsed: float) -> float | None:
-        limit = self.settings.time_limit
-        if limit is None:
-            return None
-        seconds = limit / _ROUNDS
-        if self.sharing.cuts and self.sharing.applies(self._fraction(elapsed)):
-            seconds = self.model.visit_count * _SHARED_SECONDS_A_VISIT  # so that seams move often
-        seconds = min(max(seconds, _ROUND_SECONDS[0]), _ROUND_SECONDS[1])
-        left = max(0.0, limit - elapsed)
-        return left if left < 1.5 * seconds else seconds
-
-    def _order(
+    def _descent_order(
         self, island: int, elapsed: float, seconds: float | None, share: Share | None
     ) -> Order:
-        state, generations = self.memory.states[island], None
-        if self.settings.generations is not None:
-            left = self.settings.generations - state.generation
-            generations = max(0, min(self.preset.generations_a_round, left))
-        line = share.line if share else island
-        start = self._fraction(elapsed, state.generation)
-        end = self._fraction(elapsed + (seconds or 0), state.generation + (generations or 0))
+        line, generation = share.line if share else island, self.memory.states[island].generation
+        start = self._fraction(elapsed, generation)
+        end = self._fraction(
+            elapsed + (seconds or 0), generation + (self._generations(island) or 0)
+        )
+        span = self.schedule.progress(start), self.schedule.progress(end)
+        weights, mood = self._weights(line), self.schedule.mood(self._stage, span)
+        return self._order(island, self.memory.states[line].chain, weights, mood, seconds, share)
+
+    def _filling_orders(self, idle: list[int], seconds: float | None) -> list[Order]:
+        memory, figures, orders = self.memory, self.settings.figures, []
+        workers = self.schedule.workers(idle, memory.round)
+        jobs = errands(memory.front, len(workers), memory.round, figures.wide_gap)
+        for island, (start, weights, target) in zip(workers, jobs, strict=True):
+            end = island if len(memory.front) == 1 else 0 if start is memory.front[0] else -1
+            weights = weights or self._weights(end % self.settings.islands)
+            own = memory.states[island].chain
+            chain = ChainState(start, start, own.fair_price if own else 0.0)
+            mood = Mood(figures.while_filling, target=target)
+            orders.append(self._order(island, chain, weights, mood, seconds, None))
+        return orders
+
+    def _order(
+        self,
+        island: int,
+        chain: ChainState | None,
+        weights: Weights,
+        mood: Mood,
+        seconds: float | None,
+        share: Share | None,
+    ) -> Order:
         return Order(
             island=island,
             round=self.memory.round,
-            state=replace(state, chain=self.memory.states[line].chain),
+            state=replace(self.memory.states[island], chain=chain),
             migrants=self._migrants(island),
-            weights=island_weights(self.model, self.settings, line),
-            cooling=(min(start, 1.0), min(end, 1.0)),
+            weights=weights,
+            mood=mood,
             seconds=seconds,
-            generations=generations,
+            generations=self._generations(island),
             share=share,
-            one_day=self._one_day,
         )
+
+    def _generations(self, island: int) -> int | None:
+        if self.settings.generations is None:
+            return None
+        left = self.settings.generations - self.memory.states[island].generation
+        return max(0, min(self.preset.generations_a_round, left))
+
+    def _weights(self, line: int) -> Weights:
+        return island_weights(self.model, self.settings, line)
 
     def _migrants(self, island: int) -> tuple[Individual, ...]:
         """Non-dominated plans of the island before this one on the ring."""
         if not self.settings.migration or self.settings.islands == 1:
             return ()
-        return tuple(thinned(non_dominated(self.memory.states[island - 1].population), _MIGRANTS))
+        return tuple(
+            thinned(
+                non_dominated(self.memory.states[island - 1].population),
+                self.settings.figures.migrants,
+            )
+        )
 
     def _history_row(self, report: Report, elapsed: float) -> HistoryRow:
         points = np.array([one.point for one in report.found]) / self.memory.reference

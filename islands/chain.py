@@ -1,4 +1,4 @@
-"""An island's lasting annealing chain. It cools once, over the whole search."""
+"""An annealing chain, for one round."""
 
 from __future__ import annotations
 
@@ -6,25 +6,21 @@ from collections.abc import Iterable
 
 import numpy as np
 
+from islands.figures import FIGURES, Figures
 from islands.individual import Individual
 from islands.messages import ChainState, Order
-from islands.presets import ONE_DAY_UNTIL
-from operators.encoding.layout import Genome
+from islands.sketch import Sketch
 from operators.parts import Part
-from operators.template import copied_to_other_days, has_only_day, only_day
 from operators.workbench import Workbench
 
-# Temperatures, as multiples of the driving for each visit.
-HOT, COLD = 4.0, 0.04
 BURST = 250
 """Steps between two looks at the clock."""
-_INSISTENT_UNTIL = 0.5
-_FOLLOW_FROM = 0.3
 _FAIR_PRICES = (0.02, 3.0)  # for a minute, as multiples of what a minute's driving costs
+_MOST_LEAN = 4.0  # the factor by which a target may change the weight of CO2
 
 
-def heat_at(bench: Workbench, progress: float) -> float:
-    return float(bench.travel_per_visit() * HOT * (COLD / HOT) ** progress)
+def heat_at(bench: Workbench, coolness: float, figures: Figures = FIGURES) -> float:
+    return float(bench.travel_per_visit() * figures.hot * (figures.cold / figures.hot) ** coolness)
 
 
 def snapshot(bench: Workbench, island: int) -> Individual:
@@ -35,22 +31,20 @@ def snapshot(bench: Workbench, island: int) -> Individual:
 
 class Chain:
     def __init__(
-        self,
-        bench: Workbench,
-        order: Order,
-        state: ChainState,
-        template: int | None,
-        rng: np.random.Generator,
+        self, sketch: Sketch, order: Order, figures: Figures, rng: np.random.Generator
     ) -> None:
-        self.bench, self.template, self.rng = bench, template, rng
-        self.island, self.weights, self.one_day = order.island, order.weights, order.one_day
+        self.sketch, self.figures, self.rng = sketch, figures, rng
+        self.island, self.weights, self.mood = order.island, order.weights, order.mood
+        self.bench = sketch.bench if self.mood.sketching else sketch.week
+        state = order.state.chain or self._first_state()
         self.current, self.best, self.fair_price = state.current, state.best, state.fair_price
+        self._start_co2 = self.current.scores.co2
 
     @property
     def state(self) -> ChainState:
         return ChainState(self.current, self.best, self.fair_price)
 
-    def take_up(self, others: Iterable[Individual], progress: float) -> None:
+    def take_up(self, others: Iterable[Individual]) -> None:
         """Go on from the best of these plans, if it beats all that the chain has seen.
 
         While it is hot, only a plan that serves more will do: a chain that followed every
@@ -58,55 +52,60 @@ class Chain:
         """
         rival = min(others, key=self._standing, default=self.best)
         better = self._standing(rival) < self._standing(self.best)
-        if better and (progress >= _FOLLOW_FROM or rival.scores.missing < self.best.scores.missing):
+        wanted = self.mood.follows or rival.scores.missing < self.best.scores.missing
+        if better and wanted and self.bench is self.sketch.week:
             self.current = self.best = rival
 
-    def run(self, schedule: Iterable[float], part: Part | None) -> list[Individual]:
-        """Take a burst of steps at each progress in the schedule. Returns plans worth keeping."""
-        bench, day = self.bench, self.template if self.one_day else None
-        bench.aim(*self.weights)
-        with bench.confined(self._starting_genome(), part, day):
+    def run(self, schedule: Iterable[float], part: Part | None, shows: bool) -> list[Individual]:
+        """Take a burst of steps at each share of the round. Returns plans worth keeping.
+
+        A sketch is made into a week only if it `shows`, since that takes a while.
+        """
+        bench, sketch, sketching = self.bench, self.sketch, self.mood.sketching
+        self._aim()
+        genome = sketch.in_form(self.current.genome, sketching, self.rng)
+        with bench.confined(genome, part, sketch.day if sketching else None):
             bench.restart_best()
-            for progress in schedule:
-                self._burst(progress)
+            for share in schedule:
+                self._burst(share)
             self.current = snapshot(bench, self.island)
-        if day is None:
+        if self.mood.target is not None:
+            return [self.current]
+        if not sketching:
             bench.load_best()
+        elif shows:
+            sketch.fill_the_week(bench.week.best, self.rng)
         else:
-            self._fill_the_week(bench.week.best, day)
-        found = snapshot(bench, self.island)
+            return []
+        found = snapshot(sketch.week, self.island)
         self.best = min(self.best, found, key=self._standing)
-        return [found, self.current] if part is None and day is None else [found]
+        return [found, self.current] if part is None and not sketching else [found]
 
-    def _starting_genome(self) -> Genome:
-        model, genome, day = self.bench.model, self.current.genome, self.template
-        if day is None or self.one_day == has_only_day(model, genome, day):
-            return genome
-        if self.one_day:
-            return only_day(model, genome, day)
-        self._fill_the_week(genome, day)
-        return self.bench.genome()
+    def _first_state(self) -> ChainState:
+        self._aim()
+        self.bench.week.tuning.insistent = True
+        self.bench.construct(self.rng)
+        first = snapshot(self.bench, self.island)
+        if self.bench is self.sketch.week:
+            return ChainState(first, first)
+        self.sketch.fill_the_week(first.genome, self.rng)
+        return ChainState(first, snapshot(self.sketch.week, self.island))
 
-    def _fill_the_week(self, genome: Genome, day: int) -> None:
-        self.bench.construct(self.rng, copied_to_other_days(self.bench.model, genome, day))
+    def _aim(self) -> None:
+        self.bench.aim(*self.weights)
+        self.sketch.week.aim(*self.weights)
 
-    def _burst(self, progress: float) -> None:
-        bench, tuning = self.bench, self.bench.week.tuning
+    def _burst(self, share: float) -> None:
+        bench, tuning, mood = self.bench, self.bench.week.tuning, self.mood
+        if mood.target is not None:
+            off = (bench.scores().co2 - mood.target) / (abs(self._start_co2 - mood.target) or 1.0)
+            bench.aim(self.weights.cost, self.weights.co2 * _MOST_LEAN ** min(max(off, -1), 1))
         if bench.week.rules.fair_share:
             self._adapt_fair_price()
-        tuning.insistent = progress < _INSISTENT_UNTIL
-        tuning.pool_share = 0.3 if tuning.insistent else 0.1
-        bench.anneal(BURST, heat_at(bench, self._coolness(progress)))
-
-    def _coolness(self, progress: float) -> float:
-        """A plan that is good already, an earlier one or a copied day, is warmed but not melted."""
-        if self.bench.model.first_genome is not None:
-            return float(np.interp(progress, (0, 1), (0.4, 1)))
-        if self.one_day:
-            return float(np.interp(progress, (0, ONE_DAY_UNTIL), (0, 0.9)))
-        if self.template is not None:
-            return float(np.interp(progress, (ONE_DAY_UNTIL, 1), (0.7, 1)))
-        return progress
+        tuning.insistent = mood.insistent
+        tuning.pool_share = 0.3 if mood.insistent else 0.1
+        coolness = float(np.interp(share, (0, 1), mood.coolness))
+        bench.anneal(BURST, heat_at(bench, coolness, self.figures))
 
     def _standing(self, individual: Individual) -> tuple[float, float, float]:
         return individual.standing(self.weights)

@@ -14,6 +14,7 @@ from islands.pareto import non_dominated, thinned
 from islands.presets import front_size, preset_for
 from islands.round import Round
 from islands.settings import SearchSettings
+from islands.sketch import Sketch
 from islands.warmup import compile_kernels, run_every_kernel
 from operators.encoding.model import Model
 from operators.workbench import Workbench
@@ -27,25 +28,28 @@ class Island:
         run_every_kernel(model)
         self.settings = settings
         self.preset = preset_for(model, settings)
-        self.bench = Workbench(model)
+        self.sketch = Sketch(Workbench(model), self.preset.template)
 
     def advance(self, order: Order) -> Report:
-        bench, began = self.bench, time.thread_time()
+        benches, began = self.sketch.benches, time.thread_time()
         rng = np.random.default_rng([self.settings.seed % 2**64, order.island, order.round])
-        bench.reset(int(rng.integers(2**63)))
+        for bench in benches:
+            bench.reset(int(rng.integers(2**63)))
         with _global_random_seeded(int(rng.integers(2**63))):
-            work = Round(bench, self.settings, self.preset, order, rng)
+            work = Round(self.sketch, self.settings, self.preset, order, rng)
             work.run()
-        found = thinned(non_dominated([*work.population, *work.found]), 2 * front_size(bench.model))
+        found = thinned(
+            non_dominated([*work.population, *work.found]), 2 * front_size(benches[0].model)
+        )
         return Report(
             island=order.island,
             round=order.round,
             state=work.state,
             found=tuple(found),
             migrants_kept=work.migrants_kept,
-            steps=bench.steps,
+            steps=sum(bench.steps for bench in benches),
             cpu_seconds=time.thread_time() - began,
-            kernel_seconds=bench.kernel_seconds,
+            kernel_seconds=sum(bench.kernel_seconds for bench in benches),
             share=order.share,
             owned=work.part.nodes if work.part else None,
         )

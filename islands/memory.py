@@ -5,6 +5,7 @@ from __future__ import annotations
 import json
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
+from itertools import compress
 from typing import Any
 
 import numpy as np
@@ -12,12 +13,13 @@ from numpy.typing import NDArray
 
 from islands.individual import Individual
 from islands.messages import ChainState, HistoryRow, IslandState
-from operators.encoding.layout import Scores
+from operators.encoding.layout import Genome, Scores
 from operators.encoding.model import Model
 from operators.encoding.portable import from_portable, to_portable
 
 RULES = 2
 """Raised when the search gains a rule that the plans of a stored search may break."""
+_DAY = "typical_day_"
 
 
 @dataclass
@@ -60,7 +62,11 @@ def freeze(memory: Memory, model: Model) -> dict[str, NDArray[Any]]:
         "reference": memory.reference,
     }
     text["plans"] = [{**one.scores._asdict(), "island": one.island} for one in plans]
-    arrays = to_portable(model, [one.genome for one in plans])
+    is_week = text["weeks"] = [len(one.genome) == len(model.arrays["nodes"]) for one in plans]
+    arrays = to_portable(model, [one.genome for one in compress(plans, is_week)])
+    if model.rounds:
+        days = [one.genome for one, week in zip(plans, is_week, strict=True) if not week]
+        arrays |= {_DAY + name: a for name, a in to_portable(model.rounds.model, days).items()}
     return arrays | {"search": np.frombuffer(json.dumps(text).encode(), np.uint8)}
 
 
@@ -68,11 +74,19 @@ def _same(one: Individual, other: Individual) -> bool:
     return one.island == other.island and np.array_equal(one.genome, other.genome)
 
 
+def _typical_days(arrays: Mapping[str, NDArray[Any]], model: Model) -> list[Genome]:
+    stored = {name.removeprefix(_DAY): a for name, a in arrays.items() if name.startswith(_DAY)}
+    return from_portable(model.rounds.model, stored) if stored and model.rounds else []
+
+
 def thaw(arrays: Mapping[str, NDArray[Any]], model: Model) -> Memory:
     text = json.loads(arrays["search"].tobytes())
+    weeks, days = iter(from_portable(model, arrays)), iter(_typical_days(arrays, model))
+    is_week = text.get("weeks", [True] * len(text["plans"]))
+    genomes = [next(weeks if week else days) for week in is_week]
     plans = [
         Individual(genome, Scores(*(plan[name] for name in Scores._fields)), plan["island"])
-        for genome, plan in zip(from_portable(model, arrays), text["plans"], strict=True)
+        for genome, plan in zip(genomes, text["plans"], strict=True)
     ]
 
     def island(entry: dict[str, Any]) -> IslandState:

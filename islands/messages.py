@@ -15,6 +15,7 @@ from islands.individual import Individual, Weights
 @dataclass(frozen=True)
 class ChainState:
     current: Individual
+    """While the chain is on the typical day of a week's rounds, a plan of that day."""
     best: Individual
     fair_price: float = 0.0
 
@@ -31,11 +32,24 @@ class IslandState:
 
 
 class Share(NamedTuple):
-    """An island's share of the work on a line: see `islands.sharing`."""
+    """An island's share of the work on a line: see `islands.schedule`."""
 
     line: int
     part: int
     parts: int
+
+
+class Mood(NamedTuple):
+    """How a chain anneals in one round."""
+
+    coolness: tuple[float, float]
+    """At the start and at the end of the round."""
+    sketching: bool = False
+    insistent: bool = False
+    follows: bool = False
+    """It goes on from any plan that beats its own best."""
+    target: float | None = None
+    """The CO2 towards which its weights lean."""
 
 
 @dataclass(frozen=True)
@@ -45,14 +59,11 @@ class Order:
     state: IslandState
     migrants: tuple[Individual, ...]
     weights: Weights
-    cooling: tuple[float, float]
-    """How far the whole search is, from 0 to 1, at the start and at the end of the round."""
+    mood: Mood
     seconds: float | None
     generations: int | None
     """The round ends at whichever of its two limits comes first."""
     share: Share | None = None
-    one_day: bool = False
-    """The chain works on the template day alone: see `operators.template`."""
 
 
 @dataclass(frozen=True)

@@ -9,8 +9,6 @@ from islands.settings import SearchSettings
 from operators.encoding.model import Model
 from operators.template import template_day
 
-ONE_DAY_UNTIL = 0.8
-"""The progress until which chains work on the template day alone, where a week has one."""
 _TIE_BREAK = 1e-4
 _SMALL = 60  # visits; below this a chain soon finds its best, and the front is in the details
 _LARGE = 5000

@@ -10,30 +10,30 @@ import numpy as np
 from islands.breeding import Breeder
 from islands.chain import BURST, Chain
 from islands.individual import Individual
-from islands.messages import ChainState, IslandState, Order
+from islands.messages import IslandState, Order
 from islands.nsga2 import Nsga2, survivors
 from islands.pareto import non_dominated
 from islands.presets import Preset
 from islands.settings import SearchSettings
+from islands.sketch import Sketch
 from islands.variants import VARIANTS
 from operators.parts import Part, cut
-from operators.workbench import Workbench
 
 
 class Round:
     def __init__(
         self,
-        bench: Workbench,
+        sketch: Sketch,
         settings: SearchSettings,
         preset: Preset,
         order: Order,
         rng: np.random.Generator,
     ) -> None:
-        self.bench, self.settings, self.order = bench, settings, order
+        self.sketch, self.settings, self.order = sketch, settings, order
         self.began = time.monotonic()
         self.preset = preset
         weights = None if settings.objective == "both" else order.weights
-        self.breeder = Breeder(bench, self.preset, order.island, weights, rng)
+        self.breeder = Breeder(sketch.week, self.preset, order.island, weights, rng)
         self.nsga2 = Nsga2(
             self.preset.population,
             VARIANTS[settings.variant_of(order.island)],
@@ -64,6 +64,12 @@ class Round:
         else:
             self._run_by_generations(self.order.generations)
 
+    @property
+    def _shows(self) -> bool:
+        """Whether a sketch is made into a week. Of a plan's parts, one does it now and then."""
+        share = self.order.share
+        return not self.part or share is None or self.order.round % (2 * share.parts) == share.part
+
     def _populate(self) -> None:
         while len(self.population) < self.preset.population:
             self.population.append(self.breeder.construct())
@@ -71,17 +77,13 @@ class Round:
                 return
 
     def _resume_chain(self) -> None:
-        order, state = self.order, self.order.state.chain
-        if state is None:
-            self.bench.week.tuning.insistent = True
-            first = self.breeder.construct(order.weights)
-            state = ChainState(first, first)
-        self.chain = Chain(self.bench, order, state, self.preset.template, self.breeder.rng)
-        self.population = self.population or [state.best]
+        order = self.order
+        self.chain = Chain(self.sketch, order, self.settings.figures, self.breeder.rng)
+        self.population = self.population or [self.chain.best]
         if order.share and order.share.parts > 1:
             line, index, parts = order.share
             seed = [self.settings.seed % 2**64, line, order.round, parts]
-            self.part = cut(self.bench.model, state.current.genome, parts, index, seed)
+            self.part = cut(self.chain.bench.model, self.chain.current.genome, parts, index, seed)
 
     def _welcome_migrants(self) -> None:
         known = {(one.tier, one.point) for one in self.population}
@@ -95,7 +97,7 @@ class Round:
         # A part is annealed in one go, since its seams are fixed at the times that it came with.
         for batch in [range(generations)] if self.part else ([g] for g in range(generations)):
             self._anneal(
-                self._progress(max((done + burst / bursts) / generations, self._time_spent()))
+                max((done + burst / bursts) / generations, self._time_spent())
                 for done in batch
                 for burst in range(bursts)
                 if not self._out_of_time()
@@ -119,14 +121,15 @@ class Round:
                 return
 
     def _until(self, end: float) -> Iterator[float]:
+        in_one_go = self.part or self.order.mood.sketching
         while True:
-            yield self._progress(self._time_spent())
-            if self._out_of_time() or (time.monotonic() >= end and not self.part):
+            yield self._time_spent()
+            if self._out_of_time() or (time.monotonic() >= end and not in_one_go):
                 return
 
     def _anneal(self, schedule: Iterable[float]) -> None:
         if self.chain:
-            self._admit(self.chain.run(schedule, self.part))
+            self._admit(self.chain.run(schedule, self.part, self._shows))
 
     def _breed(self) -> None:
         self.generation += 1
@@ -139,7 +142,7 @@ class Round:
 
     def _offer_to_chain(self, individuals: list[Individual]) -> None:
         if self.chain and not self.part:  # the other parts are being cut from the same plan
-            self.chain.take_up(individuals, self.order.cooling[0])
+            self.chain.take_up(individuals)
 
     def _admit(self, individuals: list[Individual]) -> None:
         self.found = non_dominated([*self.found, *individuals])
@@ -153,7 +156,3 @@ class Round:
 
     def _out_of_time(self) -> bool:
         return self._time_spent() >= 1
-
-    def _progress(self, share: float) -> float:
-        start, end = self.order.cooling
-        return start + (end - start) * min(share, 1.0)

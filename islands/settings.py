@@ -4,6 +4,8 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
+from islands.figures import FIGURES, Figures
+
 VARIANT_NAMES = ("plain", "alpha", "beta", "gamma", "delta")
 PAPER_GENERATIONS = 120
 
@@ -29,6 +31,8 @@ class SearchSettings:
     cores: int | None = None
     split: bool | None = None
     """True cuts one plan into parts, False leaves each island its chain, None decides by size."""
+
+    figures: Figures = FIGURES
 
     def variant_of(self, island: int) -> str:
         return self.variants[island % len(self.variants)]

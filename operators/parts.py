@@ -1,8 +1,9 @@
 """Cuts a plan into parts that can be improved at the same time and then put together again.
 
-A part is a group of neighbouring packages. A *cohort* is visits that links or continuity tie
-together. One that lies within a part is free there. One that straddles parts stays on its routes,
-and its linked visits keep their start times, so that no part can disturb another.
+A part is a group of neighbouring packages, and is free to move the units on its routes among them.
+What reaches across a seam is shared out, so that no part can disturb another: the slack of each
+link, and each patient's faces. A *cohort* is visits that links or continuity tie together. Only a
+part that has a whole cohort may serve more of it, or choose its days.
 """
 
 from __future__ import annotations
@@ -12,7 +13,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from operators.encoding.layout import NOWHERE, Genome
+from operators.encoding.layout import NOWHERE, RIVAL, Genome
 from operators.encoding.model import Model
 
 _NEIGHBOURS = 6
@@ -26,6 +27,10 @@ class Part(NamedTuple):
     """For each visit."""
     nodes: NDArray[np.bool_]
     """The genes that this part decides."""
+    of_visit: NDArray[np.int64]
+    """The part that each visit's route is in, or NOWHERE."""
+    hosts: NDArray[np.bool_]
+    """For each patient, whether this part may use the faces that they have to spare."""
 
 
 def cut(model: Model, genome: Genome, count: int, index: int, seed: list[int]) -> Part:
@@ -46,8 +51,37 @@ def cut(model: Model, genome: Genome, count: int, index: int, seed: list[int]) -
     lowest[cohorts[homeless]] = highest[cohorts[homeless]] = np.maximum(nearest, 0)
 
     free = (lowest[cohorts] == index) & (highest[cohorts] == index)
+    units = model.arrays["units"]
+    all_here = np.logical_and.reduceat(part_of_visit == index, units["first"])
+    is_loose = ~units["chained"] & (units["choice_end"] == units["choice_first"])
+    free |= np.repeat(all_here & is_loose, units["end"] - units["first"])
     routes = part_of_package[model.arrays["routes"]["package"]] == index
-    return Part(routes, free, np.append(free | (part_of_visit == index), np.repeat(routes, 2)))
+    nodes = np.append(free | (part_of_visit == index), np.repeat(routes, 2))
+    hosts = np.full(len(model.arrays["patients"]), index)
+    in_turn = np.random.default_rng(seed).permutation(np.flatnonzero(served))
+    hosts[model.arrays["visits"]["patient"][in_turn]] = part_of_visit[in_turn]
+    return Part(routes, free, nodes, part_of_visit, hosts == index)
+
+
+def seam_limits(
+    model: Model, part: Part, starts: NDArray[np.float64], ranks: NDArray[np.float64]
+) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
+    """The earliest and latest start of each visit that keep every link between parts.
+
+    `starts` keep all rules, and are the same in every part.
+    """
+    count, nodes = model.visit_count, model.arrays["nodes"][: model.visit_count]
+    one = np.repeat(np.arange(count), nodes["end_link"] - nodes["first_link"])
+    links = model.arrays["links"][: len(one)]
+    other, sides = links["other"], (part.of_visit[one], part.of_visit[links["other"]])
+    binds = (sides[0] != sides[1]) & (np.minimum(*sides) != NOWHERE) & (links["ahead"] > -np.inf)
+    binds &= (links["kind"] != RIVAL) | (ranks[one] <= ranks[other])
+    one, other = one[binds], other[binds]
+    half = np.maximum(starts[other] - starts[one] - links["ahead"][binds], 0) / 2
+    lows, highs = np.full(count, -np.inf), np.full(count, np.inf)
+    np.minimum.at(highs, one, starts[one] + half)
+    np.maximum.at(lows, other, starts[other] - half)
+    return lows, highs
 
 
 def _near_visits(model: Model, visits: NDArray[np.int64], count: int) -> NDArray[np.int32]:

@@ -19,7 +19,7 @@ _FEWEST_VISITS = 250
 def template_day(model: Model) -> int | None:
     """The fullest day, if it stands for the week: nearly the same cares, and the same staff."""
     arrays, days, count = model.arrays, len(model.days), model.visit_count
-    if arrays["rules"]["split"][0] or len(arrays["choices"]):
+    if model.rounds or arrays["rules"]["split"][0] or len(arrays["choices"]):
         return None
     if days < 2 or count < _FEWEST_VISITS or model.first_genome is not None:
         return None
@@ -44,7 +44,10 @@ def only_day(model: Model, genome: Genome, day: int) -> Genome:
     return result
 
 
-def has_only_day(model: Model, genome: Genome, day: int) -> bool:
+def is_sketch(model: Model, genome: Genome, day: int | None) -> bool:
+    """Whether it is a plan of the rounds' typical day, or has only the template day."""
+    if day is None:
+        return len(genome) != len(model.arrays["nodes"])
     first, end = model.arrays["day_spans"][day : day + 2]
     following = genome["next"][: model.visit_count]
     return bool((following[:first] == NOWHERE).all() and (following[end:] == NOWHERE).all())

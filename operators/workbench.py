@@ -16,11 +16,11 @@ from operators.core.genes import measure, reset_fair_floor, restart_best, store
 from operators.core.loading import load
 from operators.crossover import cross
 from operators.descent import descend
-from operators.encoding.layout import GENE, Genome, Scores
+from operators.encoding.layout import EPSILON, GENE, Genome, Scores
 from operators.encoding.model import Model
 from operators.encoding.week import Week
 from operators.mutation import mutate
-from operators.parts import Part
+from operators.parts import Part, seam_limits
 from operators.repair import repair
 from operators.tidying import tidy
 from operators.tuning import tuning_for
@@ -28,6 +28,7 @@ from operators.tuning import tuning_for
 T = TypeVar("T")
 _CONFINED_FIELDS = (
     ("routes", "usable"),
+    ("patients", "limit"),
     ("units", "locked"),
     ("visits", "open"),
     ("visits", "deadline"),
@@ -70,12 +71,13 @@ class Workbench:
         """Load a genome, and let it change only within one part, or on one day, or both."""
         week, count = self.week, self.model.visit_count
         if part is not None:
-            linked = (week.nodes["end_link"] > week.nodes["first_link"])[:count]
-            frozen = np.flatnonzero(~part.free & linked & (genome["next"][:count] >= 0))
+            lows, highs = seam_limits(self.model, part, *self._middling_times(genome))
             week.routes["usable"][:] &= part.routes
             week.units["locked"][:] |= ~part.free[week.units["first"]]
-            week.visits["open"][frozen] = week.visits["deadline"][frozen] = genome["start"][frozen]
-            week.rules.deadlines |= len(frozen) > 0
+            week.patients["limit"][~part.hosts] = week.face_counts[~part.hosts]
+            opens, deadlines = week.visits["open"][:count], week.visits["deadline"][:count]
+            opens[:], deadlines[:] = np.maximum(opens, lows), np.minimum(deadlines, highs)
+            week.rules.deadlines |= bool(np.isfinite(highs).any())
         week_heat = week.tuning.week_heat
         if day is not None:
             week.units["locked"][:] |= week.visits["day"][week.units["first"]] != day
@@ -89,6 +91,18 @@ class Workbench:
                 for name, field in _CONFINED_FIELDS:
                     getattr(week, name)[field] = self.model.arrays[name][field]
                 week.rules.deadlines = self.model.arrays["rules"]["deadlines"][0]
+
+    def _middling_times(self, genome: Genome) -> tuple[NDArray[Any], NDArray[Any]]:
+        """Starts and ranks. Where time has a price, earliest starts would tie routes to waiting."""
+        self.load(genome)
+        nodes, step = self.week.nodes[: self.model.visit_count].copy(), self.week.rules.step
+        starts = np.where(nodes["route"] >= 0, nodes["start"], 0.0)
+        if self.week.rules.timed:
+            starts = (
+                starts + np.minimum(np.minimum(nodes["latest"], nodes["calm"]), starts + 60)
+            ) / 2
+            starts = np.floor(starts / step + EPSILON) * step if step else starts
+        return starts, nodes["rank"]
 
     def genome(self) -> Genome:
         genome = np.empty(len(self.week.nodes), GENE)

@@ -59,7 +59,8 @@ class Phases:
 def run_row(
     problem: Problem, options: Options, settings: SearchSettings, ended: str, cores: int
 ) -> Row:
-    asked = asdict(options) | asdict(settings) | as_option(problem, problem.start_plan)
+    settled = {name: value for name, value in vars(settings).items() if name != "figures"}
+    asked = asdict(options) | settled | as_option(problem, problem.start_plan)
     return asked | {
         "command": "solve",
         "ended": ended,

@@ -24,7 +24,7 @@ from operators.runtime.records import (
     Table,
 )
 
-_EDITED = ("rules", "nodes", "visits", "units", "routes")
+_EDITED = ("rules", "nodes", "visits", "units", "routes", "patients")
 """The model's arrays of which each week has its own copy."""
 
 
@@ -34,6 +34,7 @@ class Week(Bundle):
     visits: Table[layout.Visit]
     units: Table[layout.Unit]
     routes: Table[layout.Route]
+    patients: Table[layout.Patient]
     # Shared with the model.
     links: Table[layout.Link]
     windows: Table[layout.Window]
@@ -41,7 +42,6 @@ class Week(Bundle):
     shifts: Table[layout.Shift]
     route_spans: Int32s  # for each package and day
     packages: Table[layout.Package]
-    patients: Table[layout.Patient]
     patient_units: Indexes
     known_faces: Int32s2  # pairs of patient and package that met before a replanning
     teammates: Indexes

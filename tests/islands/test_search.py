@@ -3,6 +3,7 @@
 import pickle
 import random
 from dataclasses import replace
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -152,9 +153,7 @@ def test_islands_with_one_aim_take_turns_on_one_chain_for_each_core(busy_day):
     assert all(violations(busy_day, entry.plan) == [] for entry in archipelago.front(busy_day))
 
 
-@pytest.mark.parametrize(
-    "change", [{"cores": 5}, {"objective": "both"}, {"generations": 10}, {"migration": False}]
-)
+@pytest.mark.parametrize("change", [{"cores": 5}, {"generations": 10}, {"migration": False}])
 def test_each_island_has_its_own_chain_where_turns_would_not_do(busy_day, change):
     settings = replace(SearchSettings(objective="cost", cores=2), **change)
     orders = Archipelago(prepare(busy_day), settings).orders(0.0, range(5))
@@ -162,7 +161,7 @@ def test_each_island_has_its_own_chain_where_turns_would_not_do(busy_day, change
 
 
 def test_a_checkpoint_after_every_round_leaves_even_repeated_members_as_they_were():
-    problem = read_problem(WEEKDAYS.parent / "template").problem
+    problem = read_problem(Path(__file__).parents[1] / "data" / "plain-week").problem
     options = {"generations": 20, "islands": 2, "population": 24}
     unbroken, broken = search(problem, **options), search(problem, rounds=0, **options)
     while not broken.finished(0.0):

@@ -9,7 +9,7 @@ from tests.operators.test_properties import assert_sound, constructed
 
 @pytest.mark.parametrize("seed", range(25))
 def test_parts_annealed_apart_join_into_a_plan_that_checks(seed):
-    problem, bench, _ = constructed(seed, patients=40, caregivers=12)
+    problem, bench, _ = constructed(seed, patients=40, caregivers=12, rich=seed % 2 == 1)
     count = 2 + seed % 3
     for round_ in range(3):
         base = bench.genome()

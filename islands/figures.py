@@ -1,0 +1,65 @@
+"""The numbers that decide who works on what, and when. docs/search.md says how they were chosen."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+Span = tuple[float, float]
+
+
+@dataclass(frozen=True)
+class Figures:
+    """*Progress* runs from 0 to 1 over the descent, and *coolness* from `hot` to `cold`."""
+
+    rounds: int = 40
+    """Of a timed search."""
+    round_seconds: Span = (0.3, 5.0)
+    """The shortest and the longest."""
+    cut_seconds_a_visit: float = 6e-5
+    """The length of a round in which plans are cut: short, so that the seams move often."""
+    migrants: int = 4
+
+    turns_from: int = 200
+    """Visits a day from which there is only one chain for each core, where they have one aim."""
+    front_turns_from: int = 600
+    """The same for a front, in visits a week."""
+    cuts_from: int = 800
+    """Visits a day from which a plan is cut into parts. Below it, seams cost too much."""
+    smallest_part: int = 120
+    """Visits a day."""
+    fork: float = 0.25
+    """The progress at which the green line leaves the cheap one, where plans are cut."""
+    apart_from: float = 0.98
+    """The progress from which each island goes on alone from its line."""
+
+    hot: float = 4.0
+    cold: float = 0.04
+    """Temperatures, as multiples of the driving for each visit."""
+    insistent_until: float = 0.5
+    """Until this progress, a care that was long left out may push out others."""
+    follow_from: float = 0.3
+    """From this progress, a chain goes on from any plan that beats its own best."""
+    from_a_plan: Span = (0.4, 1.0)
+    """The coolness of a search that starts from a good plan, which is warmed but not melted."""
+    template_until: float = 0.8
+    on_the_template: Span = (0.0, 0.9)
+    after_the_template: Span = (0.7, 1.0)
+    """Where a week repeats one day: the progress spent on that day, and the two coolings."""
+    rounds_until: float = 0.4
+    on_the_rounds: Span = (-0.2, 0.5)
+    after_the_rounds: Span = (0.25, 1.0)
+    """The same where a week is first planned as rounds on a typical day."""
+
+    filling_share: float = 0.2
+    """Of a search for a front: the end of it, which fills the front's gaps."""
+    filling_from_rounds: int = 5
+    """A search of fewer rounds is all descent."""
+    filling_from_visits: int = 60
+    """Below this, NSGA-II fills the front by itself."""
+    wide_gap: float = 0.1
+    """Of the front's length. A chain walks at most this far into a gap in one round."""
+    while_filling: Span = (0.7, 1.0)
+    """The coolness within each such round."""
+
+
+FIGURES = Figures()
