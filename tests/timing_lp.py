@@ -66,7 +66,7 @@ def best_by_lp(problem, plan):
         weeks[route.caregiver].append(route)
     for who, routes in weeks.items():
         _week(model, problem.caregivers[who], routes, cost)
-    values = model.solve(cost, out, spread)
+    values = model.solve(cost, out, spread, Counter(visit(*task) for task in present))
     return tuple(
         route._replace(
             starts=tuple(values[visit(route.day, care)] for care in route.cares),

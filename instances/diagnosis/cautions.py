@@ -12,6 +12,7 @@ from instances.diagnosis.wording import counted, hours_and_minutes, time_of_day
 from instances.model.plan import TOLERANCE, Plan
 from instances.model.problem import Problem
 from instances.model.records import DAYS, MINUTES_A_DAY, Window
+from instances.rules.breaks import long_stretch
 from instances.rules.itinerary import itinerary
 
 USUAL_REST_MINUTES = 660
@@ -27,6 +28,11 @@ _KINDS = {
         "day",
         f"over {USUAL_SPAN_MINUTES // 60} hours",
         f"Set max_span_minutes to {USUAL_SPAN_MINUTES} to prevent that.",
+    ),
+    "early_break": (
+        "break",
+        "with more than break_after_minutes of work still to come",
+        "A later break_earliest or break_latest, or wider windows, may give it a better place.",
     ),
     "follow_up_alone": (
         "follow-up visit",
@@ -44,12 +50,12 @@ class Caution(NamedTuple):
     message: str
     """It names neither the day nor the caregiver."""
     excess: float = 0.0
-    """Minutes by which a rest is short or a day is long."""
+    """Minutes by which a rest is short, or a day or a stretch is long."""
 
 
 def cautions(problem: Problem, plan: Plan) -> list[Caution]:
     """By day. A caregiver's rests and days are judged only where no limit is set for them."""
-    found = [*_hours(problem, plan), *_follow_ups(problem, plan)]
+    found = [*_hours(problem, plan), *_early_breaks(problem, plan), *_follow_ups(problem, plan)]
     return sorted(found, key=lambda caution: (caution.day, caution.caregiver))
 
 
@@ -101,6 +107,20 @@ def _hours(problem: Problem, plan: Plan) -> Iterator[Caution]:
             if (excess := USUAL_REST_MINUTES - rest) > TOLERANCE:
                 message = f"sets out after {hours_and_minutes(floor(rest + TOLERANCE))} of rest"
                 yield Caution("short_rest", day, who, None, message, excess)
+
+
+def _early_breaks(problem: Problem, plan: Plan) -> Iterator[Caution]:
+    for route in plan:
+        person = problem.caregivers[route.caregiver]
+        if route.break_start is None or person.break_after_minutes is None:
+            continue
+        if stretch := long_stretch(person, route, itinerary(problem, route)):
+            when = time_of_day(max(route.break_start, 0.0))
+            when += ", before the first visit," * (route.break_start < route.starts[0])
+            length = hours_and_minutes(ceil(stretch - TOLERANCE))
+            message = f"has the break at {when} and then works {length} without one"
+            excess = stretch - person.break_after_minutes
+            yield Caution("early_break", route.day, route.caregiver, None, message, excess)
 
 
 def _follow_ups(problem: Problem, plan: Plan) -> Iterator[Caution]:

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from instances.model.plan import TOLERANCE, Route
 from instances.model.problem import Problem
 from instances.model.records import Caregiver, Window
-from instances.rules.itinerary import Itinerary, itinerary
+from instances.rules.itinerary import Itinerary, break_leg, itinerary
 
 
 class Pause(NamedTuple):
@@ -34,6 +34,26 @@ def break_window(person: Caregiver, depart: float) -> Window:
     """When the break of a route that leaves then may start."""
     after = inf if person.break_after_minutes is None else person.break_after_minutes
     return person.break_earliest, min(person.break_latest, depart + after)
+
+
+def is_break_inside(route: Route, trip: Itinerary) -> bool:
+    """Whether the route's break lies between two visits, and not on the way out or home."""
+    return 0 < break_leg(route, trip.ends) < len(route.cares)
+
+
+def long_stretch(person: Caregiver, route: Route, trip: Itinerary) -> float:
+    """Minutes that the route goes on after its break, if over `break_after_minutes`; else 0.
+
+    The rule only bounds how late the break is. A wait as long as the break also ends a stretch.
+    """
+    if route.break_start is None or person.break_after_minutes is None:
+        return 0.0
+    since, longest = route.break_start + person.break_minutes, 0.0
+    for stop in range(break_leg(route, trip.ends) + 1, len(route.cares)):
+        if route.starts[stop] - trip.arrivals[stop] >= person.break_minutes - TOLERANCE:
+            since, longest = route.starts[stop], max(longest, trip.arrivals[stop] - since)
+    longest = max(longest, trip.back - since)
+    return longest if longest > person.break_after_minutes + TOLERANCE else 0.0
 
 
 def with_break(

@@ -12,7 +12,7 @@ from math import ceil, floor, inf
 from instances.model.plan import TOLERANCE, Plan, Route
 from instances.model.problem import Problem
 from instances.model.records import MINUTES_A_DAY, Window
-from instances.rules.breaks import with_break
+from instances.rules.breaks import is_break_inside, long_stretch, with_break
 from instances.rules.cost import cost_of_driver, idle_minutes_with, wages
 from instances.rules.fit import keeps_shift, may_follow, time_out
 from instances.rules.itinerary import Itinerary, itinerary
@@ -65,7 +65,7 @@ def _best(
     # The search fills the first windows first, so days that differ can meet only in a later one.
     openings = [leeway.latest_opening(c) if problem.cares[c].windows else -inf for c in route.cares]
 
-    def merit(option: Route, way: Itinerary) -> tuple[float, float, bool, int]:
+    def merit(option: Route, way: Itinerary) -> tuple[float, ...]:
         cost = wages(person, paid_elsewhere + way.paid) + cost_of_driver(problem, option, way)
         if weight := settings.lateness_weight:
             stops = zip(option.cares, option.starts, strict=True)
@@ -73,7 +73,10 @@ def _best(
         astray = sum(
             at < opens - TOLERANCE for at, opens in zip(option.starts, openings, strict=True)
         )
-        return round(cost, 6), round(way.waiting, 3), option.break_start is not None, astray
+        pauses = option.break_start is not None
+        at_an_end = pauses and not is_break_inside(option, way)
+        too_soon = long_stretch(person, option, way) > 0
+        return round(cost, 6), round(way.waiting, 3), pauses, at_an_end, too_soon, astray
 
     def is_allowed(option: Route, way: Itinerary) -> bool:
         pairs = (sorted([time_out(option, way), time_out(*other)]) for other in others)

@@ -104,6 +104,21 @@ def test_hours_get_a_caution_only_where_no_limit_is_set(limits, kinds):
     assert ("is out for 15 h 50, from 06:50 to 22:40" in lines) == ("long_day" in kinds)
 
 
+@pytest.mark.parametrize(
+    ("starts", "pause", "words"),
+    [
+        ((520, 750), 480, "at 08:00, before the first visit, and then works 8 h 00 without one"),
+        ((520, 780), 740, None),
+        ((520, 780), 480, None),  # the wait between the two is as long as a break
+    ],
+)
+def test_a_break_that_leaves_too_long_a_stretch_gets_a_caution(starts, pause, words):
+    person = Caregiver("ann", break_minutes=30, break_after_minutes=360)
+    problem = line_problem([Care(name, i, 220, (0,)) for i, name in enumerate("ab")], [person])
+    lines = caution_lines(problem, (Route(0, 0, 0, (0, 1), starts, pause),))
+    assert [words in line for line in lines] == [True] * bool(words)
+
+
 def test_a_follow_up_gets_a_caution_only_where_its_first_care_is_due_and_missing():
     cares = [care("insulin", 480, (0, 1)), care("recheck", 600, (0, 1, 2), after=0)]
     plan = Route(0, 0, 0, (0, 1), (480, 600)), visit(1, 1, 600), visit(2, 1, 600)

@@ -8,7 +8,7 @@ from instances.model.baseline import Baseline, Moment, Past, Prices, Promise
 from instances.model.plan import Route
 from instances.model.records import Care, Caregiver, Pin
 from instances.rules.score import score
-from instances.timing import choosing, timed
+from instances.timing import choosing, goals, timed
 from tests.builders import line_problem, random_plan, random_problem
 from tests.timing_lp import best_by_lp
 
@@ -43,13 +43,19 @@ def retimed(problem, *starts, break_start=None):
 @pytest.mark.parametrize("seed", range(60))
 def test_agrees_with_an_independent_programme(seed, monkeypatch):
     monkeypatch.setattr(choosing, "revised", lambda problem, plan: plan)
+    monkeypatch.setattr(goals, "_WISH", 0.0)
     settings = {"breaks_at_visits": False, "worst_idle_weight": 0.0}
     problem = random_problem(seed, patients=5, caregivers=3, rich=seed % 6 > 0, **settings)
     if plan := random_plan(problem, seed):
         best = best_by_lp(problem, plan)
         assert not violations(problem, best)
         expected = pytest.approx(figures(problem, best), abs=0.02)
-        assert figures(problem, timed(problem, plan)) == expected
+        chosen = timed(problem, plan)
+        assert figures(problem, chosen) == expected
+        # No visit is nearer to its window's end than those goals ask.
+        starts = {route.duty: route.starts for route in best}
+        for route in chosen:
+            assert route.starts == pytest.approx(starts[route.duty], abs=0.02)
 
 
 def test_random_plans_stay_valid_and_gain():
@@ -134,6 +140,19 @@ def test_a_break_moves_to_the_leg_that_saves_waiting():
     problem = monday((480, 700), (480, 1000), (780, 780), (900, 900), person=LUNCHING)
     starts, pause = retimed(problem, 490.0, 530.0, 780.0, 900.0, break_start=720.0)
     assert score(problem, (Route(0, 0, 0, (0, 1, 2, 3), starts, pause),)).waiting == (80,)
+
+
+@pytest.mark.parametrize(
+    ("lengths", "starts", "pause", "expected"),
+    [
+        ((200, 200), (520.0, 730.0), 480.0, ((490, 730), 690)),
+        ((20, 200, 200), (490.0, 550.0, 760.0), 510.0, ((490, 520, 760), 720)),
+    ],
+)
+def test_a_break_splits_the_work_where_that_is_free(lengths, starts, pause, expected):
+    person = replace(DAY_SHIFT, break_minutes=30.0, break_after_minutes=360.0, cost_per_hour=15.0)
+    cares = [Care(f"k{i}", i, length, MONDAY) for i, length in enumerate(lengths)]
+    assert retimed(line_problem(cares, [person]), *starts, break_start=pause) == expected
 
 
 def test_no_break_becomes_due():
