@@ -10,7 +10,7 @@ from instances.model.records import DEFAULT_VEHICLE, Care, Caregiver, Depot, Pat
 from instances.model.travel import StraightLines, Travel, TravelTable
 from instances.sheets.care_checks import check_cares
 from instances.sheets.consistency import check_caregivers, check_pins, check_tags
-from instances.sheets.doubts import doubt_blanks, doubt_currencies
+from instances.sheets.doubts import doubt_blanks, doubt_currencies, doubt_unpriced_km
 from instances.sheets.homes import Bases, has_home
 from instances.sheets.legs import read_legs
 from instances.sheets.limits import check_travel_places
@@ -37,6 +37,7 @@ def assemble(sheets: Sheets, findings: Findings, matrices: TravelTable | None = 
         unify_spelling([(staff, "skills"), (records["cares"], "skills"), (clients, "requires")])
         unify_spelling([(staff, "team"), (clients, "team")])
         doubt_blanks(records, bool(sheets.get("shifts")), findings)
+        doubt_unpriced_km(records, findings)
         doubt_currencies(sheets.values(), findings)
     ids = {table: Ids(table[:-1], records[table], findings) for table in _LISTED}
     if "vehicles" not in sheets or (sheets["vehicles"] and not records["vehicles"]):

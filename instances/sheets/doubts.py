@@ -17,6 +17,7 @@ _TOTAL = re.compile(
     re.IGNORECASE,
 )
 _REMARK = re.compile(r"^\W|\s")
+_PAY = ("cost_per_hour", "cost_per_shift")
 OWN_HOURS = ("days", "shift_start", "shift_end")
 """The columns of `caregivers` that rows in `shifts` replace."""
 TELLING_BLANKS = {
@@ -76,6 +77,16 @@ def doubt_blanks(records: dict[str, list[Record]], has_shifts: bool, findings: F
             cause = "has no row in shifts, and so is on duty at all hours from Mon to Fri"
             advice = "Add their shifts, or write none under days."
             findings.warnings.append(record.fault("caregiver_id", cause, advice))
+
+
+def doubt_unpriced_km(records: dict[str, list[Record]], findings: Findings) -> None:
+    """Beside wages, the default of 1 for a km is money, and several times too much."""
+    if any("cost_per_km" in row.cells for row in records["vehicles"]):
+        return
+    paid = ((row, name) for row in records["caregivers"] for name in _PAY if row.values.get(name))
+    if first := next(paid, None):
+        cause = "makes the cost money, but no vehicle has a cost_per_km, so each km costs 1"
+        findings.warnings.append(first[0].fault(first[1], cause, "Give that in vehicles."))
 
 
 def doubt_currencies(sheets: Iterable[Sheet | None], findings: Findings) -> None:

@@ -31,6 +31,7 @@ def one_care(name, columns, times):
 
 SHIFTS = {"shifts": "caregiver_id,days,start,end\nann,Mon,08:00,16:00"}
 BREAK = "shift_start,shift_end,break_minutes,break_earliest,break_latest"
+CAR = {"vehicles": "vehicle_id,consumption_empty,cost_per_km\ncar,6,0.3"}
 FLEET = "vehicle_id,fuel,consumption_empty,cost_per_km\ncar,petrol,6,{}\nbike,none,0,{}"
 
 
@@ -64,13 +65,15 @@ def test_faults(tmp_path, tables, words):
         (staff("days", "Mon", ""), "row 3, column days: is empty while others are filled in"),
         (cares("days", "Mon"), "none if it is not due"),
         (staff("shift_end", "17:00", ""), "read as no limit"),
-        (staff("cost_per_hour", "14", ""), "their time is free"),
+        (CAR | staff("cost_per_hour", "14", ""), "their time is free"),
+        (staff("cost_per_hour", "0", "14"), "row 3, column cost_per_hour: '14' makes the cost"),
+        (staff("cost_per_shift", "3"), "no vehicle has a cost_per_km, so each km costs 1"),
         (staff("vehicle", "car") | {"vehicles": FLEET.format("0.3", "")}, "is read as 1"),
         (SHIFTS, "'bob' has no row in shifts"),
         ({"shifts": "caregiver_id,days,start,end", "caregivers": "caregiver_id\nann"}, "no row in"),
         (staff("shift", "7-2"), "go in shift_start and shift_end"),
         (SHIFTS | staff("days", "none"), "so they are on duty"),
-        (staff("cost_per_hour", "£14", "14 €"), "another currency than '£14'"),
+        (CAR | staff("cost_per_hour", "£14", "14 €"), "another currency than '£14'"),
         (staff("min_rest_minutes", "11", "660"), "If it is hours"),
         (staff("break_after_minutes", "360", ""), "the break has no length"),
         (staff("overtime_cost_per_hour", "5", ""), "no overtime is allowed"),
@@ -97,7 +100,7 @@ def test_warnings(tmp_path, tables, words):
         staff("days,shift_end", "Mon,17:00", "none,"),
         SHIFTS | staff("days", "", "Tue"),
         staff("break_minutes,break_after_minutes", "30,360"),
-        staff("cost_per_hour", "£14", "GBP 15"),
+        CAR | staff("cost_per_hour", "£14", "GBP 15"),
         staff("shift_start,shift_end", "5:30,13:30"),
         one_care("a", "earliest,latest", "04:30,5:30 AM"),
         one_care("bed-bath", "earliest,latest", "8:00,9:00"),
@@ -111,7 +114,7 @@ def test_what_is_plain_gets_no_warning(tmp_path, tables):
 @pytest.mark.parametrize("name", ["saved", "saved.xlsx"])
 def test_what_ghhc_writes_gets_no_warning(tmp_path, name):
     people = staff("shift_start,shift_end,cost_per_hour", "04:00,12:00,14", "00:00,no limit,0")
-    write_problem(typed(tmp_path, **people).problem, tmp_path / name)
+    write_problem(typed(tmp_path, **people, **CAR).problem, tmp_path / name)
     assert read_problem(tmp_path / name).warnings == ()
 
 
