@@ -6,21 +6,18 @@ from pathlib import Path
 
 import click
 
+from ghhc_dist.cli import solve
 from ghhc_dist.cli.exits import Exit
-from ghhc_dist.cli.printing import counted, json_option, rounding_option, say, say_json
+from ghhc_dist.cli.printing import counted, json_option, say, say_json
 
 
-@click.command("adopt", short_help="Turn your own rota, or an edited export, into a run.")
+@click.command(
+    "adopt",
+    short_help="Turn your own rota, or an edited export, into a run.",
+    params=solve.shared_options("output overwrite rounding"),
+)
 @click.argument("source", metavar="INSTANCE", type=click.Path())
 @click.argument("plan", metavar="PLAN", type=click.Path(path_type=Path))
-@click.option(
-    "-o",
-    "--output",
-    metavar="RUN",
-    required=True,
-    type=click.Path(),
-    help="Folder or URI to write.",
-)
 @click.option(
     "--allow-breaches",
     is_flag=True,
@@ -28,8 +25,6 @@ from ghhc_dist.cli.printing import counted, json_option, rounding_option, say, s
 )
 @click.option("--solution", metavar="N", type=int, help="Which plan, if PLAN holds several.")
 @click.option("--no-continuity", is_flag=True, help="Judge without the continuity rules.")
-@rounding_option
-@click.option("--overwrite", is_flag=True, help="Replace the run in RUN.")
 @json_option
 def command(
     source: str,

@@ -12,6 +12,7 @@ from rich.console import Console
 
 from ghhc_dist.cli.printing import counted, say
 from ghhc_dist.solving.progress import Progress
+from instances.model.problem import Problem
 
 SECONDS_BETWEEN_LINES = 5.0
 PHASES = {
@@ -24,10 +25,11 @@ PHASES = {
 
 
 @contextmanager
-def progress_display() -> Iterator[Callable[[Progress], None]]:
+def progress_display(problem: Problem) -> Iterator[Callable[[Progress], None]]:
+    has_optional = any(care.unserved_cost is not None for care in problem.cares)
     console = Console(stderr=True, markup=False, highlight=False)
     if not (sys.stderr.isatty() and console.is_interactive):
-        yield _PlainLines()
+        yield _PlainLines(has_optional)
         return
     columns = (
         bars.SpinnerColumn(),
@@ -48,13 +50,14 @@ def progress_display() -> Iterator[Callable[[Progress], None]]:
                 title = "Compiling"
             if news.fraction is not None:  # a full bar would stop the clock and the spinner
                 live.update(task, total=1, completed=min(news.fraction, 0.999))
-            live.update(task, description=title, figures=_figures(news))
+            live.update(task, description=title, figures=_figures(news, has_optional))
 
         yield show
 
 
 class _PlainLines:
-    def __init__(self) -> None:
+    def __init__(self, has_optional: bool) -> None:
+        self._has_optional = has_optional
         self._began = monotonic()
         self._next_line = 0.0
 
@@ -65,12 +68,14 @@ class _PlainLines:
             say(line, err=True)
         elif news.front_size and seconds >= self._next_line:
             self._next_line = seconds + SECONDS_BETWEEN_LINES
-            say(f"{line} {news.fraction:4.0%}  {_figures(news)}", err=True)
+            say(f"{line} {news.fraction:4.0%}  {_figures(news, self._has_optional)}", err=True)
 
 
-def _figures(news: Progress) -> str:
+def _figures(news: Progress, has_optional: bool) -> str:
+    """The cost is the search's estimate, since the start times are chosen afterwards."""
     if not news.front_size:
         return ""
-    text = f"cost {news.best_cost:,.1f}, CO2 {news.best_co2_kg:,.1f} kg"
+    text = f"cost about {news.best_cost:,.0f}, CO2 {news.best_co2_kg:,.1f} kg"
     text += f", {counted(news.front_size, 'plan')}"
-    return f"{text}, {news.unserved} unserved" if news.unserved else text
+    lacking = "left out (with optional care)" if has_optional else "unserved"
+    return f"{text}, {news.unserved} {lacking}" if news.unserved else text

@@ -6,12 +6,17 @@ from pathlib import Path
 
 import click
 
+from ghhc_dist.cli import solve
 from ghhc_dist.cli.exits import Exit
-from ghhc_dist.cli.printing import json_option, rounding_option, say
-from ghhc_dist.solving.options import DEFAULT_TIME_LIMIT, Options
+from ghhc_dist.cli.printing import json_option, say
+from ghhc_dist.solving.options import DEFAULT_TIME_LIMIT
 
 
-@click.command("exact", short_help="Prove the front of a small instance.")
+@click.command(
+    "exact",
+    short_help="Prove the front of a small instance.",
+    params=solve.shared_options("no_continuity balance_time_limit overwrite rounding"),
+)
 @click.argument("source", metavar="INSTANCE", type=click.Path(path_type=Path))
 @click.option(
     "-o",
@@ -28,20 +33,6 @@ from ghhc_dist.solving.options import DEFAULT_TIME_LIMIT, Options
     show_default=True,
     help="Seconds for the whole front.",
 )
-@click.option(
-    "--no-continuity",
-    is_flag=True,
-    help="Drop the limit on caregivers for a patient, teams and learning.",
-)
-@click.option(
-    "--balance-time-limit",
-    metavar="S",
-    default=Options.balance_time_limit,
-    show_default=True,
-    help="Seconds for balancing the workloads of all plans; 0 skips it.",
-)
-@click.option("--overwrite", is_flag=True, help="Replace the run in RUN.")
-@rounding_option
 @json_option
 def command(
     source: Path,

@@ -5,9 +5,9 @@ from __future__ import annotations
 from collections.abc import Callable
 
 from ghhc_dist.cli.printing import counted, say, say_table
-from ghhc_dist.runs.comparison import SAME_TIME, START
 from ghhc_dist.runs.costs import co2_prices, cost_parts
 from ghhc_dist.runs.front import CARBON_PRICE
+from ghhc_dist.runs.moves import START, moves_in_words
 from ghhc_dist.runs.result import Result
 from ghhc_dist.runs.schemas import Row
 
@@ -124,12 +124,7 @@ def say_comparison(result: Result) -> None:
     say_table([*header, ""], [[*row, ""] for row in table])
     say(f"  {_verdict(result, start, chosen, rows[result.cheapest])}")
     if chosen["visits_moved"]:
-        others, later = chosen["visits_reassigned"], chosen["visits_retimed"]
-        say(
-            f"  Of your {counted(start['visits'], 'care-day')}, {others:,} change hands, "
-            f"{later:,} more shift by over {SAME_TIME:g} minutes, and "
-            f"{chosen['visits_moved'] - others - later:,} leave their day."
-        )
+        say(f"  {moves_in_words(result.instance.problem, start, chosen)}")
 
 
 def _verdict(result: Result, start: Row, chosen: Row, cheapest: Row) -> str:

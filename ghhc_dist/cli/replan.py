@@ -27,7 +27,7 @@ def _price(name: str, default: float, what: str) -> Any:
 @click.command(
     "replan",
     short_help="Adapt a run to a changed instance.",
-    params=[option for option in solve.command.params if option.name in _AS_IN_SOLVE.split()],
+    params=solve.shared_options(_AS_IN_SOLVE),
 )
 @click.argument("run", metavar="OLD_RUN", type=click.Path(path_type=Path))
 @click.argument("source", metavar="NEW_INSTANCE", type=click.Path(path_type=Path))
@@ -69,7 +69,7 @@ def command(
     from ghhc_dist.cli.summary import exit_status, read_aloud
 
     instance = read_aloud(str(source), None)
-    with progress_display() as show:
+    with progress_display(instance.problem) as show:
         result = replan(
             run, instance, output=output, progress=show, continuity=not no_continuity, **flags
         )

@@ -108,7 +108,7 @@ def command(
     from ghhc_dist.files.storage import is_uri, label_of
 
     instance = read_aloud(source, rounding)
-    with progress_display() as show:
+    with progress_display(instance.problem) as show:
         result = solve(
             instance,
             output=output,
@@ -124,6 +124,11 @@ def command(
         say("To go on from here, run the same command with --resume.", err=True)
     if (status := exit_status(result)) != Exit.DONE:
         raise click.exceptions.Exit(status)
+
+
+def shared_options(names: str) -> list[click.Parameter]:
+    """For other commands, in which they mean the same."""
+    return [option for option in command.params if option.name in names.split()]
 
 
 def typed_options(flags: dict[str, Any]) -> dict[str, Any]:

@@ -11,7 +11,7 @@ import click
 
 from ghhc_dist.cli.printing import json_option, say, say_json
 from ghhc_dist.research.studies.designs import DESIGNS
-from ghhc_dist.solving.options import PRESETS
+from ghhc_dist.solving.options import PRESETS, Options
 
 
 def _sizes(_: click.Context, __: click.Parameter, text: str) -> list[int]:
@@ -49,7 +49,7 @@ def _sizes(_: click.Context, __: click.Parameter, text: str) -> list[int]:
 @click.option(
     "--balance-time-limit",
     metavar="S",
-    default=15.0,
+    default=Options.balance_time_limit,
     help="Seconds of stage 2 in each run of continuity and fairness.",
 )
 @json_option

@@ -6,13 +6,11 @@ import re
 from dataclasses import replace
 from typing import NamedTuple
 
-import pyarrow.compute as pc
-
 from ghhc_dist.errors import OptionError
 from ghhc_dist.replanning.carrying import baseline_for
 from ghhc_dist.replanning.departures import driven_to, finished_shifts, first_open_day
 from ghhc_dist.replanning.merging import with_faces, with_past
-from ghhc_dist.runs.plans import plans_of, problem_of
+from ghhc_dist.runs.plans import plan_of, problem_of
 from ghhc_dist.runs.replan_record import Record, cut, record_of
 from ghhc_dist.runs.result import Result
 from instances.diagnosis.wording import time_of_day
@@ -41,7 +39,7 @@ def situation(
     if {care.id for care in old.cares}.isdisjoint(care.id for care in new.cares):
         advice = "Is it the same agency's week? To start afresh, use ghhc solve."
         raise refusal("the new instance", "has no care_id in common with the run", advice)
-    plan = _plan_of(earlier, old, solution)
+    plan = plan_of(earlier, old, solution)
     problem, record, finished = new, Record(None, (), {}), frozenset[Duty]()
     if moment:
         problem, record = _from_moment(new, old, plan, moment, record_of(earlier))
@@ -72,13 +70,6 @@ def moment_text(moment: Moment) -> str:
     if moment.day + days >= len(DAYS):
         days, minute = 0, moment.minute
     return f"{DAYS[moment.day + int(days)]} {time_of_day(minute)}"
-
-
-def _plan_of(run: Result, problem: Problem, solution: int) -> Plan:
-    """Reading the other plans of a long front would take seconds."""
-    own = pc.field("solution_id") == solution
-    tables = {name: getattr(run, name).filter(own) for name in ("visits", "routes", "breaks")}
-    return plans_of(replace(run, **tables), problem)[solution]
 
 
 def _from_moment(

@@ -8,6 +8,7 @@ import pyarrow.compute as pc
 
 from ghhc_dist.report.detail import extra
 from ghhc_dist.runs.costs import co2_prices, cost_parts
+from ghhc_dist.runs.moves import START, moves_in_words
 from instances.model.problem import Problem
 
 if TYPE_CHECKING:
@@ -15,9 +16,6 @@ if TYPE_CHECKING:
 
     from ghhc_dist.runs.schemas import Row
     from ghhc_dist.runs.tables import RunTables
-
-_START = 0
-"""The `solution_id` of the starting plan in the comparison."""
 
 
 def plan_totals(result: RunTables, problem: Problem) -> list[Row]:
@@ -47,7 +45,7 @@ def _sums(table: pa.Table, values: pa.ChunkedArray) -> dict[int, float]:
 
 
 def _comparison(result: RunTables, problem: Problem, solution_id: int) -> Row | None:
-    rows = [*extra(result.comparison, _START), *extra(result.comparison, solution_id)]
+    rows = [*extra(result.comparison, START), *extra(result.comparison, solution_id)]
     if len(rows) < 2:
         return None
     before, after = rows
@@ -66,15 +64,4 @@ def _comparison(result: RunTables, problem: Problem, solution_id: int) -> Row | 
         for name, key, unit, digits in measures
     ]
     start = [before["cost"], before["co2_kg"]]
-    return {"figures": figures, "note": _moves(before["visits"], after), "start": start}
-
-
-def _moves(visits: int, after: Row) -> str:
-    moved, reassigned, retimed = (after[f"visits_{n}"] for n in ("moved", "reassigned", "retimed"))
-    ways = {
-        "to other people": reassigned,
-        "to another time with the same people": retimed,
-        "to another day, or out of the plan": moved - reassigned - retimed,
-    }
-    listed = "; ".join(f"{count:,} {way}" for way, count in ways.items() if count)
-    return f"Visits that move: {moved:,} of {visits:,}" + (f" ({listed})." if moved else ".")
+    return {"figures": figures, "note": moves_in_words(problem, before, after), "start": start}

@@ -11,6 +11,7 @@ class Progress:
 
     Start times are chosen at the outset of whichever phase follows the search.
     The figures are set once the search has plans. `fraction` runs from 0 to 1 over the search.
+    `best_cost` is the search's estimate, and `unserved` counts optional care-days too.
     """
 
     phase: str
