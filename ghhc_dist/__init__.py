@@ -42,7 +42,7 @@ if TYPE_CHECKING:
     from instances.errors import InputError as InputError
     from instances.roads.osrm import OsrmError as OsrmError
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 
 _HOMES = {
     "BreachError": "ghhc_dist.adopting.breaches",
