@@ -118,7 +118,7 @@ def say_unserved(causes: Sequence[Cause]) -> None:
 def _say_underused(people: Sequence[Underused]) -> None:
     idle = [f"{p.caregiver_id}: {p.cause}" for p in people if p.idle]
     say_list(f"No work at all: {counted(len(idle), 'caregiver')}", idle, "workloads.parquet")
-    below = [f"{p.caregiver_id} ({p.utilisation:.0%}): {p.cause}" for p in people if not p.idle]
+    below = [f"{p.caregiver_id} ({p.utilisation:.1%}): {p.cause}" for p in people if not p.idle]
     title = f"Below the fair share: {counted(len(below), 'caregiver')}"
     say_list(title, below, "workloads.parquet")
 

@@ -59,7 +59,7 @@ def _cause(problem: Problem, caregiver: int, share: float, searched: bool) -> st
             f"and the fair share is {needed:,.0f} minutes of work"
         )
     return (
-        f"the search found no plan that gives them {share:.0%}, "
+        f"the search found no plan that gives them {share:.1%}, "
         "and it adds no driving only to look fair"
     )
 
