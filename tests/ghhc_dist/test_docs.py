@@ -35,3 +35,19 @@ def test_the_api_examples_run(small_week, tmp_path, monkeypatch):
     exec(code.replace("seed=1", "seed=1, backend='inline'"), names)
     assert len(names["roster"]) == 19
     assert names["week"].counts["visits"] == 10
+
+
+def anchors(file):
+    headings = re.findall(r"^#+ (.*)", file.read_text(encoding="utf-8"), re.MULTILINE)
+    return {re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings}
+
+
+def test_every_link_within_the_manual_leads_somewhere():
+    dead = []
+    for file in [*ROOT.glob("*.md"), *ROOT.glob("docs/*.md"), ROOT / "benchmarks" / "README.md"]:
+        for link in re.findall(r"\]\((?!https?:)([^)\s]+)\)", file.read_text(encoding="utf-8")):
+            name, _, anchor = link.partition("#")
+            target = file.parent / name if name else file
+            if not target.exists() or (anchor and anchor not in anchors(target)):
+                dead.append(f"{file.name}: {link}")
+    assert dead == []
