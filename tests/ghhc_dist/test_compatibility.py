@@ -153,6 +153,9 @@ def test_a_run_that_overlaps_at_midnight_is_handed_out_and_check_names_the_breac
         "Tue",
         "near",
     )
+    shown = ghhc("check", run / "instance", run, status=1).stdout
+    assert "route_overlap: 1 violation" in shown and "on a route of Mon" in shown
+    assert "Caution: 1 rest under 11 hours" in shown
 
 
 def test_a_checkpoint_whose_plans_overlap_at_midnight_resumes_to_valid_ones(tmp_path):

@@ -4,9 +4,6 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 import pytest
 
-import ghhc_dist
-from tests.conftest import DATA
-
 HEADER = "day,caregiver_id,sequence,start,care_id\n"
 
 
@@ -86,11 +83,3 @@ def test_a_plan_file_is_held_to_its_patients_and_ends(cells, expected, ghhc, sma
     shown = ghhc("check", small_week, plan, "--json", status=len(expected)).stdout
     for violation, words in zip(json.loads(shown)["violations"], expected, strict=True):
         assert violation["rule"] == "figures" and words in violation["message"]
-
-
-def test_an_earlier_releases_run_that_overlaps_at_midnight_opens_and_is_named(ghhc):
-    run = DATA / "run-across-midnight"
-    assert ghhc_dist.load_run(run).visits.num_rows == 2
-    shown = ghhc("check", run / "instance", run, status=1).stdout
-    assert "route_overlap: 1 violation" in shown and "is out until 06:18 on a route of Thu" in shown
-    assert "Caution: 1 rest under 11 hours" in shown
