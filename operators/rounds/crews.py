@@ -8,9 +8,11 @@ from functools import cache
 from typing import NamedTuple
 
 import numpy as np
+from scipy.spatial.distance import cdist
 
 from instances.model.problem import Problem
 from instances.model.records import MINUTES_A_DAY, Shift, Window
+from instances.model.travel import TravelTable
 
 _MOST_BANDS = 3
 _CANDIDATES = 10  # kinds of caregiver, nearest first, that are tried for a place in a crew
@@ -55,8 +57,9 @@ def crews_for(problem: Problem, largest: int) -> list[Crew]:
             distances[members] = np.inf
             nearest: dict[int, int] = {}
             for person in np.argsort(distances)[: np.isfinite(distances).sum()].tolist():
-                if len(nearest) < _CANDIDATES:
-                    nearest.setdefault(kind_of[person], person)
+                nearest.setdefault(kind_of[person], person)
+                if len(nearest) == _CANDIDATES:
+                    break
             crew = tuple(kind_of[member] for member in members)
             gains = [
                 ((len(rota((*crew, kind))) - len(rota(crew))) * (1 - _FAR * rank), person)
@@ -104,11 +107,10 @@ def _unlikeness(problem: Problem) -> np.ndarray:
     bases = [person.depot for person in people]
     for shift in problem.shifts:
         bases[shift.caregiver] = shift.depot
-    depots, which = np.unique(bases, return_inverse=True)
-    minutes = np.array(
-        [[problem.travel.leg(a, b)[1] for b in depots.tolist()] for a in depots.tolist()]
-    )
-    apart = minutes[np.ix_(which, which)]
+    if isinstance(travel := problem.travel, TravelTable):
+        apart = travel.minutes[np.ix_(bases, bases)]
+    else:
+        apart = cdist(travel.points[bases], travel.points[bases])
     typical = float(np.median(np.sort(apart, axis=1)[:, : 2 * _CANDIDATES])) or 1.0
 
     def differ(labels: Sequence[object]) -> np.ndarray:
