@@ -8,7 +8,8 @@ import click
 
 from ghhc_dist.cli import solve
 from ghhc_dist.cli.exits import Exit
-from ghhc_dist.cli.printing import counted, json_option, say, say_json
+from ghhc_dist.cli.printing import json_option, say, say_json
+from instances.diagnosis.wording import counted
 
 
 @click.command(

@@ -14,7 +14,8 @@ import click
 
 from ghhc_dist.cli import solve
 from ghhc_dist.cli.exits import Exit
-from ghhc_dist.cli.printing import counted, json_option, say, say_json, say_list
+from ghhc_dist.cli.printing import json_option, say, say_json, say_list
+from instances.diagnosis.wording import counted
 
 MOST_SEEDS = 100_000
 _NOT_SHARED = {"source", "output", "seed", "overwrite", "resume", "as_json"}

@@ -11,7 +11,6 @@ import click
 
 from ghhc_dist.cli.exits import Exit
 from ghhc_dist.cli.printing import (
-    counted,
     json_option,
     rounding_option,
     say,
@@ -19,6 +18,7 @@ from ghhc_dist.cli.printing import (
     say_list,
     say_table,
 )
+from instances.diagnosis.wording import counted
 
 if TYPE_CHECKING:
     from ghhc_dist import CheckReport

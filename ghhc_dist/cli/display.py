@@ -10,8 +10,9 @@ from time import monotonic
 from rich import progress as bars
 from rich.console import Console
 
-from ghhc_dist.cli.printing import counted, say
+from ghhc_dist.cli.printing import say
 from ghhc_dist.solving.progress import Progress
+from instances.diagnosis.wording import counted
 from instances.model.problem import Problem
 
 SECONDS_BETWEEN_LINES = 5.0

@@ -7,8 +7,9 @@ from typing import Any
 
 import click
 
-from ghhc_dist.cli.printing import counted, json_option, say, say_json
+from ghhc_dist.cli.printing import json_option, say, say_json
 from ghhc_dist.exports import FORMATS, export
+from instances.diagnosis.wording import counted
 
 
 @click.command("export", short_help="Write one plan of a run in another format.")

@@ -49,10 +49,6 @@ def say_json(document: dict[str, Any]) -> None:
     click.echo(json.dumps(_finite(document), indent=2))
 
 
-def counted(number: int, noun: str) -> str:
-    return f"{number:,} {noun}{'' if number == 1 else 's'}"
-
-
 def _finite(value: Any) -> Any:
     if isinstance(value, dict):
         return {key: _finite(item) for key, item in value.items()}

@@ -10,8 +10,9 @@ import click
 
 from ghhc_dist.cli import solve
 from ghhc_dist.cli.exits import Exit
-from ghhc_dist.cli.printing import counted, json_option, say, say_json, say_list
+from ghhc_dist.cli.printing import json_option, say, say_json, say_list
 from ghhc_dist.replanning import defaults
+from instances.diagnosis.wording import Reason, counted
 
 if TYPE_CHECKING:
     from ghhc_dist import Result
@@ -82,7 +83,6 @@ def _say_result(result: Result, folder: Path, as_json: bool) -> None:
     from ghhc_dist.cli.summary import say_unserved, unserved_lines
     from ghhc_dist.runs.replan_record import record_of
     from instances.diagnosis.causes import unserved_by_cause
-    from instances.diagnosis.wording import Reason
 
     record = record_of(result)
     assert record is not None and result.changes is not None

@@ -7,8 +7,9 @@ from typing import Any
 
 import click
 
-from ghhc_dist.cli.printing import LISTED, counted, json_option, say, say_json, say_list, say_table
+from ghhc_dist.cli.printing import LISTED, json_option, say, say_json, say_list, say_table
 from ghhc_dist.simulation import defaults
+from instances.diagnosis.wording import counted, time_of_day
 
 
 @click.command(
@@ -45,7 +46,6 @@ def command(run: Path, as_json: bool, **flags: Any) -> None:
     """
     from ghhc_dist import simulate
     from ghhc_dist.runs.plans import rows_of
-    from instances.diagnosis.wording import time_of_day
 
     result = simulate(run, **flags)
     assert result.simulation is not None and result.risks is not None

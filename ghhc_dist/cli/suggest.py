@@ -9,8 +9,9 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from ghhc_dist.cli.exits import Exit
-from ghhc_dist.cli.printing import LISTED, counted, json_option, say, say_json
+from ghhc_dist.cli.printing import LISTED, json_option, say, say_json
 from ghhc_dist.suggesting import defaults
+from instances.diagnosis.wording import counted, time_of_day
 
 if TYPE_CHECKING:
     from ghhc_dist import Suggestions
@@ -54,13 +55,16 @@ def command(run: Path, source: Path, as_json: bool, **flags: Any) -> None:
         warnings = list(instance.warnings)
         say_json({"run": str(run), "cost_unit": found.cost_unit, **tables, "warnings": warnings})
     else:
-        _say_answer(found, tables, flags["moment"])
+        names = {patient.id: patient.name for patient in instance.problem.patients}
+        _say_answer(found, tables, names, flags["moment"])
     optional = {care.id for care in instance.problem.cares if care.unserved_cost is not None}
     if any(r["reason"] != "missed" and r["care_id"] not in optional for r in tables["unserved"]):
         raise click.exceptions.Exit(Exit.UNSERVED)
 
 
-def _say_answer(found: Suggestions, tables: dict[str, Rows], moment: str | None) -> None:
+def _say_answer(
+    found: Suggestions, tables: dict[str, Rows], names: dict[str, str], moment: str | None
+) -> None:
     offers: dict[tuple[str, int | None], dict[str, Rows]] = defaultdict(lambda: defaultdict(list))
     for name, rows in tables.items():
         for row in rows:
@@ -68,10 +72,11 @@ def _say_answer(found: Suggestions, tables: dict[str, Rows], moment: str | None)
     if not offers:
         say("The plan lacks nothing that is asked about. Add the new cares to the instance first.")
     for (patient, number), own in offers.items():
+        who = f"{patient} ({names[patient]})" if names.get(patient) else patient
         if number is None:
-            say(f"\n{patient}: no option", bold=True)
+            say(f"\n{who}: no option", bold=True)
         else:
-            _say_option(f"{patient}, option {number}", own, found.cost_unit)
+            _say_option(f"{who}, option {number}", own, found.cost_unit)
         _say_left_out(own["unserved"])
         if number is not None:
             say("  To take it, add to pins.csv:")
@@ -84,7 +89,6 @@ def _say_answer(found: Suggestions, tables: dict[str, Rows], moment: str | None)
 
 
 def _say_option(title: str, own: dict[str, Rows], unit: str) -> None:
-    from instances.diagnosis.wording import time_of_day
 
     def amount(cost: float) -> str:
         return f"{cost:+,.1f} km" if unit == "km" else f"{cost:+,.2f}"

@@ -11,7 +11,7 @@ from typing import Any
 from ghhc_dist.adopting.breaches import breach_line
 from ghhc_dist.cli.exits import Exit
 from ghhc_dist.cli.figures import say_comparison, say_front, say_plan
-from ghhc_dist.cli.printing import counted, say, say_json, say_list
+from ghhc_dist.cli.printing import say, say_json, say_list
 from ghhc_dist.inputs.instance import Instance, read
 from ghhc_dist.runs.costs import co2_prices, cost_unit
 from ghhc_dist.runs.fairness import Underused, underused
@@ -22,6 +22,7 @@ from ghhc_dist.runs.schemas import Row
 from ghhc_dist.runs.tables import required_unserved
 from instances.diagnosis.causes import Cause, unserved_by_cause
 from instances.diagnosis.cautions import caution_lines
+from instances.diagnosis.wording import counted
 
 CARES_SHOWN = 3
 

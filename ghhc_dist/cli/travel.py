@@ -8,7 +8,8 @@ from typing import Any
 
 import click
 
-from ghhc_dist.cli.printing import counted, json_option, say, say_json
+from ghhc_dist.cli.printing import json_option, say, say_json
+from instances.diagnosis.wording import counted
 
 
 @click.command("travel", short_help="Fill the travel table from a map, or from your OSRM server.")

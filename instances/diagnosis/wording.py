@@ -4,9 +4,10 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 from enum import StrEnum
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
-from instances.model.problem import Problem
+if TYPE_CHECKING:  # the commands import this file before they know that they have work
+    from instances.model.problem import Problem
 
 
 class Reason(StrEnum):
