@@ -49,7 +49,10 @@ def long_stretch(person: Caregiver, route: Route, trip: Itinerary) -> float:
     if route.break_start is None or person.break_after_minutes is None:
         return 0.0
     since, longest = route.break_start + person.break_minutes, 0.0
-    for stop in range(break_leg(route, trip.ends) + 1, len(route.cares)):
+    leg = break_leg(route, trip.ends)
+    if leg < len(route.cares):  # waiting on the break's own leg lengthens it
+        since = max(since, route.starts[leg] - trip.drives[leg])
+    for stop in range(leg + 1, len(route.cares)):
         if route.starts[stop] - trip.arrivals[stop] >= person.break_minutes - TOLERANCE:
             since, longest = route.starts[stop], max(longest, trip.arrivals[stop] - since)
     longest = max(longest, trip.back - since)

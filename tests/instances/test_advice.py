@@ -109,6 +109,7 @@ def test_hours_get_a_caution_only_where_no_limit_is_set(limits, kinds):
     [
         ((520, 750), 480, "at 08:00, before the first visit, and then works 8 h 00 without one"),
         ((520, 780), 740, None),
+        ((520, 1000), 740, None),  # the break runs on into a wait
         ((520, 780), 480, None),  # the wait between the two is as long as a break
     ],
 )
