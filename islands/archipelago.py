@@ -120,6 +120,10 @@ class Archipelago:
         chain, sketching = self.memory.states[line].chain, self.schedule.is_sketching(self._stage)
         if chain is None:
             return False
+        # No part may serve more of a patient who lies across a seam.
+        short = chain.current.scores.missing > 0 and not sketching
+        if short and self.memory.round % self.settings.figures.uncut_every == 0:
+            return False
         return is_sketch(self.model, chain.current.genome, self.preset.template) == sketching
 
     def _advance_lines(self, reports: Sequence[Report]) -> None:

@@ -27,6 +27,8 @@ class Figures:
     """Visits a day from which a plan is cut into parts. Below it, seams cost too much."""
     smallest_part: int = 120
     """Visits a day."""
+    uncut_every: int = 4
+    """Of so many rounds, one is on the whole plan while that leaves care out."""
     fork: float = 0.25
     """The progress at which the green line leaves the cheap one, where plans are cut."""
     apart_from: float = 0.98

@@ -34,6 +34,7 @@ from operators.ruin import (
 from operators.runtime.compiling import entry, inlined, kernel
 
 _FIRST = -1e18
+_THRIFT = 1000.0  # with faces, for a patient who may be short of them
 _IDLE_MARGIN = 40.0  # minutes below the worst idleness, at which a step may aim
 # Steps linger among neighbouring visits, whose records are then in the processor's cache.
 _DISTRICT, _STEPS_A_DISTRICT = 48, 50
@@ -96,6 +97,8 @@ def _set_guides(w: Week, heat: float, unserved: bool) -> None:
     state.eager = rules.optional_cares and uniform(w) < 0.3
     if w.tuning.face_guide > 0:
         state.face_guide = heat * w.tuning.face_guide * uniform(w)
+        if unserved and uniform(w) < 0.5:
+            state.face_guide *= _THRIFT
     if rules.idle_price > 0:
         state.idle_guide = state.cost_weight * rules.idle_price * uniform(w)
         state.idle_target = w.totals[NOW].worst_idle - _IDLE_MARGIN * uniform(w) ** 2
@@ -153,6 +156,8 @@ def _step(w: Week, heat: float, district: int) -> bool:
 
     if unserved:
         w.absences[unit] += 1
+        if tuning.face_guide > 0:
+            add_visit(w, v, ONE_DAY, _FIRST)  # the hardest visit chooses its face first
         with_its_week = w.rules.continuity and uniform(w) < 0.8
         add_visit(w, v, PATIENT_WEEK if with_its_week else ONE_DAY, _FIRST)
     insistent = unserved and tuning.insistent and not w.units[unit].optional

@@ -67,6 +67,11 @@ def _km(w: Week, p: int, q: int) -> float:
     return leg(w, w.nodes[p].place, w.nodes[q].place)[0]
 
 
+@inlined
+def _may_precede(w: Week, v: int, u: int) -> bool:
+    return w.visits[v].open + w.visits[v].duration <= w.visits[u].deadline + EPSILON
+
+
 @kernel
 def _tidy_stop(w: Week, r: int, v: int, ties: bool) -> bool:
     """Move a stop within its route, or reverse a stretch from it on, where that adds no km."""
@@ -75,11 +80,13 @@ def _tidy_stop(w: Week, r: int, v: int, ties: bool) -> bool:
     p = w.routes[r].head
     while w.nodes[p].next != p:
         added = _km(w, p, v) + _km(w, v, w.nodes[p].next) - w.nodes[p].km
-        if p != v and p != node.prev and added - saved <= slack and _reorder(w, r, v, v, p, ties):
+        timely = _may_precede(w, p, v) and _may_precede(w, v, w.nodes[p].next)
+        moves = p != v and p != node.prev and timely and added - saved <= slack
+        if moves and _reorder(w, r, v, v, p, ties):
             return True
         p = w.nodes[p].next
     last, turned = node.next, 0.0
-    while last < w.rules.visits:
+    while last < w.rules.visits and _may_precede(w, last, v):
         end = w.nodes[last]
         turned += _km(w, last, end.prev) - w.nodes[end.prev].km
         added = _km(w, node.prev, last) + _km(w, v, end.next) - w.nodes[node.prev].km - end.km

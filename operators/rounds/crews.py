@@ -4,7 +4,9 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Mapping, Sequence
-from functools import cache
+from functools import cache, reduce
+from itertools import combinations, islice
+from operator import or_
 from typing import NamedTuple
 
 import numpy as np
@@ -15,7 +17,9 @@ from instances.model.records import MINUTES_A_DAY, Shift, Window
 from instances.model.travel import TravelTable
 
 _MOST_BANDS = 3
-_CANDIDATES = 10  # kinds of caregiver, nearest first, that are tried for a place in a crew
+_LARGEST_TRIED = 3  # in every combination; larger crews are grown one by one
+_ROTAS = 12  # that are tried for one crew
+_CANDIDATES = 20  # kinds of caregiver, nearest first, that are tried for a place in a crew
 _FAR = 0.03  # of the gain, lost for each nearer kind
 
 Slot = tuple[int, int]
@@ -34,49 +38,83 @@ class _Terms(NamedTuple):
 
 
 def crews_for(problem: Problem, largest: int) -> list[Crew]:
-    """Those who complete no crew are in none."""
+    """Small crews first. Those who complete none are in none."""
     shifts = _shifts_by_slot(problem)
-    terms = [
-        _Terms(
-            tuple((slot, shift.start, shift.end) for slot, shift in own.items()),
-            person.max_days,
-            person.min_rest_minutes,
-            person.max_span_minutes,
-        )
-        for person, own in zip(problem.caregivers, shifts, strict=True)
-    ]
-    kinds = {kind: number for number, kind in enumerate(dict.fromkeys(terms))}
-    kind_of, kind_terms = [kinds[kind] for kind in terms], list(kinds)
-    rota = cache(lambda crew: _rota([kind_terms[kind] for kind in crew]))
-    apart, free = _unlikeness(problem), np.array([bool(own) for own in shifts])
-    crews: list[Crew] = []
-    for seed in np.argsort(-np.nanmean(np.where(np.isfinite(apart), apart, np.nan), axis=1)):
-        members = [int(seed)] if free[seed] else []
-        while 0 < len(members) < largest:
-            distances = np.where(free, apart[members].sum(axis=0), np.inf)
-            distances[members] = np.inf
-            nearest: dict[int, int] = {}
-            for person in np.argsort(distances)[: np.isfinite(distances).sum()].tolist():
-                nearest.setdefault(kind_of[person], person)
-                if len(nearest) == _CANDIDATES:
-                    break
-            crew = tuple(kind_of[member] for member in members)
+    staff, crews = _Staff(problem, shifts), list[Crew]()
+    # The most remote choose first, so that those who are left over live amid the others.
+    seeds = np.argsort(-np.ma.masked_invalid(staff.apart).mean(axis=1)).tolist()
+    for size in [*range(1, min(largest, _LARGEST_TRIED) + 1), None]:
+        for seed in (seed for seed in seeds if staff.free[seed]):
+            members = staff.complete(seed, size) if size else staff.grown(seed, largest)
+            worked = staff.rota(members)
+            days = Counter(band for _, band in worked)
+            daily = (slot for slot in worked if days[slot[1]] == len(problem.days))
+            if crew := {slot: shifts[members[worked[slot]]][slot] for slot in daily}:
+                crews.append(crew)
+                staff.free[[shift.caregiver for shift in crew.values()]] = False
+    return crews
+
+
+class _Staff:
+    def __init__(self, problem: Problem, shifts: list[dict[Slot, Shift]]) -> None:
+        terms = [
+            _Terms(
+                tuple((slot, shift.start, shift.end) for slot, shift in own.items()),
+                person.max_days,
+                person.min_rest_minutes,
+                person.max_span_minutes,
+            )
+            for person, own in zip(problem.caregivers, shifts, strict=True)
+        ]
+        kinds = {kind: number for number, kind in enumerate(dict.fromkeys(terms))}
+        self._kinds, by_number = [kinds[kind] for kind in terms], list(kinds)
+        self._rota = cache(lambda crew: _rota([by_number[kind] for kind in crew]))
+        bits = {slot: 1 << bit for bit, slot in enumerate({s for own in shifts for s in own})}
+        self._slots, self._masks = len(bits), [sum(bits[s] for s in own) for own in shifts]
+        self.apart, self.free = _unlikeness(problem), np.array([bool(own) for own in shifts])
+
+    def rota(self, members: Sequence[int]) -> dict[Slot, int]:
+        return self._rota(tuple(self._kinds[member] for member in members))
+
+    def complete(self, seed: int, size: int) -> list[int]:
+        """That many near the seed who can work every slot; nobody if there are none."""
+        others = sorted(combinations(enumerate(self._nearest([seed])), size - 1), key=_rank_sum)
+        crews = ([seed, *(person for _, person in crew)] for crew in others)
+        covering = (crew for crew in crews if self._covered(crew) == self._slots)
+        whole = (crew for crew in islice(covering, _ROTAS) if len(self.rota(crew)) == self._slots)
+        return next(whole, [])
+
+    def grown(self, seed: int, largest: int) -> list[int]:
+        """Adds whoever works the most further slots, while anyone does."""
+        members = [seed]
+        while len(members) < largest:
+            worked = len(self.rota(members))
             gains = [
-                ((len(rota((*crew, kind))) - len(rota(crew))) * (1 - _FAR * rank), person)
-                for rank, (kind, person) in enumerate(nearest.items())
+                ((len(self.rota([*members, person])) - worked) * (1 - _FAR * rank), person)
+                for rank, person in enumerate(self._nearest(members)[: _CANDIDATES // 2])
             ]
             if not gains or max(gains)[0] <= 0:
                 break
             members.append(max(gains)[1])
-        worked = rota(tuple(kind_of[member] for member in members))
-        days = Counter(band for _, band in worked)
-        whole = {
-            s: shifts[members[m]][s] for s, m in worked.items() if days[s[1]] == len(problem.days)
-        }
-        if whole:
-            crews.append(whole)
-            free[[shift.caregiver for shift in whole.values()]] = False
-    return crews
+        return members
+
+    def _covered(self, members: Sequence[int]) -> int:
+        return reduce(or_, (self._masks[member] for member in members)).bit_count()
+
+    def _nearest(self, members: list[int]) -> list[int]:
+        """The nearest free person of each kind."""
+        distances = np.where(self.free, self.apart[members].sum(axis=0), np.inf)
+        distances[members] = np.inf
+        nearest: dict[int, int] = {}
+        for person in np.argsort(distances)[: np.isfinite(distances).sum()].tolist():
+            nearest.setdefault(self._kinds[person], person)
+            if len(nearest) == _CANDIDATES:
+                break
+        return list(nearest.values())
+
+
+def _rank_sum(crew: Sequence[tuple[int, int]]) -> int:
+    return sum(rank for rank, _ in crew)
 
 
 def _shifts_by_slot(problem: Problem) -> list[dict[Slot, Shift]]:
@@ -111,7 +149,7 @@ def _unlikeness(problem: Problem) -> np.ndarray:
         apart = travel.minutes[np.ix_(bases, bases)]
     else:
         apart = cdist(travel.points[bases], travel.points[bases])
-    typical = float(np.median(np.sort(apart, axis=1)[:, : 2 * _CANDIDATES])) or 1.0
+    typical = float(np.median(np.sort(apart, axis=1)[:, :_CANDIDATES])) or 1.0
 
     def differ(labels: Sequence[object]) -> np.ndarray:
         numbers = {label: number for number, label in enumerate(labels)}
