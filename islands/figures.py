@@ -54,6 +54,8 @@ class Figures:
 
     filling_share: float = 0.2
     """Of a search for a front: the end of it, which fills the front's gaps."""
+    filling_pace: float = 3.0
+    """So many of its rounds take as long as one of the descent."""
     filling_from_rounds: int = 5
     """A search of fewer rounds is all descent."""
     filling_from_visits: int = 60

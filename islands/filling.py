@@ -23,7 +23,7 @@ class Errand(NamedTuple):
 
 
 def errands(front: Sequence[Individual], count: int, round_: int, wide: float) -> list[Errand]:
-    """Both sides of the widest gaps, in turn; where none is wide, plans to improve, in turn."""
+    """Both sides of each wide gap, in turn; where none is wide, plans to improve, in turn."""
     if len(front) == 1:
         return [Errand(front[0], None)] * count
     points = np.array([one.point for one in front])
@@ -34,9 +34,11 @@ def errands(front: Sequence[Individual], count: int, round_: int, wide: float) -
         cost, co2 = np.abs(points[last] - points[first])
         return Weights(1.0, float(cost / co2))
 
-    found = []
-    for gap in np.argsort(-widths, kind="stable")[: (widths > wide).sum()].tolist():
-        for side in (round_ % 2, 1 - round_ % 2):
+    # Taking turns keeps a gap in which no plan lies from using up all the time.
+    gaps = np.roll(np.argsort(-widths, kind="stable")[: (widths > wide).sum()], -round_).tolist()
+    found, first_side = [], round_ // max(1, len(gaps)) % 2
+    for gap in gaps:
+        for side in (first_side, 1 - first_side):
             here, there = points[gap + side, 1], points[gap + 1 - side, 1]
             target = here + (there - here) * min(0.5, wide / widths[gap])
             found.append(Errand(front[gap + side], along(gap, gap + 1), float(target)))

@@ -75,7 +75,10 @@ class Schedule:
         if limit is None:
             return None
         seconds = limit / figures.rounds
-        if self.cuts and limit and self.is_sharing(self.progress(elapsed / limit)):
+        progress = self.progress(elapsed / limit) if limit else 1.0
+        if self.is_filling(progress):
+            seconds /= figures.filling_pace
+        elif self.cuts and self.is_sharing(progress):
             seconds = self.model.visit_count * figures.cut_seconds_a_visit
         seconds = min(max(seconds, figures.round_seconds[0]), figures.round_seconds[1])
         left = max(0.0, limit - elapsed)

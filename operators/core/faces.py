@@ -49,6 +49,17 @@ def may_meet(w: Week, patient: int, package: int) -> bool:
     return faces == 0 or w.packages[w.faces[patient, 0].package].team_first == team
 
 
+@inlined
+def _is_listed(w: Week, v: int) -> bool:
+    """Whether a task with the same needs is listed. Where days are alike, it stands for this."""
+    visit = w.visits[v]
+    for index in range(w.state.uncovered):
+        listed = w.visits[w.uncovered[index]]
+        if listed.row == visit.row and listed.copies >= visit.copies:
+            return True
+    return False
+
+
 @kernel
 def list_uncovered(w: Week, patient: int) -> None:
     """List the patient's open tasks that the faces so far could not serve.
@@ -64,6 +75,8 @@ def list_uncovered(w: Week, patient: int) -> None:
         for v in range(unit.first, unit.first if unit.may_move or unit.optional else unit.end):
             visit = w.visits[v]
             if visit.lead != v or visit.patient != patient or w.nodes[v].route >= 0:
+                continue
+            if w.rules.even and _is_listed(w, v):
                 continue
             able = 0
             for slot in range(count):

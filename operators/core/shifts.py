@@ -23,6 +23,8 @@ def is_out(route: Route) -> bool:
 def suits(w: Week, r: int, v: int) -> bool:
     """Whether the route is in use, and its shift meets the visit's window."""
     route, visit = w.routes[r], w.visits[v]
+    if w.rules.even:
+        return route.usable
     timely = (visit.open + visit.duration <= route.closes + EPSILON) & (
         route.opens <= visit.deadline + EPSILON
     )

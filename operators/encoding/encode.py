@@ -158,6 +158,7 @@ def _cohorts(arrays: Arrays) -> NDArray[np.int32]:
 
 def _rules(problem: Problem, arrays: Arrays) -> NDArray[Any]:
     settings, travel, packages = problem.settings, problem.travel, arrays["packages"]
+    routes = arrays["routes"]
     with_break = arrays["shifts"][arrays["shifts"]["break_minutes"] > 0]
     soft, breaks = settings.lateness_weight is not None, len(with_break) > 0
     deadlines = np.isfinite(np.append(arrays["visits"]["deadline"], arrays["windows"]["deadline"]))
@@ -187,7 +188,8 @@ def _rules(problem: Problem, arrays: Arrays) -> NDArray[Any]:
         "teams": problem.has_teams,
         "continuity": arrays["patients"]["tracked"].any(),
         "weekly_limits": weekly.any() or packages["guaranteed"].any(),
-        "split": len(arrays["routes"]) > len(packages) * len(problem.days),
+        "split": len(routes) > len(packages) * len(problem.days),
+        "even": routes["usable"].all() and len(np.unique(routes[["opens", "closes"]])) == 1,
         "timed": time_prices or packages["wage"].any() or packages["overtime_price"].any(),
         "optional_cares": arrays["units"]["optional"].any(),
         "optional_breaks": settings.missed_break_cost is not None,

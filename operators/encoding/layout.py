@@ -306,6 +306,7 @@ class Rules(Record):
     continuity: Flag
     weekly_limits: Flag
     split: Flag  # somebody has two shifts on one day
+    even: Flag  # everybody works the same one shift on every day
     timed: Flag  # time out has a price, or breaks ties
     optional_cares: Flag
     optional_breaks: Flag

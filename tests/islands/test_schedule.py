@@ -1,0 +1,67 @@
+"""Who works on what and when, and where a front's gaps send the chains."""
+
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from ghhc_dist.checker import violations
+from instances.examples import EXAMPLE_WEEK
+from instances.storage.reading import read_problem
+from islands.archipelago import Archipelago
+from islands.figures import FIGURES
+from islands.filling import errands
+from islands.individual import Individual
+from islands.settings import SearchSettings
+from islands.warmup import prepare
+from operators.encoding.layout import Scores
+from tests.islands.test_search import drive, points, search
+
+
+@pytest.fixture(scope="module")
+def agency():
+    return read_problem(EXAMPLE_WEEK).problem
+
+
+def front_of(*pairs):
+    return [Individual(np.zeros(0), Scores(0, 0, cost, co2), 0) for cost, co2 in pairs]
+
+
+def test_chains_walk_into_the_widest_gap_from_both_sides():
+    front = front_of((100, 100), (105, 95), (195, 5), (200, 0))
+    one, other = errands(front, 2, 0, 0.1)
+    assert (one.start, other.start) == (front[1], front[2])
+    assert (one.target, other.target) == pytest.approx((85, 15))
+    assert one.weights == pytest.approx((1, 1))
+
+
+def test_with_no_wide_gap_the_plans_are_improved_and_the_cheapest_most_often():
+    front = front_of(*((100 + step, 100 - step) for step in range(21)))
+    jobs = [job for round_ in range(21) for job in errands(front, 2, round_, 0.1)]
+    assert {job.target for job in jobs} == {None}
+    assert {id(job.start) for job in jobs} == set(map(id, front))
+    assert sum(job.start is front[0] for job in jobs) > len(jobs) / 2
+
+
+def test_on_two_cores_a_front_has_a_line_for_each_end_until_its_gaps_are_filled(agency):
+    archipelago = Archipelago(prepare(agency), SearchSettings(time_limit=100.0, cores=2))
+    schedule = archipelago.schedule
+    orders = archipelago.orders(0.0, range(5))
+    assert [order.share.line for order in orders] == [0, 4]
+    assert all(order.mood.sketching for order in orders)
+    stages = [schedule.progress(seconds / 100) for seconds in (30, 35, 79, 81)]
+    assert list(map(schedule.is_sketching, stages)) == [True, False, False, False]
+    assert list(map(schedule.is_filling, stages)) == [False, False, False, True]
+
+
+@pytest.mark.parametrize("split", [False, True])
+def test_a_search_restored_on_its_typical_day_ends_as_an_unbroken_one(agency, split):
+    brief = replace(FIGURES, rounds_until=0.6, filling_from_rounds=3)
+    options = {"generations": 16, "islands": 2, "population": 2, "split": split, "figures": brief}
+    early = search(agency, rounds=0, **options)
+    drive(early, rounds=1)
+    assert len(early.memory.states[0].chain.current.genome) < len(early.memory.front[0].genome)
+    resumed = Archipelago(early.model, early.settings)
+    resumed.restore(early.snapshot())
+    assert points(agency, drive(resumed)) == points(agency, drive(early))
+    assert all(violations(agency, entry.plan) == [] for entry in resumed.front(agency))
