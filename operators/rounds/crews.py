@@ -46,10 +46,8 @@ def crews_for(problem: Problem, largest: int) -> list[Crew]:
     for size in [*range(1, min(largest, _LARGEST_TRIED) + 1), None]:
         for seed in (seed for seed in seeds if staff.free[seed]):
             members = staff.complete(seed, size) if size else staff.grown(seed, largest)
-            worked = staff.rota(members)
-            days = Counter(band for _, band in worked)
-            daily = (slot for slot in worked if days[slot[1]] == len(problem.days))
-            if crew := {slot: shifts[members[worked[slot]]][slot] for slot in daily}:
+            worked = staff.daily_rota(members, len(problem.days))
+            if crew := {slot: shifts[members[member]][slot] for slot, member in worked.items()}:
                 crews.append(crew)
                 staff.free[[shift.caregiver for shift in crew.values()]] = False
     return crews
@@ -68,13 +66,22 @@ class _Staff:
         ]
         kinds = {kind: number for number, kind in enumerate(dict.fromkeys(terms))}
         self._kinds, by_number = [kinds[kind] for kind in terms], list(kinds)
-        self._rota = cache(lambda crew: _rota([by_number[kind] for kind in crew]))
+        self._rota = cache(lambda crew, band: _rota([by_number[kind] for kind in crew], band))
         bits = {slot: 1 << bit for bit, slot in enumerate({s for own in shifts for s in own})}
         self._slots, self._masks = len(bits), [sum(bits[s] for s in own) for own in shifts]
         self.apart, self.free = _unlikeness(problem), np.array([bool(own) for own in shifts])
 
-    def rota(self, members: Sequence[int]) -> dict[Slot, int]:
-        return self._rota(tuple(self._kinds[member] for member in members))
+    def rota(self, members: Sequence[int], band: int | None = None) -> dict[Slot, int]:
+        return self._rota(tuple(self._kinds[member] for member in members), band)
+
+    def daily_rota(self, members: Sequence[int], days: int) -> dict[Slot, int]:
+        """The bands that they can work on every day. One may be whole only without the others."""
+        for only in (None, *range(_MOST_BANDS)):
+            worked = self.rota(members, only)
+            counts = Counter(band for _, band in worked)
+            if daily := {slot: who for slot, who in worked.items() if counts[slot[1]] == days}:
+                return daily
+        return {}
 
     def complete(self, seed: int, size: int) -> list[int]:
         """That many near the seed who can work every slot; nobody if there are none."""
@@ -163,8 +170,8 @@ def _unlikeness(problem: Problem) -> np.ndarray:
     return apart
 
 
-def _rota(crew: Sequence[_Terms]) -> dict[Slot, int]:
-    """Who works each slot. The slot that the fewest can still work is given out first."""
+def _rota(crew: Sequence[_Terms], band: int | None) -> dict[Slot, int]:
+    """Who works each slot, of one band or all. The one that the fewest can work goes first."""
     hours = [{slot: (start, end) for slot, start, end in terms.hours} for terms in crew]
     given: dict[Slot, int] = {}
     worked: list[list[Slot]] = [[] for _ in crew]
@@ -183,10 +190,10 @@ def _rota(crew: Sequence[_Terms]) -> dict[Slot, int]:
 
     def keenness(member: int, slot: Slot) -> tuple[bool, int, int]:
         """Few faces for each band, and few days for each person."""
-        days, bands = [day for day, _ in worked[member]], [band for _, band in worked[member]]
+        days, bands = [day for day, _ in worked[member]], [own for _, own in worked[member]]
         return slot[1] in bands, slot[0] in days, crew[member].max_days - len(set(days))
 
-    slots = sorted({slot for own in hours for slot in own})
+    slots = sorted({slot for own in hours for slot in own if band in (None, slot[1])})
     while able := {
         slot: members
         for slot in slots

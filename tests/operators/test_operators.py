@@ -57,6 +57,7 @@ def test_an_exchange_hands_a_whole_route_to_the_cleaner_vehicle():
     problem = line_problem(cares, [Caregiver("a"), Caregiver("b", vehicle=1)], vehicles=fleet)
     bench = Workbench(encode(problem))
     bench.aim(1.0, -1e-3)
+    bench.week.tuning.blink = 0.0  # so that the route surely starts in the van
     bench.construct(np.random.default_rng(0))
     assert [route.vehicle for route in decode(problem, bench.model, bench.genome())] == [0]
     bench.aim(1.0, 1.0)
