@@ -13,7 +13,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from operators.encoding.layout import GENE, Genome
+from operators.encoding.layout import GENE, NO_BREAK, Genome
 from operators.encoding.model import Model
 
 
@@ -33,8 +33,10 @@ def to_portable(model: Model, genomes: Sequence[Genome]) -> dict[str, NDArray[An
     return {"nodes": names} | {name: genes[name].copy() for name in ("next", "start", "quiet")}
 
 
-def _passing_over(following: NDArray[Any], dropped: NDArray[np.int64]) -> NDArray[Any]:
-    following = following.copy()
+def _passing_over(
+    following: NDArray[Any], dropped: NDArray[np.int64], tails: NDArray[np.bool_]
+) -> NDArray[Any]:
+    following = np.where(tails & np.isin(following, dropped), NO_BREAK, following)
     for v in dropped[following[dropped] >= 0]:
         following[following == v] = following[v]
     return following
@@ -45,11 +47,12 @@ def from_portable(model: Model, arrays: Mapping[str, NDArray[Any]]) -> list[Geno
     index_of = {name: index for index, name in enumerate(_node_names(model))}
     stored = json.loads(arrays["nodes"].tobytes())
     moved = np.array([index_of.get(tuple(name), -1) for name in stored], dtype=np.int64)
+    tails = np.array([kind == "route" and end % 2 == 1 for kind, _, _, end in stored])
     known, genomes = moved >= 0, []
     for following, start, quiet in zip(
         arrays["next"], arrays["start"], arrays["quiet"], strict=True
     ):
-        following = _passing_over(following, np.flatnonzero(~known))
+        following = _passing_over(following, np.flatnonzero(~known), tails)
         genome = model.empty_genome()
         renumbered = np.where(following >= 0, moved[np.maximum(following, 0)], following)
         for name, values in (("next", renumbered), ("start", start), ("quiet", quiet)):
