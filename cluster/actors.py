@@ -14,6 +14,7 @@ from ray.exceptions import GetTimeoutError, RayError, RayTaskError
 from cluster.errors import ClusterError
 from cluster.nodes import least_loaded, preferring, working_nodes
 from cluster.remote import DRIVER_ROOT, IslandActor, cause_of
+from cluster.wire import Wire
 
 if TYPE_CHECKING:
     from islands.messages import Order, Report
@@ -34,6 +35,7 @@ class ActorCrew:
         # A small part of an even share, which leaves room for the islands of lost nodes.
         self._cpus = max(0.1 / ceil(settings.islands / cores), SMALLEST_RESOURCE)
         self._homes: dict[int, str | None] = {}
+        self._wires: dict[int, Wire] = {}
         nodes = _cores_by_node()
         self._actors = [self._new_actor(island, nodes) for island in range(settings.islands)]
         self._pending: dict[Any, Order] = {}
@@ -55,7 +57,8 @@ class ActorCrew:
                     ready = self._actors[island].ready.remote()
 
     def send(self, order: Order) -> None:
-        self._pending[self._actors[order.island].advance.remote(pickle.dumps(order))] = order
+        message = self._wires[order.island].write(order)
+        self._pending[self._actors[order.island].advance.remote(message)] = order
 
     def collect(self, timeout: float) -> list[Report]:
         answers = list(self._pending)
@@ -67,7 +70,7 @@ class ActorCrew:
         for answer in done:
             order = self._pending.pop(answer)
             try:
-                reports.append(pickle.loads(ray.get(answer)))
+                reports.append(self._wires[order.island].read(ray.get(answer)))
                 del self._deaths[order.island]
             except RayTaskError as error:
                 raise ClusterError(f"Island {order.island} failed: {cause_of(error)}") from error
@@ -81,6 +84,7 @@ class ActorCrew:
             ray.kill(actor)
 
     def _new_actor(self, island: int, nodes: dict[str, float]) -> Any:
+        self._wires[island] = Wire()
         home = self._homes[island] = least_loaded(nodes, self._homes.values())
         placed = IslandActor.options(num_cpus=self._cpus, scheduling_strategy=preferring(home))
         return placed.remote(DRIVER_ROOT, self._search)

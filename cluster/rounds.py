@@ -62,11 +62,15 @@ class Rounds:
         """Reports by island, once all are in or `enough(number of reports)` holds."""
         reports: list[Report] = []
         while self.busy and not enough(len(reports)):
-            while self._queued and len(self._working) < self._crew.lanes:
-                order = self._queued.popleft()
-                self._working.add(order.island)
-                self._crew.send(order)
-            for report in self._crew.collect(POLL_SECONDS):
-                self._working.remove(report.island)
-                reports.append(report)
+            reports += self.poll()
         return sorted(reports, key=lambda report: report.island)
+
+    def poll(self) -> list[Report]:
+        """The reports that are in, after a short wait for the first."""
+        while self._queued and len(self._working) < self._crew.lanes:
+            order = self._queued.popleft()
+            self._working.add(order.island)
+            self._crew.send(order)
+        reports = self._crew.collect(POLL_SECONDS)
+        self._working -= {report.island for report in reports}
+        return reports

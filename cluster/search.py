@@ -93,7 +93,7 @@ def _run_rounds(
             round_ends = rounds.begin(archipelago.orders(elapsed, rounds.idle))
         if not rounds.busy:
             break
-        reports = rounds.gather(enough)
+        reports = rounds.poll() if archipelago.schedule.flows else rounds.gather(enough)
         if reports:
             has_plan = True
             archipelago.absorb(reports, monotonic() - started)

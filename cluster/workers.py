@@ -50,6 +50,7 @@ class IslandActor:
     def __init__(self, driver_root: str, search: bytes) -> None:
         gc.disable()  # importing Numba makes many objects, and no garbage
         find_packages(driver_root)
+        from cluster.wire import Wire
         from islands.island import Island
         from islands.warmup import compile_kernels, kernels_ready
 
@@ -57,6 +58,7 @@ class IslandActor:
             gc.enable()
             compile_kernels()
         self._island = Island(*pickle.loads(search))
+        self._wire = Wire()
         gc.freeze()
         gc.enable()
 
@@ -64,7 +66,7 @@ class IslandActor:
         """Returns once the kernels are loaded."""
 
     def advance(self, order: bytes) -> bytes:
-        return pickle.dumps(self._island.advance(pickle.loads(order)))
+        return self._wire.write(self._island.advance(self._wire.read(order)))
 
 
 def load_solver(driver_root: str) -> None:

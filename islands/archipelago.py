@@ -12,7 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from instances.model.problem import Problem
-from islands.filling import errands
+from islands.filling import errands, neighbours
 from islands.finishing import mended, tidied
 from islands.individual import Individual, Weights
 from islands.lines import joined
@@ -32,6 +32,7 @@ from islands.pareto import non_dominated, thinned
 from islands.presets import front_size, island_weights, preset_for
 from islands.schedule import Schedule
 from islands.settings import SearchSettings
+from islands.turns import Turns
 from operators.encoding.decode import decode
 from operators.encoding.model import Model
 from operators.template import is_sketch
@@ -41,7 +42,7 @@ class Archipelago:
     def __init__(self, model: Model, settings: SearchSettings) -> None:
         self.model, self.settings = model, settings
         self.preset = preset_for(model, settings)
-        self._stage = 0.0
+        self._stage, self._turns = 0.0, Turns(settings.figures)
         self.schedule = Schedule(model, settings, self.preset)
         self.memory = Memory([IslandState()] * settings.islands)
 
@@ -54,15 +55,23 @@ class Archipelago:
         return bool(self.memory.front) and self._fraction(elapsed) >= 1
 
     def orders(self, elapsed: float, idle: Iterable[int]) -> list[Order]:
-        self.memory.round += 1
-        seconds = self.schedule.round_seconds(elapsed)
+        """For those of the idle islands that can work now, which may be none."""
+        schedule, turns = self.schedule, self._turns
+        self._advance_lines(elapsed)
+        seconds = schedule.round_seconds(elapsed)
         self._stage = self._stage_at(elapsed, seconds)
-        if self.schedule.is_filling(self._stage) and self.memory.front:
-            orders = self._filling_orders(list(idle), seconds)
+        idle = turns.longest_rested(list(idle)) if schedule.cores else list(idle)
+        workers = schedule.workers(idle, turns.at_work(elapsed) if schedule.flows else 0)
+        self.memory.round += 1
+        if schedule.is_filling(self._stage) and self.memory.front:
+            orders = self._filling_orders(workers, seconds)
         else:
-            shares = self.schedule.shares(self._stage, list(idle), self.memory.round, self._may_cut)
+            shares = self._shares(workers) if schedule.shares_lines else dict.fromkeys(idle)
             orders = [self._descent_order(i, elapsed, seconds, s) for i, s in shares.items()]
-        return [order for order in orders if order.generations != 0]
+        orders = [order for order in orders if order.generations != 0]
+        self.memory.round -= not orders
+        turns.begin(orders, elapsed)
+        return orders
 
     def absorb(self, reports: Iterable[Report], elapsed: float) -> None:
         memory = self.memory
@@ -70,9 +79,12 @@ class Archipelago:
         for report in reports:
             own_chain = memory.states[report.island].chain if report.share else report.state.chain
             memory.states[report.island] = replace(report.state, chain=own_chain)
-            merged = non_dominated([*memory.front, *report.found])
-            memory.front = thinned(merged, 3 * front_size(self.model))
-        self._advance_lines(reports)
+            self._turns.end(report, elapsed)
+        merged = non_dominated(
+            [*memory.front, *(one for report in reports for one in report.found)]
+        )
+        memory.front = thinned(merged, 3 * front_size(self.model))
+        self._advance_lines(elapsed)
         if reports and memory.reference is None:
             points = np.array([one.point for report in reports for one in report.found])
             memory.reference = np.maximum(1.25 * points.max(axis=0), 1e-9).tolist()
@@ -104,7 +116,7 @@ class Archipelago:
         return freeze(self.memory, self.model)
 
     def restore(self, snapshot: Mapping[str, NDArray[Any]]) -> None:
-        self.memory = thaw(snapshot, self.model)
+        self.memory, self._turns = thaw(snapshot, self.model), Turns(self.settings.figures)
         if self.memory.rules < RULES:
             self.memory = replace(mended(self.model, self.memory), rules=RULES)
 
@@ -115,10 +127,19 @@ class Archipelago:
         is_last = end >= 1 - 1e-9 and self.memory.front
         return 1.0 if is_last else self.schedule.progress(self._fraction(elapsed))
 
+    def _shares(self, workers: Sequence[int]) -> dict[int, Share | None]:
+        schedule = self.schedule
+        shares: dict[int, Share | None] = {}
+        crews = schedule.crews(self._stage, workers, self.memory.round, self._turns.is_waiting)
+        for line, crew in crews.items():
+            parts = min(len(crew), schedule.most_parts) if self._may_cut(line) else 1
+            shares |= {island: Share(line, n, parts) for n, island in enumerate(crew)}
+        return shares
+
     def _may_cut(self, line: int) -> bool:
         """Parts fit together only if every island starts from the line's plan as it stands."""
         chain, sketching = self.memory.states[line].chain, self.schedule.is_sketching(self._stage)
-        if chain is None:
+        if chain is None or not self.schedule.cuts or self._stage >= 1:
             return False
         # No part may serve more of a patient who lies across a seam.
         short = chain.current.scores.missing > 0 and not sketching
@@ -126,22 +147,17 @@ class Archipelago:
             return False
         return is_sketch(self.model, chain.current.genome, self.preset.template) == sketching
 
-    def _advance_lines(self, reports: Sequence[Report]) -> None:
-        """A late report is for a cut that no longer holds, so it moves a line only to start it."""
+    def _advance_lines(self, elapsed: float) -> None:
         states = self.memory.states
-        for line in sorted({report.share.line for report in reports if report.share}):
-            base = states[line].chain
-            parts = [
-                report
-                for report in reports
-                if report.share
-                and report.share.line == line
-                and (report.round == self.memory.round or base is None)
-            ]
-            if parts:
-                chain = joined(base, parts, self._weights(line))
+        for line, crew in self._turns.release(elapsed, everyone=not self.schedule.flows):
+            if crew.reports:
+                chain = joined(crew.start, crew.reports, self._weights(line), self._most_rivals)
                 for island in self.schedule.followers(line, self._stage):
                     states[island] = replace(states[island], chain=chain)
+
+    @property
+    def _most_rivals(self) -> int:
+        return self.settings.figures.rivals if self.settings.crossover_rate else 0
 
     def _fraction(self, elapsed: float, generation: int | None = None) -> float:
         limit, generations = self.settings.time_limit, self.settings.generations
@@ -160,18 +176,18 @@ class Archipelago:
             elapsed + (seconds or 0), generation + (self._generations(island) or 0)
         )
         span = self.schedule.progress(start), self.schedule.progress(end)
-        weights, mood = self._weights(line), self.schedule.mood(self._stage, span)
+        weights, mood = self._weights(line), self.schedule.mood(self._stage, span, share)
         return self._order(island, self.memory.states[line].chain, weights, mood, seconds, share)
 
-    def _filling_orders(self, idle: list[int], seconds: float | None) -> list[Order]:
+    def _filling_orders(self, workers: Sequence[int], seconds: float | None) -> list[Order]:
         memory, figures, orders = self.memory, self.settings.figures, []
-        workers = self.schedule.workers(idle, memory.round)
         jobs = errands(memory.front, len(workers), memory.round, figures.wide_gap)
         for island, (start, weights, target) in zip(workers, jobs, strict=True):
             end = island if len(memory.front) == 1 else 0 if start is memory.front[0] else -1
             weights = weights or self._weights(end % self.settings.islands)
             own = memory.states[island].chain
-            chain = ChainState(start, start, own.fair_price if own else 0.0)
+            rivals = neighbours(memory.front, start, self._most_rivals)
+            chain = ChainState(start, start, own.fair_price if own else 0.0, rivals)
             mood = Mood(figures.while_filling, target=target)
             orders.append(self._order(island, chain, weights, mood, seconds, None))
         return orders

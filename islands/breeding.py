@@ -37,7 +37,7 @@ class Breeder:
         if (mate is None and not mutated) or self.bench.model.visit_count == 0:
             return replace(parent)
         self._take(parent)
-        if mate is not None:
+        if mate is not None and not self._takes_better_parts(parent, mate):
             if self.preset.matched_blocks:
                 size = int(self.rng.integers(1, 6))
                 block = matched_block(self.bench.week, mate.genome, size, self.rng)
@@ -58,6 +58,15 @@ class Breeder:
             bench.load_best()
         bench.descend(self.preset.descent_tries)
         return self._result()
+
+    def _takes_better_parts(self, parent: Individual, mate: Individual) -> bool:
+        """Partition crossover. Of two plans on a front, it aims below the line between them."""
+        if not self.preset.matched_blocks:
+            return False
+        cost, co2 = np.subtract(parent.point, mate.point)
+        if self.weights is None and cost * co2 < 0:
+            self._aim(Weights(1.0, float(-cost / co2)))
+        return self.bench.take_better_parts(mate.genome) > 0
 
     def _aim(self, weights: Weights | None = None) -> None:
         self.bench.aim(

@@ -39,6 +39,7 @@ class Chain:
         state = order.state.chain or self._first_state()
         self.current, self.best, self.fair_price = state.current, state.best, state.fair_price
         self._start_co2 = self.current.scores.co2
+        self.rivals = state.rivals
 
     @property
     def state(self) -> ChainState:
@@ -55,16 +56,17 @@ class Chain:
         wanted = self.mood.follows or rival.scores.missing < self.best.scores.missing
         if better and wanted and self.bench is self.sketch.week:
             self.current = self.best = rival
+            self.rivals = () if self.mood.sketching else self.rivals
 
-    def run(self, schedule: Iterable[float], part: Part | None, shows: bool) -> list[Individual]:
-        """Take a burst of steps at each share of the round. Returns plans worth keeping.
-
-        A sketch is made into a week only if it `shows`, since that takes a while.
-        """
+    def run(self, schedule: Iterable[float], part: Part | None) -> list[Individual]:
+        """Take a burst of steps at each share of the round. Returns plans worth keeping."""
         bench, sketch, sketching = self.bench, self.sketch, self.mood.sketching
         self._aim()
         genome = sketch.in_form(self.current.genome, sketching, self.rng)
         with bench.confined(genome, part, sketch.day if sketching else None):
+            for rival in self.rivals if genome is self.current.genome else ():
+                bench.take_better_parts(rival.genome)
+            self.rivals = ()
             bench.restart_best()
             for share in schedule:
                 self._burst(share)
@@ -73,7 +75,7 @@ class Chain:
             return [self.current]
         if not sketching:
             bench.load_best()
-        elif shows:
+        elif self.mood.shows:
             sketch.fill_the_week(bench.week.best, self.rng)
         else:
             return []

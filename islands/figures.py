@@ -17,10 +17,19 @@ class Figures:
     """The shortest and the longest."""
     cut_seconds_a_visit: float = 6e-5
     """The length of a round in which plans are cut: short, so that the seams move often."""
+    least_grace: float = 0.5
+    """Seconds for which a line waits for the rest of its crew, or as long as the first was late."""
+    patience: float = 10.0
+    least_patience: float = 20.0
+    """A line whose whole crew is silent for so many rounds, and so many seconds, gets another."""
     migrants: int = 4
+    rivals: int = 3
+    """Plans whose better parts a chain takes before a round."""
+    crew: int = 2
+    """Islands that anneal one uncut plan at once, or one part of a cut one."""
 
     turns_from: int = 200
-    """Visits a day from which there is only one chain for each core, where they have one aim."""
+    """Visits a day from which islands that have one aim share their chains."""
     front_turns_from: int = 600
     """The same for a front, in visits a week."""
     cuts_from: int = 800
@@ -31,8 +40,6 @@ class Figures:
     """Of so many rounds, one is on the whole plan while that leaves care out."""
     fork: float = 0.25
     """The progress at which the green line leaves the cheap one, where plans are cut."""
-    apart_from: float = 0.98
-    """The progress from which each island goes on alone from its line."""
 
     hot: float = 4.0
     cold: float = 0.04
@@ -51,6 +58,8 @@ class Figures:
     on_the_rounds: Span = (-0.2, 0.5)
     after_the_rounds: Span = (0.25, 1.0)
     """The same where a week is first planned as rounds on a typical day."""
+    shown_every: float = 0.1
+    """The progress between two weeks made from a sketch, for a search that is stopped early."""
 
     filling_share: float = 0.2
     """Of a search for a front: the end of it, which fills the front's gaps."""

@@ -48,3 +48,10 @@ def errands(front: Sequence[Individual], count: int, round_: int, wide: float) -
         inside = 0 < index < len(front) - 1
         found.append(Errand(front[index], along(index - 1, index + 1) if inside else None))
     return found[:count]
+
+
+def neighbours(front: Sequence[Individual], one: Individual, count: int) -> tuple[Individual, ...]:
+    """The plans next to one on the front. They are its close kin, so what they gained fits it."""
+    place = front.index(one)
+    nearest = sorted(range(len(front)), key=lambda other: abs(other - place))
+    return tuple(front[other] for other in nearest[1 : 1 + count])

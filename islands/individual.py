@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple
 
 from operators.encoding.layout import Genome, Scores
@@ -29,7 +30,7 @@ class Individual:
         """Serving comes first, and then fairness. Only plans of one tier trade cost for CO2."""
         return self.scores.missing, self.scores.shortfall
 
-    @property
+    @cached_property
     def point(self) -> tuple[float, float]:
         """Cost and CO2, without the rounding noise that would tell equal plans apart."""
         return round(self.scores.cost, _DIGITS), round(self.scores.co2, _DIGITS)

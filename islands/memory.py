@@ -50,6 +50,7 @@ def freeze(memory: Memory, model: Model) -> dict[str, NDArray[Any]]:
         return {
             "population": [number(one) for one in state.population],
             "chain": chain and [number(chain.current), number(chain.best), chain.fair_price],
+            "rivals": [number(one) for one in chain.rivals] if chain else [],
             "generation": state.generation,
         }
 
@@ -90,11 +91,11 @@ def thaw(arrays: Mapping[str, NDArray[Any]], model: Model) -> Memory:
     ]
 
     def island(entry: dict[str, Any]) -> IslandState:
-        chain = entry["chain"]
+        chain, rivals = entry["chain"], tuple(plans[index] for index in entry.get("rivals", ()))
         # Selection tells members apart by identity, so equal ones are objects of their own.
         return IslandState(
             tuple(replace(plans[index]) for index in entry["population"]),
-            chain and ChainState(plans[chain[0]], plans[chain[1]], chain[2]),
+            chain and ChainState(plans[chain[0]], plans[chain[1]], chain[2], rivals),
             entry["generation"],
         )
 

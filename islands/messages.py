@@ -18,6 +18,8 @@ class ChainState:
     """While the chain is on the typical day of a week's rounds, a plan of that day."""
     best: Individual
     fair_price: float = 0.0
+    rivals: tuple[Individual, ...] = ()
+    """What others made of the same start. The chain takes their better parts before it goes on."""
 
 
 @dataclass(frozen=True)
@@ -35,8 +37,13 @@ class Share(NamedTuple):
     """An island's share of the work on a line: see `islands.schedule`."""
 
     line: int
-    part: int
+    seat: int
+    """In the line's crew."""
     parts: int
+
+    @property
+    def part(self) -> int:
+        return self.seat % self.parts
 
 
 class Mood(NamedTuple):
@@ -48,6 +55,8 @@ class Mood(NamedTuple):
     insistent: bool = False
     follows: bool = False
     """It goes on from any plan that beats its own best."""
+    shows: bool = True
+    """A sketch is made into a week, which takes a while."""
     target: float | None = None
     """The CO2 towards which its weights lean."""
 

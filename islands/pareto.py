@@ -3,8 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
-
-import numpy as np
+from itertools import pairwise
 
 from islands.individual import Individual
 
@@ -25,11 +24,12 @@ def thinned(front: Sequence[Individual], size: int) -> list[Individual]:
     kept = list(front)
     if len(kept) <= max(size, 2):
         return kept
-    points = np.array([one.point for one in kept], dtype=float)
-    points /= np.ptp(points, axis=0)
+    (least, most), (dearest, greenest) = kept[0].point, kept[-1].point
+    places = [one.point[0] / (dearest - least) - one.point[1] / (most - greenest) for one in kept]
+    gaps = [after - before for before, after in pairwise(places)]
     while len(kept) > max(size, 2):
-        gaps = np.abs(np.diff(points, axis=0)).sum(axis=1)
-        crowded = 1 + int(np.argmin(gaps[:-1] + gaps[1:] + np.minimum(gaps[:-1], gaps[1:])))
-        del kept[crowded]
-        points = np.delete(points, crowded, axis=0)
+        room = [before + after + min(before, after) for before, after in pairwise(gaps)]
+        crowded = room.index(min(room))
+        del kept[crowded + 1]
+        gaps[crowded : crowded + 2] = [gaps[crowded] + gaps[crowded + 1]]
     return kept

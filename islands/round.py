@@ -64,12 +64,6 @@ class Round:
         else:
             self._run_by_generations(self.order.generations)
 
-    @property
-    def _shows(self) -> bool:
-        """Whether a sketch is made into a week. Of a plan's parts, one does it now and then."""
-        share = self.order.share
-        return not self.part or share is None or self.order.round % (2 * share.parts) == share.part
-
     def _populate(self) -> None:
         while len(self.population) < self.preset.population:
             self.population.append(self.breeder.construct())
@@ -81,9 +75,9 @@ class Round:
         self.chain = Chain(self.sketch, order, self.settings.figures, self.breeder.rng)
         self.population = self.population or [self.chain.best]
         if order.share and order.share.parts > 1:
-            line, index, parts = order.share
-            seed = [self.settings.seed % 2**64, line, order.round, parts]
-            self.part = cut(self.chain.bench.model, self.chain.current.genome, parts, index, seed)
+            share, genome = order.share, self.chain.current.genome
+            seed = [self.settings.seed % 2**64, share.line, order.round, share.parts]
+            self.part = cut(self.chain.bench.model, genome, share.parts, share.part, seed)
 
     def _welcome_migrants(self) -> None:
         known = {(one.tier, one.point) for one in self.population}
@@ -111,7 +105,7 @@ class Round:
         share = self.preset.chain_share
         while True:
             began = time.monotonic()
-            if self.owed <= 0:
+            if self.owed <= 0 and not self.order.mood.sketching:
                 self._breed()
                 self.owed += (time.monotonic() - began) * share / (1 - share)
             began = time.monotonic()
@@ -129,7 +123,7 @@ class Round:
 
     def _anneal(self, schedule: Iterable[float]) -> None:
         if self.chain:
-            self._admit(self.chain.run(schedule, self.part, self._shows))
+            self._admit(self.chain.run(schedule, self.part))
 
     def _breed(self) -> None:
         self.generation += 1

@@ -5,14 +5,15 @@ A search is a *descent*, and for a front then a *filling* of its gaps. The desce
 
 A *line* is one annealing chain through the descent, named by the island whose weights it has.
 - On a small instance, every island has its own.
-- Where that would starve them, there is one for each core, and the islands take turns on those.
-- On a large instance there is one for each end of the front. Its plan is cut anew in each round,
-  and several islands improve the parts at once.
+- Where that would starve them, there are fewer. In each round a *crew* of islands anneals a line's
+  plan, each in its own way, and the next round begins by crossing their results.
+- On a large instance the plan is cut anew in each round, and the crew improves its parts at once.
 """
 
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
+from math import ceil
 
 import numpy as np
 
@@ -38,7 +39,7 @@ class Schedule:
         self.cuts = (may_share and bool(settings.split)) or (by_size and a_day >= figures.cuts_from)
         self.most_parts = max(2 if settings.split else 1, int(a_day // figures.smallest_part))
         starved = visits >= figures.front_turns_from if self.spread else a_day >= figures.turns_from
-        self.turns = by_size and starved and 0 < (self.cores or 0) < settings.islands
+        self.shares_lines = self.cuts or (by_size and starved and bool(self.cores))
 
         rounds = (settings.generations or np.inf) / preset.generations_a_round
         long_enough = (
@@ -66,9 +67,14 @@ class Schedule:
     def is_sketching(self, progress: float) -> bool:
         return progress < self.sketch_until
 
-    def is_sharing(self, progress: float) -> bool:
-        until = 1.0 if self.fills else self.figures.apart_from
-        return (self.cuts or self.turns) and progress < until
+    @property
+    def flows(self) -> bool:
+        """Whether islands go on as they report. Otherwise a round waits for all of them."""
+        return bool(self.cores) and (self.shares_lines or self._lanes == self.settings.islands)
+
+    @property
+    def _lanes(self) -> int:
+        return min(self.cores or self.settings.islands, self.settings.islands)
 
     def round_seconds(self, elapsed: float) -> float | None:
         limit, figures = self.settings.time_limit, self.figures
@@ -78,58 +84,54 @@ class Schedule:
         progress = self.progress(elapsed / limit) if limit else 1.0
         if self.is_filling(progress):
             seconds /= figures.filling_pace
-        elif self.cuts and self.is_sharing(progress):
+        elif self.cuts:
             seconds = self.model.visit_count * figures.cut_seconds_a_visit
         seconds = min(max(seconds, figures.round_seconds[0]), figures.round_seconds[1])
         left = max(0.0, limit - elapsed)
         return left if left < 1.5 * seconds else seconds
 
-    def mood(self, stage: float, span: Span) -> Mood:
+    def mood(self, stage: float, span: Span, share: Share | None) -> Mood:
         """Of a round of the descent over that span of progress. `stage` decides its kind."""
         figures, sketching = self.figures, self.is_sketching(stage)
         during = (0.0, self.sketch_until) if sketching else (self.sketch_until, 1.0)
         first, last = np.interp(span, during, self._on_sketch if sketching else self._on_week)
         # Whatever the typical day leaves out still has to find its place in the week.
-        share = (span[0] - during[0]) / (during[1] - during[0]) if self.model.rounds else span[0]
-        insistent, follows = share < figures.insistent_until, span[0] >= figures.follow_from
-        return Mood((float(first), float(last)), sketching, insistent, follows)
+        gone = (span[0] - during[0]) / (during[1] - during[0]) if self.model.rounds else span[0]
+        insistent, follows = gone < figures.insistent_until, span[0] >= figures.follow_from
+        is_due = span[0] // figures.shown_every != span[1] // figures.shown_every
+        shows = is_due and not (share and share.seat)
+        return Mood((float(first), float(last)), sketching, insistent, follows, shows)
 
-    def workers(self, idle: Sequence[int], round_: int) -> list[int]:
-        """The islands whose turn it is. More of them than cores would only shorten each turn."""
-        count = min(self.cores or len(idle), len(idle))
-        return [idle[(round_ * count + turn) % len(idle)] for turn in range(count)]
+    def workers(self, idle: Sequence[int], at_work: int) -> Sequence[int]:
+        """The first of the idle islands. More of them than cores would only shorten each turn."""
+        return idle[: max(0, self._lanes - at_work)]
 
-    def shares(
-        self, progress: float, idle: Sequence[int], round_: int, may_cut: Callable[[int], bool]
-    ) -> dict[int, Share | None]:
-        """For each island that works in a round of the descent; None for its own chain."""
-        if not self.is_sharing(progress):
-            return dict.fromkeys(idle)
-        lines, workers = self._lines(progress), self.workers(idle, round_)
-        first = round_ * len(workers) % len(lines) if len(workers) < len(lines) else 0
-        if self.cuts:
-            first = round_ % len(lines)
-        shares: dict[int, Share | None] = {}
-        for turn, line in enumerate(lines[first:] + lines[:first]):
-            crew = workers[turn :: len(lines)]
-            parts = min(len(crew), self.most_parts) if self.cuts and may_cut(line) else 1
-            shares |= {island: Share(line, n % parts, parts) for n, island in enumerate(crew)}
-        return shares
+    def crews(
+        self, progress: float, workers: Sequence[int], round_: int, waits: Callable[[int], bool]
+    ) -> dict[int, Sequence[int]]:
+        """For each line that can go on. Where there are more lines than cores, they take turns."""
+        lines = self._lines(progress)
+        ready = [line for line in lines if not waits(line)]
+        if not ready:
+            return {}
+        ready = ready[round_ % len(ready) :] + ready[: round_ % len(ready)]
+        workers = workers[: len(ready) * ceil(self._lanes / len(lines))]
+        return {
+            line: workers[turn :: len(ready)] for turn, line in enumerate(ready[: len(workers)])
+        }
 
-    def followers(self, line: int, progress: float) -> list[int]:
-        """The islands that go on from a line when it forks, or when the sharing ends."""
-        lines, islands = self._lines(progress), range(self.settings.islands)
+    def followers(self, line: int, progress: float) -> Sequence[int]:
+        """The islands that keep a line's state: those from which a later line may fork."""
+        lines = self._lines(progress)
         if line not in lines:  # the report is from before a resume on another machine
             return [line]
-        if not self.spread:
-            return [i for i in islands if lines[i % len(lines)] == line]
-        return [i for i in islands if min(lines, key=lambda other: abs(other - i)) == line]
+        after = lines.index(line) + 1
+        return range(line, lines[after] if after < len(lines) else self.settings.islands)
 
     def _lines(self, progress: float) -> list[int]:
-        last, cores = self.settings.islands - 1, self.cores or 1
-        if self.cuts:
-            fork = self.sketch_until if self.model.rounds else self.figures.fork
-            return [0, last] if self.spread and progress >= fork else [0]
-        if self.spread:
-            return [round(line) for line in np.linspace(0, last, max(2, cores))]
-        return list(range(cores))
+        figures, last = self.figures, self.settings.islands - 1
+        fork = self.sketch_until if self.model.rounds else figures.fork
+        ends = 2 if self.spread and (progress >= fork or not self.cuts) else 1
+        crew = figures.crew * (self.most_parts if self.cuts else 1)
+        count = min(max(ends, ceil(self._lanes / crew)), last + 1)
+        return [round(line * last / max(1, count - 1)) for line in range(count)]

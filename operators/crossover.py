@@ -60,7 +60,7 @@ def _wish_as_in(w: Week, donor: Genome, targets: NDArray[np.int64]) -> None:
 
 
 @kernel
-def _take_day_from(w: Week, donor: Genome, unit: int) -> None:
+def take_day_from(w: Week, donor: Genome, unit: int) -> None:
     """Wake a dormant unit that the donor serves, in place of one that it does not."""
     record = w.units[unit]
     if not is_dormant(w, unit) or donor[record.first].next == NOWHERE:
@@ -96,5 +96,5 @@ def cross(w: Week, donor: Genome, targets: NDArray[np.int64]) -> int:
         roll_back(w, STEP)
         clear_pending(w)
     for index in range(w.state.pending):
-        _take_day_from(w, donor, w.pending[index])
+        take_day_from(w, donor, w.pending[index])
     return min(inherited, w.state.pending)

@@ -20,6 +20,7 @@ from operators.encoding.layout import EPSILON, GENE, Genome, Scores
 from operators.encoding.model import Model
 from operators.encoding.week import Week
 from operators.mutation import mutate
+from operators.partition import take_better_parts
 from operators.parts import Part, seam_limits
 from operators.repair import repair
 from operators.tidying import tidy
@@ -130,6 +131,9 @@ class Workbench:
 
     def cross(self, donor: Genome, targets: NDArray[np.int64]) -> None:
         self._run(repair, self._run(cross, np.require(donor, GENE, ["C", "W"]), targets))
+
+    def take_better_parts(self, donor: Genome) -> int:
+        return self._run(take_better_parts, np.require(donor, GENE, ["C", "W"]))
 
     def mutate(self) -> None:
         self._run(repair, self._run(mutate))

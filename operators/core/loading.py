@@ -10,7 +10,7 @@ from operators.core.timing import is_moved, retime, seed, seed_backward
 from operators.core.windows import choose_window, window_in
 from operators.encoding.layout import INFINITY, NO_BREAK, NOWHERE, START, Genome
 from operators.encoding.week import Week
-from operators.runtime.compiling import entry, inlined, kernel
+from operators.runtime.compiling import entry, kernel
 
 
 @kernel
@@ -54,13 +54,24 @@ def _clear(w: Week) -> None:
         totals.wages += w.packages[package].wage * w.packages[package].guaranteed
 
 
-@inlined
-def _may_make(w: Week, r: int, v: int) -> bool:
+@kernel
+def may_make(w: Week, r: int, v: int) -> bool:
     visit, package = w.visits[v], w.routes[r].package
     allowed = w.routes[r].usable and w.tolls[visit.row, package] < INFINITY
     return allowed and (
         not is_new_face(w, visit.patient, package) or may_meet(w, visit.patient, package)
     )
+
+
+@kernel
+def take_gene(w: Week, v: int, genome: Genome) -> None:
+    """Give a visit that is off the clock the window, rank and promise of its start in a genome."""
+    node, visit, start = w.nodes[v], w.visits[v], genome[v].start
+    choose_window(w, v, window_in(w, v, genome))
+    node.rank = visit.midnight + start + visit.duration / 2
+    kept = not is_moved(visit.promised, start)
+    if visit.promised >= 0 and (kept or start > visit.promised):
+        node.low = max(node.low, min(visit.promised, start))
 
 
 @kernel
@@ -74,15 +85,10 @@ def _link_route(w: Week, r: int, genome: Genome, foreign: bool) -> bool:
         join(w, r, p, v)
         seed(w, START, v)
         if v != tail:
-            if foreign and not _may_make(w, r, v):
+            if foreign and not may_make(w, r, v):
                 return False
-            node, visit, start = w.nodes[v], w.visits[v], genome[v].start
             assign(w, v, r)
-            choose_window(w, v, window_in(w, v, genome))
-            node.rank = visit.midnight + start + visit.duration / 2
-            kept = not is_moved(visit.promised, start)
-            if visit.promised >= 0 and (kept or start > visit.promised):
-                node.low = max(node.low, min(visit.promised, start))
+            take_gene(w, v, genome)
         p = v
     while True:  # backward passes are quickest from the end of the route
         seed_backward(w, p)
@@ -115,7 +121,7 @@ def _put_spare_days_to_sleep(w: Week, index: int) -> bool:
 
 
 @kernel
-def _is_properly_served(w: Week, index: int) -> bool:
+def is_properly_served(w: Week, index: int) -> bool:
     """Whole where it must be, by different people, and on a day that it may have."""
     unit, served = w.units[index], False
     for v in range(unit.first, unit.end):
@@ -165,7 +171,7 @@ def load(w: Week, genome: Genome, foreign: bool) -> bool:
         unit = w.units[index]
         if unit.choice_end > unit.choice_first and w.choices[unit.choice_first] == index:
             feasible &= _put_spare_days_to_sleep(w, index)
-        feasible &= not foreign or _is_properly_served(w, index)
+        feasible &= not foreign or is_properly_served(w, index)
     if not feasible:
         return False
     if w.rules.timed:

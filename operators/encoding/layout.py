@@ -222,6 +222,15 @@ class Wish(Record):  # where an operator wants a visit, or NOWHERE
     avoid: Int32
 
 
+class Difference(Record):  # for each node, between the week and another plan
+    low: Real  # the node's, and its route, before a component was tried
+    route: Int32
+    parent: Int32  # towards the root of its component
+    component: Int32  # that root; NOWHERE if both plans have the same next stop
+    first: Int32  # on a root, the component's list of nodes,
+    further: Int32  # which goes on here
+
+
 class Option(Record):
     score: Real  # the price, and a bound on the cost of its timing
     price: Real

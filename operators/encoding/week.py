@@ -86,6 +86,7 @@ class Week(Bundle):
     route_seen: Int64s
     uncovered: Indexes
     wishes: Table[layout.Wish]
+    differences: Table[layout.Difference]
     # Units to insert now, and units left out earlier.
     pending: Indexes
     pending_keys: Reals
@@ -139,7 +140,7 @@ def _scratch_shapes(model: Model) -> dict[str, int | tuple[int, int]]:
         ((routes, 2), "swaps"),
         (len(model.arrays["packages"]), "driven"),
         ((3, nodes + 1), "seeds is_seed"),
-        (nodes, "uncovered order wishes movable best changed is_changed"),
+        (nodes, "uncovered order wishes differences movable best changed is_changed"),
         (largest_unit, "slots"),
         ((largest_unit, layout.MOST_OPTIONS), "options"),
         ((layout.MOST_COMBINATIONS, largest_unit), "combinations"),

@@ -47,7 +47,7 @@ def test_on_two_cores_a_front_has_a_line_for_each_end_until_its_gaps_are_filled(
     archipelago = Archipelago(prepare(agency), SearchSettings(time_limit=100.0, cores=2))
     schedule = archipelago.schedule
     orders = archipelago.orders(0.0, range(5))
-    assert [order.share.line for order in orders] == [0, 4]
+    assert {order.share.line for order in orders} == {0, 4}
     assert all(order.mood.sketching for order in orders)
     stages = [schedule.progress(seconds / 100) for seconds in (30, 35, 79, 81)]
     assert list(map(schedule.is_sketching, stages)) == [True, False, False, False]

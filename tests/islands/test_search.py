@@ -135,25 +135,25 @@ def busy_day():
     return generate(Recipe(patients=100, days=1), seed=1)
 
 
-def test_islands_with_one_aim_take_turns_on_one_chain_for_each_core(busy_day):
+def test_islands_with_one_aim_take_turns_on_one_line_and_cross_their_results(busy_day):
     settings = SearchSettings(time_limit=12.0, objective="cost", cores=2)
     archipelago = Archipelago(prepare(busy_day), settings)
     island = Island(archipelago.model, settings)
-    chains = [None, None]
+    results = set()
     for round_ in range(5):
         orders = archipelago.orders(2.0 * round_, range(5))
-        assert [order.share for order in orders] == [(0, 0, 1), (1, 0, 1)]
-        handed = [order.state.chain and order.state.chain.current.point for order in orders]
-        assert handed == chains
+        assert [order.share for order in orders] == [(0, 0, 1), (0, 1, 1)]
+        for chain in (order.state.chain for order in orders if results):
+            assert {chain.current, *chain.rivals} == results
         reports = [island.advance(replace(order, seconds=0.05)) for order in orders]
         archipelago.absorb(reports, 2.0 * round_)
-        chains = [report.state.chain.current.point for report in reports]
+        results = {report.state.chain.current for report in reports}
 
     assert sorted(row.variant for row in archipelago.history) == sorted(2 * list(VARIANTS))
     assert all(violations(busy_day, entry.plan) == [] for entry in archipelago.front(busy_day))
 
 
-@pytest.mark.parametrize("change", [{"cores": 5}, {"generations": 10}, {"migration": False}])
+@pytest.mark.parametrize("change", [{"generations": 10}, {"migration": False}])
 def test_each_island_has_its_own_chain_where_turns_would_not_do(busy_day, change):
     settings = replace(SearchSettings(objective="cost", cores=2), **change)
     orders = Archipelago(prepare(busy_day), settings).orders(0.0, range(5))

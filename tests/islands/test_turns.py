@@ -1,0 +1,65 @@
+"""A line goes on when its own crew has reported, and a slow island holds up little."""
+
+from dataclasses import replace
+
+import pytest
+
+from ghhc_dist.checker import violations
+from instances.generator import Recipe, generate
+from islands.archipelago import Archipelago
+from islands.island import Island
+from islands.settings import SearchSettings
+from islands.warmup import prepare
+
+
+@pytest.fixture(scope="module")
+def problem():
+    return generate(Recipe(patients=100, days=1), seed=1)
+
+
+def started(problem, cores, **options):
+    """A search of 40 s in rounds of 1 s, whose first round is over; and a way to work an order."""
+    settings = SearchSettings(40.0, objective="cost", islands=6, cores=cores, **options)
+    archipelago = Archipelago(prepare(problem), settings)
+    island = Island(archipelago.model, settings)
+
+    def work(order):
+        return island.advance(replace(order, seconds=0.02))
+
+    archipelago.absorb(map(work, archipelago.orders(0.0, range(6))), 1.0)
+    return archipelago, work
+
+
+def idle(*at_work):
+    return [island for island in range(6) if island not in [order.island for order in at_work]]
+
+
+def test_a_line_goes_on_while_another_is_still_at_work(problem):
+    archipelago, work = started(problem, cores=4)
+    one, mate, *others = archipelago.orders(1.0, range(6))
+    assert one.share.line == mate.share.line != others[0].share.line
+    archipelago.absorb([work(one)], 2.0)
+    assert archipelago.orders(2.0, idle(mate, *others)) == []
+    archipelago.absorb([work(mate)], 2.1)
+    assert [o.share for o in archipelago.orders(2.1, idle(*others))] == [one.share, mate.share]
+
+
+def test_a_slow_part_is_waited_for_briefly_and_its_late_report_spoils_nothing(problem):
+    archipelago, work = started(problem, cores=2, split=True)
+    quick, slow = archipelago.orders(1.0, range(6))
+    assert (quick.share.parts, slow.share.part) == (2, 1)
+    archipelago.absorb([work(quick)], 2.0)
+    assert archipelago.orders(2.1, idle(slow)) == []
+    later = archipelago.orders(3.0, idle(slow))
+    assert len(later) == 2
+    archipelago.absorb([work(slow), *map(work, later)], 3.3)
+    archipelago.absorb(map(work, archipelago.orders(3.3, range(6))), 3.6)
+    assert all(violations(problem, entry.plan) == [] for entry in archipelago.front(problem))
+
+
+def test_a_line_whose_whole_crew_is_silent_gets_another(problem):
+    archipelago, _ = started(problem, cores=2)
+    silent = archipelago.orders(1.0, range(6))
+    assert archipelago.orders(10.0, idle(*silent)) == []
+    relief = archipelago.orders(25.0, idle(*silent))
+    assert [order.state.chain for order in relief] == [order.state.chain for order in silent]
