@@ -141,11 +141,18 @@ class Archipelago:
         chain, sketching = self.memory.states[line].chain, self.schedule.is_sketching(self._stage)
         if chain is None or not self.schedule.cuts or self._stage >= 1:
             return False
+        if self.settings.split is None and self._has_long_routes(chain.best):
+            return False
         # No part may serve more of a patient who lies across a seam.
         short = chain.current.scores.missing > 0 and not sketching
         if short and self.memory.round % self.settings.figures.uncut_every == 0:
             return False
         return is_sketch(self.model, chain.current.genome, self.preset.template) == sketching
+
+    def _has_long_routes(self, plan: Individual) -> bool:
+        firsts = plan.genome["next"][self.model.arrays["routes"]["head"]]
+        routes = int((firsts < self.model.visit_count).sum())
+        return self.model.visit_count > self.settings.figures.long_route * routes
 
     def _advance_lines(self, elapsed: float) -> None:
         states = self.memory.states

@@ -36,6 +36,8 @@ class Figures:
     """Visits a day from which a plan is cut into parts. Below it, seams cost too much."""
     smallest_part: int = 120
     """Visits a day."""
+    long_route: int = 25
+    """Stops. A plan whose routes are longer on average has too few of them to be cut."""
     uncut_every: int = 4
     """Of so many rounds, one is on the whole plan while that leaves care out."""
     fork: float = 0.25
