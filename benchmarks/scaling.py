@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 import os
-import pickle
+from collections import defaultdict
 from concurrent.futures import ProcessPoolExecutor
+from contextlib import ExitStack
 from multiprocessing import get_context
 from pathlib import Path
 from statistics import mean
@@ -22,6 +23,9 @@ from benchmarks.machine import describe, usable_cores
 from benchmarks.processes import Runner, patience
 from benchmarks.scaling_page import page
 from benchmarks.targets import MANY_CORES, WORTH_IN_CORES
+from cluster.opening import open_backend
+from cluster.search import run_search
+from cluster.wire import Wire
 from ghhc_dist.checker import violations
 from instances.model.problem import Problem
 from instances.rules.score import score
@@ -31,55 +35,73 @@ from islands.settings import SearchSettings
 from islands.warmup import compile_kernels, prepare
 
 RAY_SECONDS = 30.0
+RAY_ACTORS = 16
 ISLAND_SECONDS = 3.0
 
 _island: Island
+_wires: dict[int, Wire] = defaultdict(Wire)
 
 
 def on_ray(problem: Problem, cores: int, seconds: float) -> Row:
     """A default run, with this process and all that it starts pinned to some cores."""
     os.sched_setaffinity(0, sorted(os.sched_getaffinity(0))[:cores])
-    marks: list[float] = []
-
-    def listen(news: ghhc_dist.Progress) -> None:
-        if news.front_size:
-            marks.append(process_time())
-
     week = ghhc_dist.Instance(problem)
-    result = ghhc_dist.solve(week, time_limit=seconds, balance_time_limit=0, progress=listen)
-    history, (run,) = result.history.to_pylist(), result.run.to_pylist()
-    later = sum(row["seconds"] > history[0]["seconds"] for row in history)
+    result = ghhc_dist.solve(week, time_limit=seconds, balance_time_limit=0)
+    (run,) = result.run.to_pylist()
     return {
         "part": "cores",
         "cores": cores,
         "islands": run["islands"],
         "seconds": run["search_seconds"],
-        "steps": sum(row["steps"] for row in history),
-        "driver_seconds_a_report": (marks[-1] - marks[0]) / later if later else None,
+        "steps": sum(result.history["steps"].to_pylist()),
+    }
+
+
+def driver_on_ray(problem: Problem, islands: int, seconds: float) -> Row:
+    """The driver's CPU time, Ray's threads included, with more actors than there are cores."""
+    marks: list[float] = []
+    settings = SearchSettings(time_limit=seconds, islands=islands, cores=islands)
+    with open_backend("ray") as backend:
+        outcome = run_search(backend, problem, settings, lambda _: marks.append(process_time()))
+    times = sorted({row.seconds for row in outcome.history})
+    half = len(times) // 2  # populations are full by then
+    reports = sum(row.seconds > times[half] for row in outcome.history)
+    return {
+        "part": "driver",
+        "islands": islands,
+        "driver_seconds_a_report": (marks[-1] - marks[half]) / reports,
     }
 
 
 def simulated(problem: Problem, islands: int, seconds: float) -> Row:
-    """Every island has a core to itself for `seconds`, on a clock that only rounds advance."""
+    """Every island has a core to itself for `seconds`, and a round takes as long as its slowest."""
     model = prepare(problem)
     settings = SearchSettings(time_limit=seconds, islands=islands, cores=islands)
     archipelago, elapsed = Archipelago(model, settings), 0.0
     driver, traffic = [], []
-    with ProcessPoolExecutor(
-        usable_cores(), get_context("spawn"), _start, (model, settings)
-    ) as pool:
+    wires: dict[int, Wire] = defaultdict(Wire)
+    with ExitStack() as stack:
+        # An island's end of its wire lives in one process.
+        pools = [
+            stack.enter_context(
+                ProcessPoolExecutor(1, get_context("spawn"), _start, (model, settings))
+            )
+            for _ in range(min(islands, usable_cores()))
+        ]
         while not archipelago.finished(elapsed):
             began = thread_time()
             orders = archipelago.orders(elapsed, range(islands))
-            sent = [pickle.dumps(order) for order in orders]
+            sent = {order.island: wires[order.island].write(order) for order in orders}
             ordering = thread_time() - began
-            received = list(pool.map(_advance, sent))
-            elapsed = round(elapsed + max(order.seconds or 0 for order in orders), 9) + 1e-9
+            work = [pools[i % len(pools)].submit(_advance, i, order) for i, order in sent.items()]
+            received = [answer.result() for answer in work]
             began = thread_time()
-            archipelago.absorb([pickle.loads(report) for report in received], elapsed)
+            reports = [wires[i].read(answer) for i, answer in zip(sent, received, strict=True)]
+            elapsed += max(report.cpu_seconds for report in reports)
+            archipelago.absorb(reports, elapsed)
             archipelago.progress(elapsed)
             driver.append(ordering + thread_time() - began)
-            traffic.append(sum(map(len, sent + received)))
+            traffic.append(sum(map(len, [*sent.values(), *received])))
     plans = [found.plan for found in archipelago.front(problem)]
     if any(violations(problem, plan) for plan in plans):
         raise click.ClickException(f"a plan of {islands} islands breaks a rule")
@@ -103,8 +125,8 @@ def _start(model: Any, settings: SearchSettings) -> None:
     _island = Island(model, settings)
 
 
-def _advance(order: bytes) -> bytes:
-    return pickle.dumps(_island.advance(pickle.loads(order)))
+def _advance(island: int, order: bytes) -> bytes:
+    return _wires[island].write(_island.advance(_wires[island].read(order)))
 
 
 @click.command(context_settings={"show_default": True})
@@ -125,6 +147,7 @@ def main(
     seconds = RAY_SECONDS * time_scale
     runner = Runner(output / "scaling" / "ray.log", patience(seconds))
     by_cores = [runner.call(on_ray, problem, cores, seconds) for cores in (1, 2)]
+    driver = runner.call(driver_on_ray, problem, RAY_ACTORS, seconds)
     by_islands = [simulated(problem, n, ISLAND_SECONDS * time_scale) for n in sorted(counts)]
     worth = [
         simulated(problem, cores, times * ISLAND_SECONDS * time_scale) | {"part": "worth"}
@@ -132,11 +155,12 @@ def main(
     ]
 
     machine = describe()
-    rows = [row | machine | {"instance": name} for row in by_cores + by_islands + worth]
+    rows = [row | machine | {"instance": name} for row in [*by_cores, driver, *by_islands, *worth]]
     columns = dict.fromkeys(column for row in rows for column in row)
     figures = pa.table({column: [row.get(column) for row in rows] for column in columns})
     pq.write_table(figures, output / "scaling.parquet")
-    text = page(f"On {name}, seed 0. {'; '.join(machine.values())}.", by_cores, by_islands, worth)
+    about = f"On {name}, seed 0. {'; '.join(machine.values())}."
+    text = page(about, by_cores, driver, by_islands, worth)
     (output / "scaling.md").write_text(text, encoding="utf-8")
     click.echo(text)
 

@@ -8,13 +8,16 @@ import numpy as np
 from benchmarks.ledger import Row
 from benchmarks.page import Target, table, target_table
 from benchmarks.targets import DRIVER_CORES, MANY_CORES, WORTH_IN_CORES
+from islands.figures import FIGURES
 
 LEAST_GAIN = 1.7
 ROUND_SECONDS = (1.5, 5.0)
 """Of a search of one minute, and of a long one."""
 
 
-def page(about: str, by_cores: list[Row], by_islands: list[Row], worth: list[Row]) -> str:
+def page(
+    about: str, by_cores: list[Row], driver: Row, by_islands: list[Row], worth: list[Row]
+) -> str:
     rates = [row["steps"] / row["seconds"] for row in by_cores]
     gain = rates[1] / rates[0]
     asked = f"two cores do at least {LEAST_GAIN} times the steps of one"
@@ -39,8 +42,8 @@ def page(about: str, by_cores: list[Row], by_islands: list[Row], worth: list[Row
         _island_table(worth),
         target_table([_worth_target(*worth)]),
         "## Where the driver becomes the limit",
-        "Extrapolated, for one island on each core. Islands wait while the driver works.",
-        _limit_table(by_cores[-1], by_islands[-1]),
+        "Extrapolated, for one island on each core.",
+        _limit_table(driver, by_islands[-1]),
     ]
     return "\n\n".join(blocks) + "\n"
 
@@ -81,15 +84,15 @@ def _limit_table(real: Row, largest: Row) -> str:
         "bytes, were its link 10 Gbit/s": largest["bytes_a_round"] / islands / 1.25e9,
     }
     header = [f"cores at which it takes as long as a {s:g} s round" for s in ROUND_SECONDS]
-    reach = min(ROUND_SECONDS) / max(cost for cost in costs.values() if cost)
+    length = max(min(ROUND_SECONDS), DRIVER_CORES * FIGURES.driver_seconds)
+    busy = DRIVER_CORES * max(costs.values()) / length
     asked = f"the driver is not the limit below {DRIVER_CORES:,} cores"
-    target = Target(asked, f"{reach:,.0f} cores", reach >= DRIVER_CORES)
+    target = Target(asked, f"{busy:.0%} busy there, where rounds last {length:g} s", busy < 1)
     limits = table(
         ["the driver's", "ms an island and round", *header],
         [
             (name, f"{1e3 * cost:.2f}", *(f"{seconds / cost:,.0f}" for seconds in ROUND_SECONDS))
             for name, cost in costs.items()
-            if cost
         ],
     )
     return f"{limits}\n\n{target_table([target])}"

@@ -45,6 +45,7 @@ class Archipelago:
         self._stage, self._turns = 0.0, Turns(settings.figures)
         self.schedule = Schedule(model, settings, self.preset)
         self.memory = Memory([IslandState()] * settings.islands)
+        self._steps = 0
 
     @property
     def history(self) -> list[HistoryRow]:
@@ -80,6 +81,7 @@ class Archipelago:
             own_chain = memory.states[report.island].chain if report.share else report.state.chain
             memory.states[report.island] = replace(report.state, chain=own_chain)
             self._turns.end(report, elapsed)
+            self._steps += report.steps
         merged = non_dominated(
             [*memory.front, *(one for report in reports for one in report.found)]
         )
@@ -99,7 +101,7 @@ class Archipelago:
             best_co2=front[-1].scores.co2 if front else nan,
             unserved=self.model.unserved(front[0].genome) if front else 0,
             front_size=min(len(front), front_size(self.model)),
-            steps=sum(row.steps for row in self.history),
+            steps=self._steps,
         )
 
     def front(self, problem: Problem) -> list[FrontPlan]:
@@ -117,6 +119,7 @@ class Archipelago:
 
     def restore(self, snapshot: Mapping[str, NDArray[Any]]) -> None:
         self.memory, self._turns = thaw(snapshot, self.model), Turns(self.settings.figures)
+        self._steps = sum(row.steps for row in self.history)
         if self.memory.rules < RULES:
             self.memory = replace(mended(self.model, self.memory), rules=RULES)
 

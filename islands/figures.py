@@ -15,6 +15,8 @@ class Figures:
     """Of a timed search."""
     round_seconds: Span = (0.3, 5.0)
     """The shortest and the longest."""
+    driver_seconds: float = 0.005
+    """A round lasts at least this long for each core, so that the driver keeps up with all."""
     cut_seconds_a_visit: float = 6e-5
     """The length of a round in which plans are cut: short, so that the seams move often."""
     least_grace: float = 0.5
@@ -60,6 +62,9 @@ class Figures:
     on_the_rounds: Span = (-0.2, 0.5)
     after_the_rounds: Span = (0.25, 1.0)
     """The same where a week is first planned as rounds on a typical day."""
+    unpaid_rounds_until: float = 0.15
+    after_unpaid_rounds: Span = (0.0, 0.85)
+    """Where hours have no price, the days need not stay alike, and rounds are only a start."""
     shown_every: float = 0.1
     """The progress between two weeks made from a sketch, for a search that is stopped early."""
 

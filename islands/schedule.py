@@ -50,6 +50,9 @@ class Schedule:
         self.sketch_until, self._on_sketch, self._on_week = 0.0, (0.0, 1.0), (0.0, 1.0)
         if model.first_genome is not None:
             self._on_week = figures.from_a_plan
+        elif has_chains and model.rounds and not model.arrays["rules"]["timed"][0]:
+            self.sketch_until = figures.unpaid_rounds_until
+            self._on_sketch, self._on_week = figures.on_the_rounds, figures.after_unpaid_rounds
         elif has_chains and model.rounds:
             self.sketch_until = figures.rounds_until
             self._on_sketch, self._on_week = figures.on_the_rounds, figures.after_the_rounds
@@ -87,6 +90,7 @@ class Schedule:
         elif self.cuts:
             seconds = self.model.visit_count * figures.cut_seconds_a_visit
         seconds = min(max(seconds, figures.round_seconds[0]), figures.round_seconds[1])
+        seconds = max(seconds, self._lanes * figures.driver_seconds)
         left = max(0.0, limit - elapsed)
         return left if left < 1.5 * seconds else seconds
 

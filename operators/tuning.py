@@ -43,6 +43,7 @@ _WITH_SEVERAL_CALLS_ALL_WEEK = {
     "near_cares": 16,
     "joint_options": 6,
 }
+_AND_UNPAID_HOURS = {"week_share": 0.4, "week_heat": 5.0}
 _WITH_PRICED_IDLENESS = {"removals": 5.0, "longest": 4.0, "exchange_share": 0.15, "options": 3}
 """Every visit taken out raises the idleness, so no step is given up early, and short ones pay."""
 
@@ -64,6 +65,7 @@ def tuning_for(model: Model) -> dict[str, float]:
         takes_turns = days > 1 and (model.rounds is not None or rules["split"])
         tuning |= _WITH_SEVERAL_CALLS if takes_turns or days == 1 else {}
         tuning |= _WITH_SEVERAL_CALLS_ALL_WEEK if takes_turns else {}
+        tuning |= _AND_UNPAID_HOURS if takes_turns and not rules["timed"] else {}
     if rules["idle_price"]:
         tuning |= _WITH_PRICED_IDLENESS
     return tuning | (_WHEN_TINY if model.visit_count < _TINY else {})

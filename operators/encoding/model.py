@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -70,8 +71,12 @@ class Model:
         return int(first) + shift
 
     def unserved(self, genome: NDArray[Any]) -> int:
-        served = np.flatnonzero(genome["next"][: self.visit_count] != NOWHERE)
-        return self.tasks - int((self.arrays["visits"]["lead"][served] == served).sum())
+        return self.tasks - int(np.count_nonzero(genome["next"][self._leads] != NOWHERE))
+
+    @cached_property
+    def _leads(self) -> NDArray[np.int64]:
+        count = self.visit_count
+        return np.flatnonzero(self.arrays["visits"]["lead"][:count] == np.arange(count))
 
     def routes_of(self, genome: NDArray[Any]) -> NDArray[np.int64]:
         """The route of each visit, or NOWHERE."""
