@@ -196,7 +196,7 @@ class Archipelago:
             end = island if len(memory.front) == 1 else 0 if start is memory.front[0] else -1
             weights = weights or self._weights(end % self.settings.islands)
             own = memory.states[island].chain
-            rivals = neighbours(memory.front, start, self._most_rivals)
+            rivals = neighbours(memory.front, start, min(figures.kin, self._most_rivals))
             chain = ChainState(start, start, own.fair_price if own else 0.0, rivals)
             mood = Mood(figures.while_filling, target=target)
             orders.append(self._order(island, chain, weights, mood, seconds, None))

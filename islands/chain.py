@@ -56,7 +56,6 @@ class Chain:
         wanted = self.mood.follows or rival.scores.missing < self.best.scores.missing
         if better and wanted and self.bench is self.sketch.week:
             self.current = self.best = rival
-            self.rivals = () if self.mood.sketching else self.rivals
 
     def run(self, schedule: Iterable[float], part: Part | None) -> list[Individual]:
         """Take a burst of steps at each share of the round. Returns plans worth keeping."""
@@ -64,8 +63,9 @@ class Chain:
         self._aim()
         genome = sketch.in_form(self.current.genome, sketching, self.rng)
         with bench.confined(genome, part, sketch.day if sketching else None):
-            for rival in self.rivals if genome is self.current.genome else ():
-                bench.take_better_parts(rival.genome)
+            for rival in self.rivals:
+                if sketch.is_sketch(rival.genome) == sketching:
+                    bench.take_better_parts(rival.genome)
             self.rivals = ()
             bench.restart_best()
             for share in schedule:

@@ -17,18 +17,22 @@ class Figures:
     """The shortest and the longest."""
     driver_seconds: float = 0.005
     """A round lasts at least this long for each core, so that the driver keeps up with all."""
-    cut_seconds_a_visit: float = 6e-5
-    """The length of a round in which plans are cut: short, so that the seams move often."""
+    crew_rounds: int = 120
+    crew_seconds_a_visit: float = 3e-5
+    """A crew's rounds are shorter, so that seams move often and its results stay alike enough to
+    cross. Loading a plan must still be a small part of one."""
     least_grace: float = 0.5
     """Seconds for which a line waits for the rest of its crew, or as long as the first was late."""
     patience: float = 10.0
     least_patience: float = 20.0
     """A line whose whole crew is silent for so many rounds, and so many seconds, gets another."""
     migrants: int = 4
-    rivals: int = 3
+    rivals: int = 7
     """Plans whose better parts a chain takes before a round."""
-    crew: int = 2
-    """Islands that anneal one uncut plan at once, or one part of a cut one."""
+    crew: int = 8
+    """The most islands that anneal one uncut plan at once, or one part of a cut one."""
+    kin: int = 3
+    """The rivals of a plan of the front: its nearest neighbours there."""
 
     turns_from: int = 200
     """Visits a day from which islands that have one aim share their chains."""
@@ -37,7 +41,8 @@ class Figures:
     cuts_from: int = 800
     """Visits a day from which a plan is cut into parts. Below it, seams cost too much."""
     smallest_part: int = 120
-    """Visits a day."""
+    smallest_part_of_rounds: int = 600
+    """Visits a day. Rests, steady times and faces tie a week of rounds across every seam."""
     long_route: int = 25
     """Stops. A plan whose routes are longer on average has too few of them to be cut."""
     uncut_every: int = 4

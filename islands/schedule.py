@@ -37,7 +37,8 @@ class Schedule:
         may_share = has_chains and last > 0
         by_size = may_share and settings.split is None and settings.migration
         self.cuts = (may_share and bool(settings.split)) or (by_size and a_day >= figures.cuts_from)
-        self.most_parts = max(2 if settings.split else 1, int(a_day // figures.smallest_part))
+        part = figures.smallest_part_of_rounds if model.rounds else figures.smallest_part
+        self.most_parts = max(2 if self.cuts else 1, int(a_day // part))
         starved = visits >= figures.front_turns_from if self.spread else a_day >= figures.turns_from
         self.shares_lines = self.cuts or (by_size and starved and bool(self.cores))
 
@@ -87,8 +88,9 @@ class Schedule:
         progress = self.progress(elapsed / limit) if limit else 1.0
         if self.is_filling(progress):
             seconds /= figures.filling_pace
-        elif self.cuts:
-            seconds = self.model.visit_count * figures.cut_seconds_a_visit
+        elif self.shares_lines and self._lanes > len(self._lines(progress)):
+            loading = self.model.visit_count * figures.crew_seconds_a_visit
+            seconds = max(limit / figures.crew_rounds, loading)
         seconds = min(max(seconds, figures.round_seconds[0]), figures.round_seconds[1])
         seconds = max(seconds, self._lanes * figures.driver_seconds)
         left = max(0.0, limit - elapsed)

@@ -20,9 +20,12 @@ class Sketch:
     def benches(self) -> list[Workbench]:
         return [self.week] if self.bench is self.week else [self.week, self.bench]
 
+    def is_sketch(self, genome: Genome) -> bool:
+        return is_sketch(self.week.model, genome, self.day)
+
     def in_form(self, genome: Genome, sketching: bool, rng: np.random.Generator) -> Genome:
         """The plan as a sketch, or as a week."""
-        if is_sketch(self.week.model, genome, self.day) == sketching:
+        if self.is_sketch(genome) == sketching:
             return genome
         if not sketching:
             self.fill_the_week(genome, rng)

@@ -133,6 +133,8 @@ class Workbench:
         self._run(repair, self._run(cross, np.require(donor, GENE, ["C", "W"]), targets))
 
     def take_better_parts(self, donor: Genome) -> int:
+        if len(donor) != len(self.week.nodes):  # kernels check no bounds
+            raise ValueError("the donor is a plan of another model")
         return self._run(take_better_parts, np.require(donor, GENE, ["C", "W"]))
 
     def mutate(self) -> None:

@@ -12,6 +12,7 @@ from islands.archipelago import Archipelago
 from islands.figures import FIGURES
 from islands.filling import errands
 from islands.individual import Individual
+from islands.island import Island
 from islands.settings import SearchSettings
 from islands.warmup import prepare
 from operators.encoding.layout import Scores
@@ -65,3 +66,17 @@ def test_a_search_restored_on_its_typical_day_ends_as_an_unbroken_one(agency, sp
     resumed.restore(early.snapshot())
     assert points(agency, drive(resumed)) == points(agency, drive(early))
     assert all(violations(agency, entry.plan) == [] for entry in resumed.front(agency))
+
+
+def test_a_chain_that_follows_a_whole_week_leaves_its_rivals_typical_days_alone(agency):
+    settings = SearchSettings(time_limit=100.0, objective="cost", cores=2, split=True)
+    archipelago = Archipelago(prepare(agency), settings)
+    island = Island(archipelago.model, settings)
+    orders = archipelago.orders(0.0, range(5))
+    archipelago.absorb([island.advance(replace(order, seconds=0.0)) for order in orders], 1.0)
+    order = archipelago.orders(50.0, range(5))[0]
+    week = archipelago.memory.front[0]
+    assert len(order.state.chain.rivals[0].genome) < len(week.genome)
+    leader = replace(week, scores=week.scores._replace(missing=0, cost=0.0))
+    report = island.advance(replace(order, seconds=0.01, migrants=(leader,)))
+    assert len(report.state.chain.current.genome) == len(week.genome)
