@@ -25,7 +25,6 @@ from benchmarks.scaling_page import page
 from benchmarks.targets import MANY_CORES, WORTH_IN_CORES
 from cluster.opening import open_backend
 from cluster.search import run_search
-from cluster.wire import Wire
 from ghhc_dist.checker import violations
 from instances.model.problem import Problem
 from instances.rules.score import score
@@ -33,6 +32,7 @@ from islands.archipelago import Archipelago
 from islands.island import Island
 from islands.settings import SearchSettings
 from islands.warmup import compile_kernels, prepare
+from islands.wire import Wire
 
 RAY_SECONDS = 30.0
 RAY_ACTORS = 16

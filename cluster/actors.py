@@ -14,7 +14,7 @@ from ray.exceptions import GetTimeoutError, RayError, RayTaskError
 from cluster.errors import ClusterError
 from cluster.nodes import least_loaded, preferring, working_nodes
 from cluster.remote import DRIVER_ROOT, IslandActor, cause_of
-from cluster.wire import Wire
+from islands.wire import Wire
 
 if TYPE_CHECKING:
     from islands.messages import Order, Report

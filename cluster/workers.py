@@ -50,9 +50,9 @@ class IslandActor:
     def __init__(self, driver_root: str, search: bytes) -> None:
         gc.disable()  # importing Numba makes many objects, and no garbage
         find_packages(driver_root)
-        from cluster.wire import Wire
         from islands.island import Island
         from islands.warmup import compile_kernels, kernels_ready
+        from islands.wire import Wire
 
         if not kernels_ready():  # on a node other than the driver's
             gc.enable()

@@ -2,8 +2,8 @@ import random
 
 import numpy as np
 
-from cluster.wire import Wire
 from islands.individual import Individual
+from islands.wire import Wire
 from operators.encoding.layout import GENE, Scores
 
 
