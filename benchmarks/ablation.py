@@ -21,6 +21,7 @@ from cluster.opening import open_backend
 from cluster.search import run_search
 from ghhc_dist.solving.options import Options, search_settings
 from instances.storage.reading import read_problem
+from instances.timing import timed
 from islands.metrics import compare_fronts
 from islands.settings import VARIANT_NAMES, SearchSettings
 
@@ -69,9 +70,10 @@ def _search(case: Case, settings: SearchSettings) -> Row:
         outcome = run_search(backend, problem, settings)
     if outcome.ended == "interrupted":
         raise SystemExit("interrupted")
+    plans = [timed(problem, found.plan) for found in outcome.front]  # as a solve hands them out
     history = [row._asdict() for row in outcome.history]
     return {
-        **plan_figures(problem, [found.plan for found in outcome.front], case.divisor),
+        **plan_figures(problem, plans, case.divisor),
         **work_figures(history, outcome.seconds, 1, case.divisor),
     }
 

@@ -28,6 +28,7 @@ from cluster.search import run_search
 from ghhc_dist.checker import violations
 from instances.model.problem import Problem
 from instances.rules.score import score
+from instances.timing import timed
 from islands.archipelago import Archipelago
 from islands.island import Island
 from islands.settings import SearchSettings
@@ -36,7 +37,6 @@ from islands.wire import Wire
 
 RAY_SECONDS = 30.0
 RAY_ACTORS = 16
-ISLAND_SECONDS = 3.0
 
 _island: Island
 _wires: dict[int, Wire] = defaultdict(Wire)
@@ -102,7 +102,7 @@ def simulated(problem: Problem, islands: int, seconds: float) -> Row:
             archipelago.progress(elapsed)
             driver.append(ordering + thread_time() - began)
             traffic.append(sum(map(len, [*sent.values(), *received])))
-    plans = [found.plan for found in archipelago.front(problem)]
+    plans = [timed(problem, found.plan) for found in archipelago.front(problem)]
     if any(violations(problem, plan) for plan in plans):
         raise click.ClickException(f"a plan of {islands} islands breaks a rule")
     scores = [score(problem, plan) for plan in plans]
@@ -135,8 +135,19 @@ def _advance(island: int, order: bytes) -> bytes:
 @click.option("--patients", default=300, type=click.IntRange(1), help="Of the generated week.")
 @click.option("--islands", "counts", multiple=True, default=(5, 20, 80), type=click.IntRange(1))
 @click.option("--time-scale", default=1.0, type=click.FloatRange(0, min_open=True))
+@click.option(
+    "--island-seconds",
+    default=3.0,
+    type=click.FloatRange(0, min_open=True),
+    help="Of simulated time. A large agency needs more, to get past its first plan.",
+)
 def main(
-    output: Path, instance: str | None, patients: int, counts: list[int], time_scale: float
+    output: Path,
+    instance: str | None,
+    patients: int,
+    counts: list[int],
+    time_scale: float,
+    island_seconds: float,
 ) -> None:
     """Write scaling.parquet and scaling.md. It takes several minutes on two cores."""
     if usable_cores() < 2 or not hasattr(os, "sched_setaffinity"):
@@ -148,9 +159,9 @@ def main(
     runner = Runner(output / "scaling" / "ray.log", patience(seconds))
     by_cores = [runner.call(on_ray, problem, cores, seconds) for cores in (1, 2)]
     driver = runner.call(driver_on_ray, problem, RAY_ACTORS, seconds)
-    by_islands = [simulated(problem, n, ISLAND_SECONDS * time_scale) for n in sorted(counts)]
+    by_islands = [simulated(problem, n, island_seconds * time_scale) for n in sorted(counts)]
     worth = [
-        simulated(problem, cores, times * ISLAND_SECONDS * time_scale) | {"part": "worth"}
+        simulated(problem, cores, times * island_seconds * time_scale) | {"part": "worth"}
         for cores, times in ((MANY_CORES, 1), (1, WORTH_IN_CORES))
     ]
 

@@ -1,11 +1,13 @@
 import pytest
 
 import ghhc_dist
+from benchmarks import ablation
 from benchmarks.figures import plan_figures
 from benchmarks.standings import Standings
 from benchmarks.suites import Case, find_cases
 from benchmarks.targets import suite_targets
 from benchmarks.waiting import least_waiting
+from ghhc_dist.solving.options import Options, search_settings
 from instances.generator import AgencyRecipe, generate_agency
 from instances.model.plan import Route
 from instances.model.records import Care, Caregiver
@@ -20,6 +22,14 @@ def run(case, **figures):
 
 def verdicts(cases, rows):
     return [(t.measured, t.met) for t in suite_targets(Standings(cases[0].suite, cases, rows))]
+
+
+def test_a_bare_search_is_priced_as_a_solve_would_price_it(tmp_path):
+    path, options = tmp_path / "a", {"generations": 5, "islands": 1, "objective": "cost"}
+    ghhc_dist.generate(clients=6, output=path)
+    row = ablation._search(Case("agencies", "a", path), search_settings(Options(**options), 1))
+    run = ghhc_dist.solve(ghhc_dist.read(path), backend="inline", balance_time_limit=0, **options)
+    assert row["cost"] == pytest.approx(min(run.front["cost"].to_pylist()))
 
 
 def test_an_agency_is_held_to_its_rotas_overhead(tmp_path):
