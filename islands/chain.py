@@ -49,8 +49,11 @@ class Chain:
         """Go on from the best of these plans, if it beats all that the chain has seen.
 
         While it is hot, only a plan that serves more will do: a chain that followed every
-        passing leader would give up its own basin before that had shown its worth.
+        passing leader would give up its own basin before that had shown its worth. Nor is a
+        finished sketch given up before it is a week: the others stem from its earlier states.
         """
+        if not self.mood.sketching and self.sketch.is_sketch(self.current.genome):
+            return
         rival = min(others, key=self._standing, default=self.best)
         better = self._standing(rival) < self._standing(self.best)
         wanted = self.mood.follows or rival.scores.missing < self.best.scores.missing

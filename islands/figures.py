@@ -15,7 +15,7 @@ class Figures:
     """Of a timed search."""
     round_seconds: Span = (0.3, 5.0)
     """The shortest and the longest."""
-    driver_seconds: float = 0.005
+    driver_seconds: float = 0.009
     """A round lasts at least this long for each core, so that the driver keeps up with all."""
     crew_rounds: int = 120
     crew_seconds_a_visit: float = 3e-5

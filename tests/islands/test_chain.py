@@ -1,0 +1,51 @@
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from instances.generator import AgencyRecipe, Recipe, generate, generate_agency
+from islands.chain import Chain
+from islands.figures import FIGURES
+from islands.island import Island
+from islands.messages import IslandState, Mood, Order
+from islands.presets import weights_for
+from islands.settings import SearchSettings
+from islands.warmup import prepare
+
+WEEKS = {
+    "rounds": lambda: generate_agency(AgencyRecipe(clients=20))[0],
+    "template": lambda: generate(Recipe(patients=40), 0),
+}
+
+
+@pytest.mark.parametrize("kind", WEEKS)
+def test_a_chain_follows_no_other_plan_until_it_has_made_its_sketch_into_a_week(kind):
+    model = prepare(WEEKS[kind]())
+    sketch, rng = Island(model, SearchSettings(generations=1)).sketch, np.random.default_rng(0)
+
+    def chain(state, mood):
+        order = Order(
+            island=0,
+            round=1,
+            state=IslandState(chain=state),
+            migrants=(),
+            weights=weights_for(model, 0.0),
+            mood=mood,
+            seconds=None,
+            generations=1,
+        )
+        return Chain(sketch, order, FIGURES, rng)
+
+    def leader(of):
+        return replace(of.best, scores=of.best.scores._replace(missing=0.0, cost=0.0))
+
+    sketching = chain(None, Mood((0.0, 1.0), sketching=True))
+    sketching.run([0.0, 1.0], None)
+    on_the_week = chain(sketching.state, Mood((0.0, 1.0), follows=True))
+    on_the_week.take_up([leader(on_the_week)])
+    assert on_the_week.current is sketching.current
+
+    on_the_week.run([1.0], None)
+    better = leader(on_the_week)
+    on_the_week.take_up([better])
+    assert on_the_week.current is better
