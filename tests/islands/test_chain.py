@@ -19,7 +19,7 @@ WEEKS = {
 
 
 @pytest.mark.parametrize("kind", WEEKS)
-def test_a_chain_follows_no_other_plan_until_it_has_made_its_sketch_into_a_week(kind):
+def test_a_chain_keeps_its_finished_sketch_until_it_has_made_it_into_a_week(kind):
     model = prepare(WEEKS[kind]())
     sketch, rng = Island(model, SearchSettings(generations=1)).sketch, np.random.default_rng(0)
 
