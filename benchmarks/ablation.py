@@ -20,9 +20,9 @@ from benchmarks.targets import STANDARD_ERRORS, percent
 from cluster.opening import open_backend
 from cluster.search import run_search
 from ghhc_dist.solving.options import Options, search_settings
-from instances.storage.reading import read_problem
+from instances.io.storage.reading import read_problem
 from instances.timing import timed
-from islands.metrics import compare_fronts
+from islands.nsga2.metrics import compare_fronts
 from islands.settings import VARIANT_NAMES, SearchSettings
 
 ARMS: dict[str, dict[str, Any]] = {

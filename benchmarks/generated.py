@@ -8,8 +8,8 @@ import pyarrow.parquet as pq
 
 from benchmarks.suites import Case
 from instances.generator import PAPER_SIZES, AgencyRecipe, Recipe, generate, generate_agency
+from instances.io.storage.tables import to_tables
 from instances.model.problem import Problem
-from instances.storage.tables import to_tables
 
 PAPER_PATIENTS = PAPER_SIZES[-1][0]
 TENFOLD = 10 * PAPER_PATIENTS

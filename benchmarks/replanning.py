@@ -12,8 +12,8 @@ from typing import Any
 import pyarrow as pa
 
 import ghhc_dist
+from instances.io.sheets.cells import days_or_none, days_text
 from instances.model.records import DAYS
-from instances.sheets.cells import days_or_none, days_text
 
 OUT_FROM = "Wed"
 

@@ -8,7 +8,7 @@ import numpy as np
 from benchmarks.ledger import Row
 from benchmarks.page import Target, table, target_table
 from benchmarks.targets import DRIVER_CORES, MANY_CORES, WORTH_IN_CORES
-from islands.figures import FIGURES
+from islands.scheduling.parameters import FIGURES
 
 LEAST_GAIN = 1.7
 ROUND_SECONDS = (1.5, 5.0)

@@ -1,1 +1,3 @@
 """Everything that touches Ray."""
+
+BACKENDS = ("ray", "inline")

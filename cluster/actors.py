@@ -28,7 +28,7 @@ DEATHS_IN_A_ROW = 3
 logger = logging.getLogger(__name__)
 
 
-class ActorCrew:
+class ActorPool:
     def __init__(self, model: Any, settings: SearchSettings, cores: int, lanes: int) -> None:
         self.lanes = lanes
         self._search = ray.put(pickle.dumps((model, settings)))

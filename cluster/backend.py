@@ -18,12 +18,11 @@ if TYPE_CHECKING:
     from islands.messages import Order, Report
     from islands.settings import SearchSettings
 
-BACKENDS = ("ray", "inline")
 VISITS_WORTH_WORKERS = 20_000
 """Fewer than these, in all plans together, are timed sooner than workers start."""
 
 
-class Crew(Protocol):
+class IslandPool(Protocol):
     """The islands of one search, ready to work."""
 
     lanes: int
@@ -72,7 +71,7 @@ class Backend(ABC):
         _ = self.cores
 
     @abstractmethod
-    def crew(self, model: Any, settings: SearchSettings) -> AbstractContextManager[Crew]: ...
+    def pool(self, model: Any, settings: SearchSettings) -> AbstractContextManager[IslandPool]: ...
 
     @abstractmethod
     def run_jobs(

@@ -8,7 +8,7 @@ from contextlib import contextmanager
 from time import monotonic
 from typing import TYPE_CHECKING, Any
 
-from cluster.backend import Backend, Crew, Job, outcome_of, time_share
+from cluster.backend import Backend, IslandPool, Job, outcome_of, time_share
 from cluster.signals import StopRequest
 from instances.model.plan import Plan
 from instances.model.problem import Problem
@@ -19,7 +19,7 @@ if TYPE_CHECKING:
     from islands.settings import SearchSettings
 
 
-class InlineCrew:
+class InlinePool:
     lanes = 1
 
     def __init__(self, model: Any, settings: SearchSettings) -> None:
@@ -42,8 +42,8 @@ class InlineBackend(Backend):
         return 1
 
     @contextmanager
-    def crew(self, model: Any, settings: SearchSettings) -> Iterator[Crew]:
-        yield InlineCrew(model, settings)
+    def pool(self, model: Any, settings: SearchSettings) -> Iterator[IslandPool]:
+        yield InlinePool(model, settings)
 
     def run_jobs(
         self, function: Callable[..., Any], jobs: Iterable[Job]

@@ -5,7 +5,8 @@ from __future__ import annotations
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from cluster.backend import BACKENDS, Backend
+from cluster import BACKENDS
+from cluster.backend import Backend
 from cluster.errors import ClusterError
 from cluster.inline import InlineBackend
 from cluster.local import local_head

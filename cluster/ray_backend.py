@@ -15,8 +15,8 @@ from typing import TYPE_CHECKING, Any, Self
 import ray
 from ray.exceptions import RayError
 
-from cluster.actors import ActorCrew
-from cluster.backend import Backend, Crew, Failure, Job, time_share
+from cluster.actors import ActorPool
+from cluster.backend import Backend, Failure, IslandPool, Job, time_share
 from cluster.connection import connected
 from cluster.errors import ClusterError
 from cluster.local import LocalHead
@@ -62,12 +62,12 @@ class RayBackend(Backend):
         return min(available, self._cpus or available)
 
     @contextmanager
-    def crew(self, model: Any, settings: SearchSettings) -> Iterator[Crew]:
+    def pool(self, model: Any, settings: SearchSettings) -> Iterator[IslandPool]:
         # Ray does not hold actors to their CPUs, so under a cap the islands take turns.
         lanes = self.cores if self._cpus else settings.islands
-        with closing(ActorCrew(model, settings, self.cores, lanes)) as crew:
-            crew.wait_until_ready()
-            yield crew
+        with closing(ActorPool(model, settings, self.cores, lanes)) as pool:
+            pool.wait_until_ready()
+            yield pool
 
     def run_jobs(
         self, function: Callable[..., Any], jobs: Iterable[Job]

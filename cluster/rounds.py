@@ -9,7 +9,7 @@ from math import inf
 from time import monotonic
 from typing import TYPE_CHECKING
 
-from cluster.backend import Crew, time_share
+from cluster.backend import IslandPool, time_share
 
 if TYPE_CHECKING:
     from islands.messages import Order, Report
@@ -19,8 +19,8 @@ POLL_SECONDS = 0.2
 
 
 class Rounds:
-    def __init__(self, crew: Crew, islands: int) -> None:
-        self._crew = crew
+    def __init__(self, pool: IslandPool, islands: int) -> None:
+        self._pool = pool
         self._islands = islands
         self._queued: deque[Order] = deque()
         self._working: set[int] = set()
@@ -48,7 +48,7 @@ class Rounds:
         jobs = len(orders) + len(self._queued) + len(self._working)
         self._stragglers = set(self._working)
         longest = 0.0
-        lanes = self._crew.lanes
+        lanes = self._pool.lanes
         for place, order in enumerate(orders, jobs - len(orders)):
             longest = max(longest, inf if order.seconds is None else order.seconds)
             if order.seconds is not None:
@@ -67,10 +67,10 @@ class Rounds:
 
     def poll(self) -> list[Report]:
         """The reports that are in, after a short wait for the first."""
-        while self._queued and len(self._working) < self._crew.lanes:
+        while self._queued and len(self._working) < self._pool.lanes:
             order = self._queued.popleft()
             self._working.add(order.island)
-            self._crew.send(order)
-        reports = self._crew.collect(POLL_SECONDS)
+            self._pool.send(order)
+        reports = self._pool.collect(POLL_SECONDS)
         self._working -= {report.island for report in reports}
         return reports

@@ -52,11 +52,11 @@ def run_search(
     stop, saver = StopRequest(), Saver(save)
     with ExitStack() as stack:
         done = resumed and archipelago.finished(seconds)
-        crew = None if done else stack.enter_context(backend.crew(model, settings))
+        pool = None if done else stack.enter_context(backend.pool(model, settings))
         stack.enter_context(stop.listening())
         stack.callback(saver.flush)
-        if crew:
-            rounds = Rounds(crew, settings.islands)
+        if pool:
+            rounds = Rounds(pool, settings.islands)
             seconds = _run_rounds(archipelago, rounds, seconds, stop, saver, on_progress)
         front = archipelago.front(problem)
 

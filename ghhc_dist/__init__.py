@@ -10,11 +10,11 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from cluster.errors import ClusterError as ClusterError
+    from ghhc_dist.adopting.adopt import adopt as adopt
     from ghhc_dist.adopting.breaches import BreachError as BreachError
-    from ghhc_dist.adopting.running import adopt as adopt
     from ghhc_dist.checker import Violation as Violation
-    from ghhc_dist.checker.running import CheckReport as CheckReport
-    from ghhc_dist.checker.running import check as check
+    from ghhc_dist.checker.check import CheckReport as CheckReport
+    from ghhc_dist.checker.check import check as check
     from ghhc_dist.errors import OptionError as OptionError
     from ghhc_dist.errors import OutputError as OutputError
     from ghhc_dist.errors import SolveError as SolveError
@@ -24,35 +24,35 @@ if TYPE_CHECKING:
     from ghhc_dist.inputs.instance import read as read
     from ghhc_dist.inputs.preparing import add_road_travel as add_road_travel
     from ghhc_dist.inputs.preparing import write_template as write_template
-    from ghhc_dist.replanning.running import replan as replan
+    from ghhc_dist.replanning.replan import replan as replan
     from ghhc_dist.report import write_report as write_report
     from ghhc_dist.research.balancing import balance as balance
-    from ghhc_dist.research.batches.running import batch as batch
+    from ghhc_dist.research.batches.batch import batch as batch
     from ghhc_dist.research.exact.solving import solve_exact as solve_exact
     from ghhc_dist.research.measuring import metrics as metrics
-    from ghhc_dist.research.studies.running import study as study
+    from ghhc_dist.research.studies.study import study as study
     from ghhc_dist.runs.result import Result as Result
     from ghhc_dist.runs.result import load_run as load_run
-    from ghhc_dist.simulation.running import simulate as simulate
+    from ghhc_dist.simulation.simulate import simulate as simulate
     from ghhc_dist.solving.options import Options as Options
     from ghhc_dist.solving.pipeline import solve as solve
     from ghhc_dist.solving.progress import Progress as Progress
     from ghhc_dist.suggesting.answer import Suggestions as Suggestions
-    from ghhc_dist.suggesting.running import suggest as suggest
+    from ghhc_dist.suggesting.suggest import suggest as suggest
     from instances.errors import InputError as InputError
-    from instances.roads.osrm import OsrmError as OsrmError
+    from instances.io.roads.osrm import OsrmError as OsrmError
 
 __version__ = "0.2.0"
 
 _HOMES = {
     "BreachError": "ghhc_dist.adopting.breaches",
-    "CheckReport": "ghhc_dist.checker.running",
+    "CheckReport": "ghhc_dist.checker.check",
     "ClusterError": "cluster.errors",
     "InputError": "instances.errors",
     "Instance": "ghhc_dist.inputs.instance",
     "OptionError": "ghhc_dist.errors",
     "Options": "ghhc_dist.solving.options",
-    "OsrmError": "instances.roads.osrm",
+    "OsrmError": "instances.io.roads.osrm",
     "OutputError": "ghhc_dist.errors",
     "Progress": "ghhc_dist.solving.progress",
     "Result": "ghhc_dist.runs.result",
@@ -60,21 +60,21 @@ _HOMES = {
     "Suggestions": "ghhc_dist.suggesting.answer",
     "Violation": "ghhc_dist.checker",
     "add_road_travel": "ghhc_dist.inputs.preparing",
-    "adopt": "ghhc_dist.adopting.running",
+    "adopt": "ghhc_dist.adopting.adopt",
     "balance": "ghhc_dist.research.balancing",
-    "batch": "ghhc_dist.research.batches.running",
-    "check": "ghhc_dist.checker.running",
+    "batch": "ghhc_dist.research.batches.batch",
+    "check": "ghhc_dist.checker.check",
     "export": "ghhc_dist.exports",
     "generate": "ghhc_dist.inputs.generating",
     "load_run": "ghhc_dist.runs.result",
     "metrics": "ghhc_dist.research.measuring",
     "read": "ghhc_dist.inputs.instance",
-    "replan": "ghhc_dist.replanning.running",
-    "simulate": "ghhc_dist.simulation.running",
+    "replan": "ghhc_dist.replanning.replan",
+    "simulate": "ghhc_dist.simulation.simulate",
     "solve": "ghhc_dist.solving.pipeline",
     "solve_exact": "ghhc_dist.research.exact.solving",
-    "study": "ghhc_dist.research.studies.running",
-    "suggest": "ghhc_dist.suggesting.running",
+    "study": "ghhc_dist.research.studies.study",
+    "suggest": "ghhc_dist.suggesting.suggest",
     "write_report": "ghhc_dist.report",
     "write_template": "ghhc_dist.inputs.preparing",
 }

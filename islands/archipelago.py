@@ -12,10 +12,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from instances.model.problem import Problem
-from islands.filling import errands, neighbours
+from islands.annealing.filling import errands, neighbours
+from islands.annealing.lines import joined
 from islands.finishing import mended, tidied
-from islands.individual import Individual, Weights
-from islands.lines import joined
 from islands.memory import RULES, Memory, freeze, thaw
 from islands.messages import (
     ChainState,
@@ -28,14 +27,15 @@ from islands.messages import (
     Report,
     Share,
 )
-from islands.pareto import non_dominated, thinned
-from islands.presets import front_size, island_weights, preset_for
-from islands.schedule import Schedule
+from islands.nsga2.individual import Individual, Weights
+from islands.nsga2.pareto import non_dominated, thinned
+from islands.scheduling.presets import front_size, island_weights, preset_for
+from islands.scheduling.schedule import Schedule
+from islands.scheduling.turns import Turns
 from islands.settings import SearchSettings
-from islands.turns import Turns
+from operators.decomposition.template import is_sketch
 from operators.encoding.decode import decode
 from operators.encoding.model import Model
-from operators.template import is_sketch
 
 
 class Archipelago:

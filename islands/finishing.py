@@ -6,10 +6,10 @@ from dataclasses import replace
 from functools import cache
 from typing import TYPE_CHECKING
 
-from islands.individual import Individual
 from islands.memory import Memory
 from islands.messages import IslandState
-from islands.pareto import non_dominated
+from islands.nsga2.individual import Individual
+from islands.nsga2.pareto import non_dominated
 from operators.encoding.model import Model
 
 if TYPE_CHECKING:

@@ -9,12 +9,12 @@ from contextlib import contextmanager
 
 import numpy as np
 
+from islands.annealing.sketch import Sketch
 from islands.messages import Order, Report
-from islands.pareto import non_dominated, thinned
-from islands.presets import front_size, preset_for
+from islands.nsga2.pareto import non_dominated, thinned
 from islands.round import Round
+from islands.scheduling.presets import front_size, preset_for
 from islands.settings import SearchSettings
-from islands.sketch import Sketch
 from islands.warmup import compile_kernels, run_every_kernel
 from operators.encoding.model import Model
 from operators.workbench import Workbench

@@ -11,8 +11,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from islands.individual import Individual
 from islands.messages import ChainState, HistoryRow, IslandState
+from islands.nsga2.individual import Individual
 from operators.encoding.layout import Genome, Scores
 from operators.encoding.model import Model
 from operators.encoding.portable import from_portable, to_portable

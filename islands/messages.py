@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from instances.model.plan import Plan
-from islands.individual import Individual, Weights
+from islands.nsga2.individual import Individual, Weights
 
 
 @dataclass(frozen=True)
@@ -34,7 +34,7 @@ class IslandState:
 
 
 class Share(NamedTuple):
-    """An island's share of the work on a line: see `islands.schedule`."""
+    """An island's share of the work on a line: see `islands.scheduling.schedule`."""
 
     line: int
     seat: int

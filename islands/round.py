@@ -7,17 +7,17 @@ from collections.abc import Iterable, Iterator
 
 import numpy as np
 
-from islands.breeding import Breeder
-from islands.chain import BURST, Chain
-from islands.individual import Individual
+from islands.annealing.chain import BURST, Chain
+from islands.annealing.sketch import Sketch
 from islands.messages import IslandState, Order
-from islands.nsga2 import Nsga2, survivors
-from islands.pareto import non_dominated
-from islands.presets import Preset
+from islands.nsga2.breeding import Breeder
+from islands.nsga2.generation import Nsga2, survivors
+from islands.nsga2.individual import Individual
+from islands.nsga2.pareto import non_dominated
+from islands.nsga2.variants import VARIANTS
+from islands.scheduling.presets import Preset
 from islands.settings import SearchSettings
-from islands.sketch import Sketch
-from islands.variants import VARIANTS
-from operators.parts import Part, cut
+from operators.decomposition.parts import Part, cut
 
 
 class Round:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
-from islands.figures import FIGURES, Figures
+from islands.scheduling.parameters import FIGURES, Figures
 
 VARIANT_NAMES = ("plain", "alpha", "beta", "gamma", "delta")
 PAPER_GENERATIONS = 120

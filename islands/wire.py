@@ -12,7 +12,7 @@ from typing import Any
 
 import numpy as np
 
-from islands.individual import Individual
+from islands.nsga2.individual import Individual
 from operators.encoding.layout import GENE, Scores
 
 

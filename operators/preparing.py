@@ -5,11 +5,11 @@ from __future__ import annotations
 from dataclasses import replace
 
 from instances.model.problem import Problem
+from operators.decomposition.typical_day import rounds_of
 from operators.encoding.encode import encode
 from operators.encoding.guide import genome_of
 from operators.encoding.model import Model
 from operators.encoding.warm_start import warm_started
-from operators.rounds.typical_day import rounds_of
 
 
 def model_of(problem: Problem) -> Model:

@@ -1,4 +1,4 @@
-"""The ruin sizes and scan widths of the search. docs/search.md says how they were chosen."""
+"""The ruin sizes and scan widths of the search. The manual says how they were chosen."""
 
 from __future__ import annotations
 

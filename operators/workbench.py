@@ -10,20 +10,20 @@ from typing import Any, TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
-from operators.annealing import anneal
-from operators.construction import construction_order, queue_patients
 from operators.core.genes import measure, reset_fair_floor, restart_best, store
 from operators.core.loading import load
-from operators.crossover import cross
-from operators.descent import descend
+from operators.decomposition.parts import Part, seam_limits
 from operators.encoding.layout import EPSILON, GENE, Genome, Scores
 from operators.encoding.model import Model
 from operators.encoding.week import Week
-from operators.mutation import mutate
-from operators.partition import take_better_parts
-from operators.parts import Part, seam_limits
-from operators.repair import repair
-from operators.tidying import tidy
+from operators.genetic.construction import construction_order, queue_patients
+from operators.genetic.crossover import cross
+from operators.genetic.mutation import mutate
+from operators.genetic.partition import take_better_parts
+from operators.genetic.repair import repair
+from operators.moves.annealing import anneal
+from operators.moves.descent import descend
+from operators.moves.tidying import tidy
 from operators.tuning import tuning_for
 
 T = TypeVar("T")

@@ -13,8 +13,8 @@ from typing import Any
 
 from benchmarks.peers.completion import completed
 from benchmarks.peers.schedule import Answer, earliest_plan
+from instances.io.storage.reading import read_problem
 from instances.rules.score import score
-from instances.storage.reading import read_problem
 
 _FEW_CARES = 120  # up to which the true objective is quick enough to get most of the time
 

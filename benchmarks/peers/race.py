@@ -12,10 +12,10 @@ from benchmarks.ledger import Row, beside
 from benchmarks.peers.schedule import Answer, earliest_plan
 from benchmarks.processes import RunFailed, Runner, patience
 from benchmarks.suites import Case
+from instances.io.storage.reading import read_problem
 from instances.model.plan import Plan
 from instances.model.problem import Problem
 from instances.model.records import DAYS
-from instances.storage.reading import read_problem
 
 Peer = Callable[[Path, float, int, int, int], Answer]
 """Takes the file, the seconds, the seed, its lane and the number of lanes."""

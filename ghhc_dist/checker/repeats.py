@@ -50,7 +50,7 @@ def _pinned_days(problem: Problem, care: int) -> set[int]:
 
 
 def _spread(problem: Problem, care: int, given: Given) -> Iterator[Finding]:
-    starts = [min(crew.values()) for crew in given.values()]
+    starts = [min(visitors.values()) for visitors in given.values()]
     first, last, most = min(starts), max(starts), problem.time_spread(care)
     if last - first > most + TOLERANCE:
         message = f"starts at {clock(first)} and at {clock(last)}, over {most:g} minutes apart"
@@ -58,11 +58,11 @@ def _spread(problem: Problem, care: int, given: Given) -> Iterator[Finding]:
 
 
 def _pins(problem: Problem, care: int, given: Given) -> Iterator[Finding]:
-    for day, crew in sorted(given.items()):
+    for day, visitors in sorted(given.items()):
         if (pin := problem.pinned(care, day)) is None:
             continue
-        for absent in sorted(pin.caregivers - crew.keys()):
+        for absent in sorted(pin.caregivers - visitors.keys()):
             yield "pin", f"is pinned to {problem.caregivers[absent].id}, who does not attend", day
-        start = min(crew.values())
+        start = min(visitors.values())
         if pin.start is not None and abs(start - pin.start) > TOLERANCE:
             yield "pin", f"starts at {clock(start)}, and is pinned to {clock(pin.start)}", day

@@ -19,7 +19,7 @@ def explain(error: Exception) -> Exit:
     from cluster.errors import ClusterError
     from ghhc_dist.errors import OptionError, OutputError, SolveError
     from instances.errors import InputError
-    from instances.roads.osrm import OsrmError
+    from instances.io.roads.osrm import OsrmError
 
     if isinstance(error, InputError | OptionError | OutputError):
         say(f"Error: {error}", err=True)

@@ -5,9 +5,9 @@ from __future__ import annotations
 from collections.abc import Callable
 
 from ghhc_dist.cli.printing import say, say_table
+from ghhc_dist.plans.differences import START, moves_in_words
 from ghhc_dist.runs.costs import co2_prices, cost_parts
 from ghhc_dist.runs.front import CARBON_PRICE
-from ghhc_dist.runs.moves import START, moves_in_words
 from ghhc_dist.runs.result import Result
 from ghhc_dist.runs.schemas import Row
 from instances.diagnosis.wording import counted

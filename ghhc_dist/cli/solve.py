@@ -8,9 +8,10 @@ from typing import Any
 import click
 from click.core import ParameterSource
 
+from cluster import BACKENDS
 from ghhc_dist.cli.exits import Exit
 from ghhc_dist.cli.printing import json_option, rounding_option, say
-from ghhc_dist.solving.options import BACKENDS, OBJECTIVES, PRESETS, Options
+from ghhc_dist.solving.options import OBJECTIVES, PRESETS, Options
 
 
 @click.command("solve", short_help="Plan the week and write a run.")

@@ -15,7 +15,7 @@ from zoneinfo import ZoneInfo
 from icalendar import Calendar, Event, vGeo, vText
 
 from instances.errors import refusal
-from instances.sheets.limits import MAX_BENCHMARK_BYTES, check_limit
+from instances.io.sheets.limits import MAX_BENCHMARK_BYTES, check_limit
 
 PRODUCT = "-//ghhc//ghhc"
 ENTRY = "X-GHHC-ENTRY"

@@ -8,7 +8,7 @@ from pathlib import Path
 from ghhc_dist.errors import OptionError
 from ghhc_dist.runs.plans import plans_of, problem_of
 from ghhc_dist.runs.result import Result
-from instances.formats.solutions import service_of
+from instances.io.formats.solutions import service_of
 from instances.model.plan import Plan, Route
 from instances.model.problem import Problem
 

@@ -14,8 +14,8 @@ import xlsxwriter
 
 from ghhc_dist.exports.layout import HEADING_ROW, KEY_ROW
 from instances.diagnosis.wording import time_of_day
+from instances.io.sheets.formulas import write_text
 from instances.model.records import MINUTES_A_DAY
-from instances.sheets.formulas import write_text
 
 WIDEST_COLUMN = 48
 LINE_HEIGHT, TALLEST_ROW = 15, 409

@@ -76,13 +76,13 @@ def rows_by_patient(
     problem: Problem, rounds: list[Round], unserved: list[Row], days: Days
 ) -> dict[str, Rows]:
     """One row for each care and day, however many come. A night's care is on its true day."""
-    crews = defaultdict(list)
+    visitors_by_task = defaultdict(list)
     for found in rounds:
         for visit in found.visits:
-            crews[found.day, visit.care.id].append((visit, found.caregiver))
+            visitors_by_task[found.day, visit.care.id].append((visit, found.caregiver))
     entries: list[tuple[int, float, str, list[Cell]]] = []
-    for (day, care_id), crew in crews.items():
-        visit, who = crew[0][0], labels(tuple(person for _, person in crew))
+    for (day, care_id), visitors in visitors_by_task.items():
+        visit, who = visitors[0][0], labels(tuple(person for _, person in visitors))
         nights = round(visit.start) // int(MINUTES_A_DAY)
         start, end = (time - nights * MINUTES_A_DAY for time in (visit.start, visit.end))
         cells: list[Cell] = [Time(start), Time(end), care_id, who]

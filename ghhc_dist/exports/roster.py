@@ -13,10 +13,10 @@ from ghhc_dist.runs.schemas import Row
 from ghhc_dist.runs.tables import RunTables
 from instances.diagnosis.cautions import cautions
 from instances.diagnosis.wording import time_of_day
+from instances.io.sheets.homes import OWN_HOME
 from instances.model.plan import Plan
 from instances.model.problem import Problem
 from instances.model.records import DAYS, MINUTES_A_DAY, Care, Caregiver, Depot, Patient
-from instances.sheets.homes import OWN_HOME
 
 
 @dataclass(frozen=True)
@@ -73,17 +73,17 @@ def rounds_of(result: RunTables, solution_id: int) -> list[Round]:
         ends = problem.depots[shift.depot], problem.depots[shift.end_depot]
         pause, own = breaks.get(duty_of(row)), warnings[day, who, None]
         rounds[duty_of(row)] = Round(row["day"], problem.caregivers[who], *ends, row, pause, own)
-    crews = defaultdict(list)
+    visitors_by_task = defaultdict(list)
     for row in rows_of(result.visits, solution_id):
         day = DAYS.index(row["day"])
         groups, index = problem.start_groups.get(day), cares[row["care_id"]]
-        crews[day, groups[index] if groups else index].append(row)
+        visitors_by_task[day, groups[index] if groups else index].append(row)
     ranked = len({care.priority for care in problem.cares}) > 1
-    for (day, _), crew in crews.items():
-        for row in crew:
+    for (day, _), visitors in visitors_by_task.items():
+        for row in visitors:
             index, who = cares[row["care_id"]], people[row["caregiver_id"]]
             care, own = problem.cares[index], warnings[day, who, index]
-            along = (other for other in crew if other["caregiver_id"] != row["caregiver_id"])
+            along = (other for other in visitors if other["caregiver_id"] != row["caregiver_id"])
             others = tuple(rounds[duty_of(other)].caregiver for other in along)
             notes = (*own, *_notes(problem, index, day, who, row["start"], ranked))
             times, patient = (row["start"], row["end"]), problem.patients[care.patient]

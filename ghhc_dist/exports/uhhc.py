@@ -8,7 +8,7 @@ from pathlib import Path
 from ghhc_dist.errors import OptionError
 from ghhc_dist.exports.hhcrsp import one_day, patients_by_start
 from ghhc_dist.runs.result import Result
-from instances.formats.solutions import LUNCH, lunch_hosts, service_of
+from instances.io.formats.solutions import LUNCH, lunch_hosts, service_of
 from instances.model.plan import Plan, Route
 from instances.model.problem import Problem
 from instances.rules.score import score

@@ -11,7 +11,7 @@ from ghhc_dist.exports.pages import Cell, Time
 from ghhc_dist.exports.roster import Round, date_of, labels, rounds_of
 from ghhc_dist.runs.result import Result
 from instances.diagnosis.wording import time_of_day
-from instances.sheets.formulas import guarded
+from instances.io.sheets.formulas import guarded
 
 COLUMNS = (
     "day date caregiver_id caregiver_name sequence starts_at ends_at patient_id patient_name "

@@ -14,11 +14,11 @@ from instances import generator
 from instances.examples import EXAMPLE_ROTA, EXAMPLE_WEEK
 from instances.generator import AgencyRecipe, Recipe, RecipeError
 from instances.generator.rota import write_rota
+from instances.io.sheets.schema import table_named
+from instances.io.storage.reading import read_problem
+from instances.io.storage.writing import write_problem
 from instances.model.plan import Plan
 from instances.model.problem import Problem
-from instances.sheets.schema import table_named
-from instances.storage.reading import read_problem
-from instances.storage.writing import write_problem
 
 _SIZES = ("patients", "cares", "caregivers")
 

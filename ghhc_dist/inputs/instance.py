@@ -14,11 +14,11 @@ import pyarrow as pa
 
 from ghhc_dist.files.storage import Place, is_uri, label_of, place_of
 from instances.errors import InputError, refusal
+from instances.io.sheets.sources import TABLE_SUFFIXES
+from instances.io.storage.fingerprint import fingerprint
+from instances.io.storage.reading import problem_from_tables, read_problem
+from instances.io.storage.tables import to_tables
 from instances.model.problem import Problem
-from instances.sheets.sources import TABLE_SUFFIXES
-from instances.storage.fingerprint import fingerprint
-from instances.storage.reading import problem_from_tables, read_problem
-from instances.storage.tables import to_tables
 
 PathLike = str | os.PathLike[str]
 

@@ -9,12 +9,12 @@ from pathlib import Path
 from ghhc_dist.errors import OptionError, OutputError
 from ghhc_dist.inputs.instance import Instance, PathLike
 from ghhc_dist.runs.folder import INSTANCE_FOLDER, is_run
-from instances.roads.legs import with_road_travel
-from instances.roads.maps import PROFILES, opened_map
-from instances.roads.osrm import TableService, server_at
-from instances.sheets.sources import files_holding
-from instances.storage import writing
-from instances.storage.reading import read_problem
+from instances.io.roads.legs import with_road_travel
+from instances.io.roads.maps import PROFILES, opened_map
+from instances.io.roads.osrm import TableService, server_at
+from instances.io.sheets.sources import files_holding
+from instances.io.storage import writing
+from instances.io.storage.reading import read_problem
 
 
 def write_template(path: PathLike) -> None:

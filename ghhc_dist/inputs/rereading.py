@@ -5,8 +5,8 @@ from __future__ import annotations
 from dataclasses import replace
 
 from ghhc_dist.inputs.instance import Instance
-from instances.formats.rounding import ROUNDING_ADVICE
-from instances.formats.variants import other_readings
+from instances.io.formats.rounding import ROUNDING_ADVICE
+from instances.io.formats.variants import other_readings
 
 
 def as_stored(instance: Instance, fingerprint: str) -> Instance:

@@ -31,18 +31,18 @@ def baseline_for(
     origins: dict[Duty, Route] = {}
     for route in sorted(plan, key=lambda route: route.duty):
         caregiver = at.caregivers.get(old.caregivers[route.caregiver].id)
-        crew = frozenset(() if caregiver is None else (caregiver,))
+        visitors = frozenset(() if caregiver is None else (caregiver,))
         shifts = () if caregiver is None else problem.shifts_on(route.day, caregiver)
         for before, start in zip(route.cares, route.starts, strict=True):
             patient = at.patients.get(old.patients[old.cares[before].patient].id)
             if patient is not None:
-                acquaintances[patient] |= crew
+                acquaintances[patient] |= visitors
             care = at.cares.get(old.cares[before].id)
             if care is None or route.day not in problem.cares[care].days:
                 continue
             task = route.day, care
             others = promises[task].caregivers if task in promises else frozenset()
-            promises[task] = Promise(start, crew | others)
+            promises[task] = Promise(start, visitors | others)
             shift = shift_for(shifts, old.shift_of(route), start) if shifts else None
             if shift and (duty := (shift.day, shift.caregiver, shift.turn)) not in finished:
                 origins.setdefault(duty, route)

@@ -15,11 +15,11 @@ from ghhc_dist.runs.replan_record import Record, cut, record_of
 from ghhc_dist.runs.result import Result
 from instances.diagnosis.wording import time_of_day
 from instances.errors import refusal
+from instances.io.sheets import cells
 from instances.model.baseline import Duty, Moment, Prices
 from instances.model.plan import Plan
 from instances.model.problem import Problem
 from instances.model.records import DAYS, MINUTES_A_DAY
-from instances.sheets import cells
 
 
 class Situation(NamedTuple):

@@ -6,9 +6,9 @@ from typing import TYPE_CHECKING
 
 import pyarrow.compute as pc
 
+from ghhc_dist.plans.differences import START, moves_in_words
 from ghhc_dist.report.detail import extra
 from ghhc_dist.runs.costs import co2_prices, cost_parts
-from ghhc_dist.runs.moves import START, moves_in_words
 from instances.model.problem import Problem
 
 if TYPE_CHECKING:

@@ -11,7 +11,7 @@ from ghhc_dist.inputs.instance import PathLike
 from ghhc_dist.runs.front import Point
 from ghhc_dist.runs.result import Result, load_run
 from ghhc_dist.runs.schemas import Row
-from islands.metrics import FrontMetrics, compare_fronts
+from islands.nsga2.metrics import FrontMetrics, compare_fronts
 
 METRICS = FrontMetrics._fields
 _SCHEMA = pa.schema(

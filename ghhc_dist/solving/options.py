@@ -8,12 +8,12 @@ from math import inf, isfinite
 from numbers import Integral, Real
 from typing import Any
 
+from cluster import BACKENDS
 from ghhc_dist.errors import OptionError
 from islands.settings import PAPER_GENERATIONS, VARIANT_NAMES, SearchSettings
 
 OBJECTIVES = ("both", "cost", "co2")
 PRESETS = ("default", "paper")
-BACKENDS = ("ray", "inline")
 DEFAULT_TIME_LIMIT = 60.0
 MACHINE_OPTIONS = ("backend", "address", "cpus")
 """They say where the work runs, and not what it is."""

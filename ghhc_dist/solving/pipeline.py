@@ -13,9 +13,9 @@ from cluster.search import run_search
 from ghhc_dist.checker import violations
 from ghhc_dist.errors import OptionError
 from ghhc_dist.inputs.instance import Instance, PathLike, as_instance
+from ghhc_dist.plans.given import given_plan
 from ghhc_dist.runs.assemble import Candidate, assemble
 from ghhc_dist.runs.comparison import with_comparison
-from ghhc_dist.runs.given import given_plan
 from ghhc_dist.runs.result import Result
 from ghhc_dist.solving.bookkeeping import Phases, history_rows, run_row, with_seconds
 from ghhc_dist.solving.destination import Destination, open_destination, without_checkpoints

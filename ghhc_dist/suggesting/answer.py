@@ -15,9 +15,9 @@ from ghhc_dist.suggesting.draft import Draft
 from ghhc_dist.suggesting.options import Option, added, moves
 from ghhc_dist.suggesting.wishes import Call
 from instances.diagnosis.wording import time_of_day
+from instances.io.sheets.cells import clock_text, days_text
+from instances.io.sheets.formulas import guarded
 from instances.model.records import DAYS
-from instances.sheets.cells import clock_text, days_text
-from instances.sheets.formulas import guarded
 
 _TEXT, _WHOLE, _REAL = pa.string(), pa.int64(), pa.float64()
 _KEY = {"patient_id": _TEXT, "option": _WHOLE, "care_id": _TEXT}

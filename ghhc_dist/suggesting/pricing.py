@@ -11,7 +11,7 @@ from ghhc_dist.suggesting.draft import Draft
 from ghhc_dist.suggesting.slots import NOISE, Minutes
 from ghhc_dist.suggesting.wishes import Call
 from instances.model.records import DAYS
-from instances.rules.owed import partners_crew
+from instances.rules.owed import partners_caregivers
 
 NO_ROOM, LAST_RESORT, AVOIDED = 1e10, 1e8, 1e6
 """Prices that outweigh any cost, and each the next."""
@@ -42,7 +42,7 @@ def visit_prices(
             has_a_seat = len(pin.caregivers) < problem.cares[care].caregivers
             others = [who for who in staff if who not in pin.caregivers]
             prices[others, day] += LAST_RESORT if has_a_seat else inf
-        prices[sorted(partners_crew(problem, care, day)), day] = inf
+        prices[sorted(partners_caregivers(problem, care, day)), day] = inf
         if promise:
             prices[:, day] += baseline.prices.time * (abs(starts - promise.start) >= 1)
     return np.asarray(np.minimum(prices + surcharges.get(care, 0.0), NO_ROOM))

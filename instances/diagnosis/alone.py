@@ -18,9 +18,9 @@ def why_impossible(screen: Screen, care: int, day: int) -> Why | None:
     problem, need = screen.problem, screen.problem.cares[care]
     pin, faces = problem.pinned(care, day), problem.face_limit(need.patient)
     if need.caregivers <= faces:
-        if pin is None and screen.has_crew(care, screen.chances(care, day, sampled=True)):
+        if pin is None and screen.has_enough_people(care, screen.chances(care, day, sampled=True)):
             return None
-        if screen.has_crew(care, screen.chances(care, day)) and (
+        if screen.has_enough_people(care, screen.chances(care, day)) and (
             pin is None or pin.caregivers <= set(screen.able(care, day).tolist())
         ):
             return None
@@ -45,7 +45,7 @@ def other_day_hint(screen: Screen, care: int, day: int) -> str:
     later = (other - day) * MINUTES_A_DAY
     found = screen.reach(care, day, rows[rota.works_on(other, rows)], later=later)
     found = found.within(problem, problem.windows(care, day))
-    if not screen.has_crew(care, found):
+    if not screen.has_enough_people(care, found):
         return ""
     return (
         f" A shift of {DAYS[other]} ({staff_list(problem, screen.people(found.rows))}) covers "
@@ -126,7 +126,7 @@ def _out_of_reach(screen: Screen, care: int, day: int) -> Why:
     if timely.most_at_once(screen.rota.people) < need.caregivers:
         return Why(Reason.WINDOW_UNREACHABLE, _unreachable(problem, care, day, rested, too_few))
     names = staff_list(problem, screen.people(timely.rows))
-    if not screen.has_crew(care, timely):
+    if not screen.has_enough_people(care, timely):
         detail = (
             f"it needs {need.caregivers} caregivers of one team, and those who can come on "
             f"{DAYS[day]} ({names}) are in different teams. Change the teams."

@@ -112,7 +112,7 @@ class Screen:
         """On such a day a route may be under way, with a break that is excused."""
         return self.problem.past is not None and day <= self.problem.past.moment.day
 
-    def has_crew(self, care: int, chances: Chances) -> bool:
+    def has_enough_people(self, care: int, chances: Chances) -> bool:
         """Whether enough people of one team could start at one moment."""
         needed = self.problem.cares[care].caregivers
         if needed == 1 or len(chances.rows) < needed:

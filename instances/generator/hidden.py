@@ -35,7 +35,7 @@ class Stop(NamedTuple):
     people: tuple[int, ...]
 
 
-class Crew(NamedTuple):
+class Pair(NamedTuple):
     people: tuple[int, ...]
     depot: int
     stops: list[Stop]
@@ -46,25 +46,25 @@ class HiddenDay:
     needs: Sequence[Need]
     homes: list[Position]
     depots: list[Position]
-    crews: list[Crew]
+    pairs: list[Pair]
 
-    def route(self, crew: Crew, person: int) -> list[int]:
-        return [stop.care for stop in crew.stops if person in stop.people]
+    def route(self, pair: Pair, person: int) -> list[int]:
+        return [stop.care for stop in pair.stops if person in stop.people]
 
     def timetable(self) -> tuple[dict[int, float], float]:
         """The start of each care, and when the last caregiver is back."""
         starts: dict[int, float] = {}
         last_back = 0.0
-        for crew in self.crews:
-            tight, length = self._as_early_as_can_be(crew)
+        for pair in self.pairs:
+            tight, length = self._as_early_as_can_be(pair)
             stretch = max(1.0, SPREAD_MINUTES / max(length, 1.0))
             starts |= {care: SHIFT_START + start * stretch for care, start in tight.items()}
             last_back = max(last_back, SHIFT_START + length * stretch)
         return starts, last_back
 
-    def _as_early_as_can_be(self, crew: Crew) -> tuple[dict[int, float], float]:
-        depot = self.depots[crew.depot]
-        free = dict.fromkeys(crew.people, (0.0, depot))
+    def _as_early_as_can_be(self, pair: Pair) -> tuple[dict[int, float], float]:
+        depot = self.depots[pair.depot]
+        free = dict.fromkeys(pair.people, (0.0, depot))
         patient_free: dict[int, float] = {}
         starts = {}
 
@@ -72,13 +72,13 @@ class HiddenDay:
             time, origin = free[person]
             return time + dist(origin, place) * MINUTES_A_KM
 
-        for care, people in crew.stops:
+        for care, people in pair.stops:
             patient, duration, _ = self.needs[care]
             home = self.homes[patient]
             starts[care] = max(patient_free.get(patient, 0.0), *(arrival(p, home) for p in people))
             patient_free[patient] = starts[care] + duration
             free |= dict.fromkeys(people, (patient_free[patient], home))
-        return starts, max(arrival(person, depot) for person in crew.people)
+        return starts, max(arrival(person, depot) for person in pair.people)
 
 
 def hide_day(recipe: Recipe, homes: Floats, needs: Sequence[Need]) -> HiddenDay:
@@ -96,15 +96,15 @@ def hide_day(recipe: Recipe, homes: Floats, needs: Sequence[Need]) -> HiddenDay:
     sizes = [sum(map(len, group)) for group in based]
     districts = territories(homes, work, np.arange(len(homes)), sizes)
     depots = np.array([(homes[part] if len(part) else homes).mean(axis=0) for part in districts])
-    crews = []
+    touring = []
     for depot, (district, group) in enumerate(zip(districts, based, strict=True)):
         parts = territories(homes, work, district, [len(pair) for pair in group])
         for pair, part in zip(group, parts, strict=True):
             tour = [cares_of[patient] for patient in nearest_first(homes, part, depots[depot])]
-            crews.append(Crew(pair, depot, _stops(pair, tour, needs)))
+            touring.append(Pair(pair, depot, _stops(pair, tour, needs)))
 
-    scale = _scale(recipe, HiddenDay(needs, _rounded(homes), _rounded(depots), crews))
-    return HiddenDay(needs, _rounded(homes * scale), _rounded(depots * scale), crews)
+    scale = _scale(recipe, HiddenDay(needs, _rounded(homes), _rounded(depots), touring))
+    return HiddenDay(needs, _rounded(homes * scale), _rounded(depots * scale), touring)
 
 
 def _stops(people: tuple[int, ...], tour: list[list[int]], needs: Sequence[Need]) -> list[Stop]:
@@ -122,10 +122,10 @@ def _stops(people: tuple[int, ...], tour: list[list[int]], needs: Sequence[Need]
 
 def _scale(recipe: Recipe, day: HiddenDay) -> float:
     scale = 1.0
-    for crew in day.crews:
-        depot = day.depots[crew.depot]
-        for person in crew.people:
-            needs = [day.needs[care] for care in day.route(crew, person)]
+    for pair in day.pairs:
+        depot = day.depots[pair.depot]
+        for person in pair.people:
+            needs = [day.needs[care] for care in day.route(pair, person)]
             places = [depot, *(day.homes[need.patient] for need in needs), depot]
             driving = sum(map(dist, places, places[1:])) * MINUTES_A_KM
             spare = FULLEST_DAY - sum(need.duration for need in needs)

@@ -8,8 +8,8 @@ from math import ceil, isfinite
 from numbers import Integral, Real
 from typing import Any
 
+from instances.io.sheets.limits import MAX_ROWS
 from instances.model.records import Vehicle
-from instances.sheets.limits import MAX_ROWS
 
 MAX_PATIENTS = 20_000
 MOST_CARES_A_PATIENT = 3

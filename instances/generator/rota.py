@@ -6,10 +6,10 @@ import csv
 from collections import Counter
 from pathlib import Path
 
+from instances.io.sheets.cells import clock_text
 from instances.model.plan import Plan
 from instances.model.problem import Problem
 from instances.model.records import DAYS
-from instances.sheets.cells import clock_text
 
 
 def write_rota(problem: Problem, plan: Plan, path: Path) -> None:

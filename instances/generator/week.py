@@ -39,9 +39,9 @@ def generate_with_plan(recipe: Recipe, seed: int = 0) -> tuple[Problem, Plan]:
     plan = tuple(
         Route(weekday, person, caregivers[person].vehicle, due, tuple(starts[care] for care in due))
         for weekday in range(recipe.days)
-        for crew in day.crews
-        for person in crew.people
-        if (due := tuple(care for care in day.route(crew, person) if weekday in cares[care].days))
+        for pair in day.pairs
+        for person in pair.people
+        if (due := tuple(care for care in day.route(pair, person) if weekday in cares[care].days))
     )
     settings = Settings(
         learning_rate=recipe.learning_rate,
@@ -84,12 +84,12 @@ def _caregivers(
             shift_start=float(SHIFT_START),
             shift_end=float(shift_end),
             max_daily_minutes=DAILY_MINUTES,
-            depot=crew.depot,
+            depot=pair.depot,
             vehicle=types[person],
             team=f"t{number}" if recipe.teams else "",
         )
-        for number, crew in enumerate(day.crews, 1)
-        for person in crew.people
+        for number, pair in enumerate(day.pairs, 1)
+        for person in pair.people
     )
 
 
@@ -101,7 +101,7 @@ def _cares(
     caregivers: tuple[Caregiver, ...],
 ) -> tuple[Care, ...]:
     count = len(day.needs)
-    people = dict(stop for crew in day.crews for stop in crew.stops)
+    people = dict(stop for pair in day.pairs for stop in pair.stops)
     levels = rng.choice(LEVELS, count, p=CARE_LEVEL_CHANCES).tolist()
     demands = rng.integers(*DEMANDS, count, endpoint=True).tolist()
     # A patient's windows shift together, so that they stay in the order of the cares.

@@ -97,7 +97,7 @@ def _links(problem: Problem, past: Past, task: Task, followers: list[int]) -> It
         yield (opens[turn], opens[turn + 1] - 2 * TOLERANCE) if turn + 1 < len(opens) else NEVER
 
 
-def partners_crew(problem: Problem, care: int, day: int) -> set[int]:
+def partners_caregivers(problem: Problem, care: int, day: int) -> set[int]:
     """Those who gave the care's partner in the past, and so may not give the care."""
     partner = problem.partners.get(care)
     routes = problem.past.plan if problem.past and partner is not None else ()

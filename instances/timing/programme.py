@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy import sparse
 
-from instances.timing.simplex import Region, minimise
+from instances.timing.lexicographic import Region, minimise
 
 _ONE = 0
 """The column that is always 1, by which a sum holds a constant."""

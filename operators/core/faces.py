@@ -36,7 +36,7 @@ def count_face(w: Week, patient: int, package: int, change: int) -> None:
 
 @inlined
 def can_serve(w: Week, package: int, v: int) -> bool:
-    return w.tolls[w.visits[v].row, package] < INFINITY and route_for(w, package, v) >= 0
+    return w.assignment_costs[w.visits[v].row, package] < INFINITY and route_for(w, package, v) >= 0
 
 
 @inlined

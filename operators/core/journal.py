@@ -39,9 +39,9 @@ def edit_face(w: Week, patient: int, package: int, change: int) -> None:
         count_face(w, patient, package, change)
         after = w.face_counts[patient]
         w.totals[NOW].faces += after - before
-        w.totals[NOW].tolls += w.rules.face_price * (max(after, 1) - max(before, 1))
+        w.totals[NOW].assignment += w.rules.face_price * (max(after, 1) - max(before, 1))
         if w.rules.extra_face_price > 0 and max(before, after) > w.patients[patient].free_faces:
-            w.totals[NOW].tolls += w.rules.extra_face_price * (after - before)
+            w.totals[NOW].assignment += w.rules.extra_face_price * (after - before)
 
 
 @kernel

@@ -16,7 +16,9 @@ from operators.runtime.compiling import entry, kernel
 @kernel
 def _clear(w: Week) -> None:
     totals, state = w.totals[NOW], w.state
-    totals.km = totals.co2 = totals.driving = totals.timing = totals.tolls = totals.deficit = 0.0
+    totals.km = totals.co2 = totals.driving = totals.timing = totals.assignment = totals.deficit = (
+        0.0
+    )
     totals.wages = totals.waiting = totals.paid = 0.0
     totals.forgone = w.rules.all_forgone
     totals.missing = totals.worst_sum = state.fair_floor = 0.0
@@ -57,7 +59,7 @@ def _clear(w: Week) -> None:
 @kernel
 def may_make(w: Week, r: int, v: int) -> bool:
     visit, package = w.visits[v], w.routes[r].package
-    allowed = w.routes[r].usable and w.tolls[visit.row, package] < INFINITY
+    allowed = w.routes[r].usable and w.assignment_costs[visit.row, package] < INFINITY
     return allowed and (
         not is_new_face(w, visit.patient, package) or may_meet(w, visit.patient, package)
     )

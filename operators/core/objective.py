@@ -15,7 +15,7 @@ SHORTFALL_STEP = 0.005
 def _rising_cost(w: Week) -> float:
     totals = w.totals[NOW]
     late = totals.timing + w.rules.worst_price * totals.worst_sum
-    return totals.driving + late + totals.tolls + totals.wages
+    return totals.driving + late + totals.assignment + totals.wages
 
 
 @inlined

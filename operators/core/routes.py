@@ -60,7 +60,7 @@ def join(w: Week, r: int, p: int, q: int) -> None:
 def _book(w: Week, v: int, r: int, change: int) -> None:
     visit, totals, package = w.visits[v], w.totals[NOW], w.routes[r].package
     edit_face(w, visit.patient, package, change)
-    totals.tolls += change * w.tolls[visit.row, package]
+    totals.assignment += change * w.assignment_costs[visit.row, package]
     totals.missing -= change * visit.weight
     totals.forgone -= change * visit.refund
     totals.served += change

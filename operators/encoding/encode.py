@@ -15,6 +15,7 @@ from instances.model.problem import Problem
 from instances.model.records import Shift
 from instances.model.travel import StraightLines, TravelTable
 from operators.encoding import layout
+from operators.encoding.assignment import AssignmentCosts
 from operators.encoding.layout import NOWHERE
 from operators.encoding.links import Link, care_links, duty_links, rival_links
 from operators.encoding.model import Arrays, Model, table_of
@@ -28,15 +29,18 @@ from operators.encoding.places import (
 )
 from operators.encoding.staff import route_shifts, staff_arrays
 from operators.encoding.tasks import Tasks
-from operators.encoding.tolls import Tolls
 
 
 def encode(problem: Problem) -> Model:
-    order, tolls, shifts = place_order(problem.travel), Tolls(problem), route_shifts(problem)
+    order, costs, shifts = (
+        place_order(problem.travel),
+        AssignmentCosts(problem),
+        route_shifts(problem),
+    )
     position = np.argsort(order)
-    tasks = Tasks(problem, tolls, position)
+    tasks = Tasks(problem, costs, position)
     arrays = tasks.arrays()
-    arrays |= staff_arrays(problem, shifts, tolls.teams, len(arrays["visits"]))
+    arrays |= staff_arrays(problem, shifts, costs.teams, len(arrays["visits"]))
     _add_nodes(problem, arrays, shifts, position, tasks.closes)
     routes = arrays["routes"]
     closing = {
@@ -46,9 +50,9 @@ def encode(problem: Problem) -> Model:
     links = [*care_links(problem, tasks.leads), *rival_links(problem, tasks.leads, closing)]
     _add_links(arrays, [*links, *duty_links(problem, shifts, routes)])
     _add_patients(problem, arrays)
-    arrays |= tolls.arrays() | travel_arrays(problem.travel, order)
-    arrays["near"] = nearest_cares(problem, tolls.crews())
-    arrays["near_packages"] = nearest_packages(problem, tolls)
+    arrays |= costs.arrays() | travel_arrays(problem.travel, order)
+    arrays["near"] = nearest_cares(problem, costs.able_bits())
+    arrays["near_packages"] = nearest_packages(problem, costs)
     arrays["rules"] = _rules(problem, arrays)
 
     fleet = [problem.vehicles[person.vehicle] for person in problem.caregivers]
@@ -69,9 +73,9 @@ def encode(problem: Problem) -> Model:
 
 
 def _has_trade_off(arrays: Arrays) -> bool:
-    rules, routes, tolls = arrays["rules"][0], arrays["routes"], arrays["tolls"]
+    rules, routes, costs = arrays["rules"][0], arrays["routes"], arrays["assignment_costs"]
     priced = rules["soft"] or rules["timed"] or rules["optional_cares"] or rules["face_price"]
-    priced = priced or arrays["shifts"]["price"].any() or np.isfinite(tolls[tolls > 0]).any()
+    priced = priced or arrays["shifts"]["price"].any() or np.isfinite(costs[costs > 0]).any()
     rates = np.unique(routes[["co2_per_km", "km_price"]])
     return bool(priced or len(rates) > 1 or routes["co2_per_load_km"].any())
 

@@ -8,14 +8,14 @@ from graphlib import CycleError, TopologicalSorter
 from math import inf, isfinite
 
 from instances.model.problem import Problem
-from operators.encoding.tolls import Tolls
+from operators.encoding.assignment import AssignmentCosts
 
 Unit = list[int]
 """Cares that start together or are partners, or two that follow each other and share nobody."""
 Job = list[Unit]
 
 
-def jobs_on(problem: Problem, day: int, cares: Sequence[int], tolls: Tolls) -> list[Job]:
+def jobs_on(problem: Problem, day: int, cares: Sequence[int], costs: AssignmentCosts) -> list[Job]:
     """The cares' jobs, in the order given. Within a job, predecessors come first."""
     groups, due = problem.start_groups[day], set(cares)
     mates = [(groups[a], groups[b]) for a, b in problem.partners.items() if a in due and b in due]
@@ -32,7 +32,7 @@ def jobs_on(problem: Problem, day: int, cares: Sequence[int], tolls: Tolls) -> l
     jobs = []
     for members in _components(units, follows):
         job = _in_order(problem, [units[member] for member in members])
-        jobs.append([job[0] + job[1]] if _is_pair_of_strangers(problem, job, tolls) else job)
+        jobs.append([job[0] + job[1]] if _is_pair_of_strangers(problem, job, costs) else job)
     return jobs
 
 
@@ -84,11 +84,11 @@ def _depth(problem: Problem, care: int) -> int:
     return depth
 
 
-def _is_pair_of_strangers(problem: Problem, job: Job, tolls: Tolls) -> bool:
+def _is_pair_of_strangers(problem: Problem, job: Job, costs: AssignmentCosts) -> bool:
     if len(job) != 2 or not all(len(unit) == 1 and _is_simple(problem, unit[0]) for unit in job):
         return False
     (first,), (second,) = job
-    return problem.cares[second].after == first and not tolls.share_a_caregiver(first, second)
+    return problem.cares[second].after == first and not costs.share_a_caregiver(first, second)
 
 
 def _is_simple(problem: Problem, index: int) -> bool:

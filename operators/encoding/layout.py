@@ -80,7 +80,7 @@ class Visit(Record):  # what never changes in a search, for every node
     copies: Int32
     unit: Int32
     patient: Int32
-    row: Int32  # in `tolls`
+    row: Int32  # in `assignment_costs`
     day: Int32  # counted over the days that have cares
     first_window: Int32  # in `windows`; NOWHERE if it has only one
     needs: Int32  # the visit without which it is left out, or NOWHERE
@@ -265,7 +265,7 @@ class Totals(Record):
     co2: Real
     driving: Real  # the price of the km and of the routes
     timing: Real  # the price of lateness and of moved promises
-    tolls: Real
+    assignment: Real
     wages: Real
     waiting: Real
     forgone: Real  # the price of optional cares and breaks that are left out

@@ -12,8 +12,8 @@ from scipy.spatial.distance import cdist
 from instances.model.problem import Problem
 from instances.model.records import MINUTES_A_DAY
 from instances.model.travel import Travel, TravelTable
+from operators.encoding.assignment import AssignmentCosts
 from operators.encoding.layout import Leg, Point, RoughLeg
-from operators.encoding.tolls import Tolls
 
 NEIGHBOURS = 96
 NEAR_PACKAGES = 40
@@ -64,10 +64,10 @@ def travel_arrays(travel: Travel, order: NDArray[np.int64]) -> dict[str, NDArray
     return {"legs": legs, "rough_legs": rough, "points": points}
 
 
-def nearest_cares(problem: Problem, crews: NDArray[np.uint64]) -> NDArray[np.uint32]:
+def nearest_cares(problem: Problem, able: NDArray[np.uint64]) -> NDArray[np.uint32]:
     """For each care: itself, then the others by driving time, window and shared caregivers.
 
-    `crews` has a bit pattern for each care; two that share no bit share no caregiver.
+    `able` has a bit pattern for each care; two that share no bit share no caregiver.
     """
     count, travel = len(problem.cares), problem.travel
     places = np.array([problem.place_of(care) for care in range(count)], dtype=np.int64)
@@ -87,21 +87,21 @@ def nearest_cares(problem: Problem, crews: NDArray[np.uint64]) -> NDArray[np.uin
             km, others = tree.query(travel.points[places[cares]], k=range(1, considered + 1))
             minutes = km * travel.detour_factor * 60 / travel.speed_kmh
         apart = minutes + _WINDOW_WEIGHT * np.abs(middles[cares, None] - middles[others])
-        apart *= np.where(crews[cares, None] & crews[others], 1.0, 1.5)
+        apart *= np.where(able[cares, None] & able[others], 1.0, 1.5)
         apart[others == cares[:, None]] = -1
         near[cares] = np.take_along_axis(others, np.argsort(apart, kind="stable")[:, :kept], 1)
     near[:, 0] = np.arange(count)
     return near
 
 
-def nearest_packages(problem: Problem, tolls: Tolls) -> NDArray[np.uint32]:
+def nearest_packages(problem: Problem, costs: AssignmentCosts) -> NDArray[np.uint32]:
     """For each care, the able packages with the nearest depots. Ties fall differently for each."""
     travel, count = problem.travel, len(problem.cares)
     places = np.array([problem.place_of(care) for care in range(count)], dtype=np.int64)
     depots = np.array([person.depot for person in problem.caregivers])
     for shift in problem.shifts:
         depots[shift.caregiver] = shift.depot
-    barred, rng = np.isinf(np.array(tolls.rows)), np.random.default_rng(0)
+    barred, rng = np.isinf(np.array(costs.rows)), np.random.default_rng(0)
     nearest = np.empty((count, min(NEAR_PACKAGES, len(depots))), np.uint32)
     for first in range(0, count, _CHUNK):
         cares = slice(first, first + _CHUNK)
@@ -110,6 +110,6 @@ def nearest_packages(problem: Problem, tolls: Tolls) -> NDArray[np.uint32]:
         else:
             km = cdist(travel.points[places[cares]], travel.points[: len(problem.depots)])
         km = km[:, depots] + 1e-3 * rng.random((len(km), len(depots)))
-        km[barred[tolls.of_care[cares]]] = np.inf
+        km[barred[costs.of_care[cares]]] = np.inf
         nearest[cares] = np.argsort(km)[:, : nearest.shape[1]]
     return nearest

@@ -16,6 +16,7 @@ from instances.model.problem import Problem
 from instances.model.records import MINUTES_A_DAY
 from instances.rules.days import fixed_days
 from operators.encoding import layout
+from operators.encoding.assignment import AssignmentCosts
 from operators.encoding.grouping import (
     Job,
     Unit,
@@ -27,7 +28,6 @@ from operators.encoding.grouping import (
 )
 from operators.encoding.layout import NOWHERE
 from operators.encoding.model import Arrays, table_from_rows
-from operators.encoding.tolls import Tolls
 
 _EXACT_SUMS = 2.0**50
 _CLEARANCE = 0.01  # minutes by which a late start stays short of the next window
@@ -38,8 +38,10 @@ Limits = tuple[float, float, float]
 class Tasks:
     """Cares that are proven impossible are left out, so that no search time goes to them."""
 
-    def __init__(self, problem: Problem, tolls: Tolls, position: NDArray[np.int64]) -> None:
-        self._problem, self._tolls, self._weights = problem, tolls, _weights(problem)
+    def __init__(
+        self, problem: Problem, costs: AssignmentCosts, position: NDArray[np.int64]
+    ) -> None:
+        self._problem, self._costs, self._weights = problem, costs, _weights(problem)
         self._visits: list[dict[str, Any]] = []
         self._units: list[dict[str, Any]] = []
         self._windows: list[Limits] = []
@@ -52,7 +54,7 @@ class Tasks:
         by_place = sorted(range(len(problem.cares)), key=lambda c: position[problem.place_of(c)])
         for slot, day in enumerate(problem.days):
             due = [c for c in by_place if day in problem.cares[c].days and (day, c) not in left_out]
-            for job in jobs_on(problem, day, due, tolls):
+            for job in jobs_on(problem, day, due, costs):
                 self._add_job(slot, day, job)
             self._day_spans.append(len(self._visits))
 
@@ -130,8 +132,8 @@ class Tasks:
             "refund": 0.0,
         }
         self._windows += windows if len(windows) > 1 else ()
-        rows = [self._tolls.only(index, who) for who in sorted(pin.caregivers if pin else ())]
-        rows += [self._tolls.of_care[index]] * (care.caregivers - len(rows))
+        rows = [self._costs.only(index, who) for who in sorted(pin.caregivers if pin else ())]
+        rows += [self._costs.of_care[index]] * (care.caregivers - len(rows))
         self._visits += [visit | {"row": row} for row in rows[: care.caregivers]]
         self.closes += [windows[0][2]] * care.caregivers
         self._visits[lead]["refund"] = care.unserved_cost or 0.0

@@ -16,7 +16,8 @@ from instances.model.plan import Route
 from instances.model.problem import Problem
 from instances.rules.itinerary import itinerary
 from instances.rules.outset import known_faces, team_for
-from instances.rules.owed import given_days, partners_crew
+from instances.rules.owed import given_days, partners_caregivers
+from operators.encoding.assignment import AssignmentCosts
 from operators.encoding.guide import genome_of
 from operators.encoding.layout import (
     BACK_EARLY,
@@ -29,7 +30,6 @@ from operators.encoding.layout import (
 from operators.encoding.model import Arrays, Model
 from operators.encoding.resuming import resume
 from operators.encoding.staff import give_vehicle
-from operators.encoding.tolls import Tolls
 
 People = frozenset[int] | None
 
@@ -63,7 +63,7 @@ def _cohorts(model: Model) -> NDArray[np.int32]:
 
 
 def _price_changes(problem: Problem, baseline: Baseline, arrays: Arrays, count: int) -> None:
-    tolls, prices, visits = Tolls(problem), baseline.prices, arrays["visits"][:count]
+    costs, prices, visits = AssignmentCosts(problem), baseline.prices, arrays["visits"][:count]
 
     def unless_among(people: People, price: float) -> NDArray[np.float64]:
         row = np.full(len(problem.caregivers), 0.0 if people is None else price)
@@ -71,26 +71,26 @@ def _price_changes(problem: Problem, baseline: Baseline, arrays: Arrays, count: 
         return row
 
     @cache
-    def row_for(plain: int, crew: People, known: People, barred: tuple[int, ...]) -> int:
-        changes = unless_among(crew, prices.caregiver) + unless_among(known, prices.stranger)
+    def row_for(plain: int, visitors: People, known: People, barred: tuple[int, ...]) -> int:
+        changes = unless_among(visitors, prices.caregiver) + unless_among(known, prices.stranger)
         changes[list(barred)] = inf
-        return tolls.add(arrays["tolls"][plain] + changes)
+        return costs.add(arrays["assignment_costs"][plain] + changes)
 
     promised = {care for _, care in baseline.promises.keys() - baseline.settled}
     for index, visit in enumerate(visits):
         day, care = problem.days[visit["day"]], int(visit["care"])
-        promise, crew = baseline.promises.get((day, care)), None
+        promise, visitors = baseline.promises.get((day, care)), None
         if promise:
-            visit["promised"], crew = promise
+            visit["promised"], visitors = promise
             if index == visit["lead"]:
                 visit["refund"] += (price := _price_of_calling_off(problem, prices, care, day))
                 arrays["rules"]["all_forgone"] += price
         elif care in promised and problem.has_chosen_days(care):
-            crew = frozenset()  # another day is as much of a change as another caregiver
+            visitors = frozenset()  # another day is as much of a change as another caregiver
         known = baseline.acquaintances.get(problem.cares[care].patient)
-        barred = tuple(partners_crew(problem, care, day))
-        visit["row"] = row_for(int(visit["row"]), crew, known, barred)
-    arrays |= tolls.arrays()
+        barred = tuple(partners_caregivers(problem, care, day))
+        visit["row"] = row_for(int(visit["row"]), visitors, known, barred)
+    arrays |= costs.arrays()
     # Only a price above 0 holds a visit to its time.
     arrays["rules"]["move_price"] = max(prices.time, 1e-3)
 

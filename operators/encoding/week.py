@@ -45,7 +45,7 @@ class Week(Bundle):
     patient_units: Indexes
     known_faces: Int32s2  # pairs of patient and package that met before a replanning
     teammates: Indexes
-    tolls: Prices2  # the price of a row's visits by each package; infinite where barred
+    assignment_costs: Prices2  # the price of a row's visits by each package; infinite where barred
     able_spans: Int32s  # each row's span in `able`
     able: Indexes
     near: Indexes2  # for each care, itself and then the nearest cares

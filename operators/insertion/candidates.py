@@ -18,7 +18,7 @@ def _offer(w: Week, v: int, package: int, count: int) -> int:
     if w.route_seen[first] == w.state.sweep:
         return count
     w.route_seen[first] = w.state.sweep
-    for r in range(first, end if w.tolls[visit.row, package] < INFINITY else first):
+    for r in range(first, end if w.assignment_costs[visit.row, package] < INFINITY else first):
         route = w.routes[r]
         if route.load + w.nodes[v].demand <= route.capacity + EPSILON and suits(w, r, v):
             w.candidates[count] = r

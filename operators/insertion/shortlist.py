@@ -84,9 +84,9 @@ def _measure_room(w: Week, slot_index: int, r: int) -> None:
 
 @inlined
 def _price_of_route(w: Week, v: int, r: int) -> float:
-    """What the visit costs anywhere on the route: its toll, a new face, a new route."""
+    """What the visit costs anywhere on the route: who makes it, a new face, a new route."""
     visit, route, rules = w.visits[v], w.routes[r], w.rules
-    price, guide = w.tolls[visit.row, route.package] + 0.0, 0.0
+    price, guide = w.assignment_costs[visit.row, route.package] + 0.0, 0.0
     if not is_out(route):
         price += w.shifts[r].price
     priced = rules.extra_face_price + rules.face_price + w.state.face_guide > 0

@@ -7,9 +7,9 @@ from benchmarks.peers.schedule import earliest_plan
 from benchmarks.suites import Case
 from ghhc_dist import check
 from ghhc_dist.checker import violations
+from instances.io.storage.writing import write_problem
 from instances.model.records import Care, Caregiver
 from instances.rules.score import score
-from instances.storage.writing import write_problem
 from tests.builders import line_problem
 
 VRP = """NAME : line

@@ -12,7 +12,7 @@ ROOT = Path(__file__).parents[2]
 
 
 def page(name):
-    return (ROOT / "docs" / name).read_text(encoding="utf-8")
+    return (ROOT / "docs" / "reference" / name).read_text(encoding="utf-8")
 
 
 @pytest.mark.parametrize("table", [*SCHEMAS, "breaches", "comparison"])
@@ -44,7 +44,7 @@ def anchors(file):
 
 def test_every_link_within_the_manual_leads_somewhere():
     dead = []
-    for file in [*ROOT.glob("*.md"), *ROOT.glob("docs/*.md"), ROOT / "benchmarks" / "README.md"]:
+    for file in [*ROOT.glob("*.md"), *ROOT.glob("docs/**/*.md"), ROOT / "benchmarks" / "README.md"]:
         for link in re.findall(r"\]\((?!https?:)([^)\s]+)\)", file.read_text(encoding="utf-8")):
             name, _, anchor = link.partition("#")
             target = file.parent / name if name else file

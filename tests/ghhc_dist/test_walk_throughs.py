@@ -27,9 +27,9 @@ def empty_folder(tmp_path, monkeypatch):
 
 
 def test_the_planners(ghhc):
-    for command in commands("planner.md"):
+    for command in commands("planners/first-week.md"):
         if command[0] == "replan":
-            Path("my-week/pins.csv").write_text(*blocks("planner.md", "csv"))
+            Path("my-week/pins.csv").write_text(*blocks("planners/first-week.md", "csv"))
         ghhc(*command, *(SHORT if command[0] in ("solve", "replan") else ()))
     today, better, final = map(load_run, ("today", "better", "final"))
     assert better.front["cost"][0].as_py() < today.front["cost"][0].as_py()
@@ -42,20 +42,23 @@ def test_the_planners(ghhc):
 def test_the_analysts(ghhc):
     names = {}
     exec(
-        "\n".join(blocks("analyst.md", "python")).replace("generations=10", "generations=1"), names
+        "\n".join(blocks("researchers/analysis.md", "python")).replace(
+            "generations=10", "generations=1"
+        ),
+        names,
     )
     co2 = names["compared"].loc["co2_kg"]
     assert co2["electric"] < co2["today"]
     assert names["care_minutes"].sum().sum() == pytest.approx(1135)
 
     steps, fuels, hours, faces = (
-        duckdb.connect().sql(sql).df() for sql in blocks("analyst.md", "sql")
+        duckdb.connect().sql(sql).df() for sql in blocks("researchers/analysis.md", "sql")
     )
     assert len(steps) == len(names["front"])
     recommended = names["front"].query("recommended")
     assert fuels["co2_kg"].sum() == pytest.approx(recommended["co2_kg"].item())
     assert hours["hours_waiting"].sum() * 60 == pytest.approx(recommended["waiting_minutes"].item())
     assert faces["cares"].sum() == names["week"].counts["care_days"]
-    for command in commands("analyst.md"):
+    for command in commands("researchers/analysis.md"):
         ghhc(*command)
     assert Path("routes.geojson").is_file()

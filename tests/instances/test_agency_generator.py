@@ -4,10 +4,10 @@ import pytest
 from ghhc_dist.checker import violations
 from instances.examples import TEMPLATE
 from instances.generator import AgencyRecipe, generate_agency
+from instances.io.storage.fingerprint import fingerprint
+from instances.io.storage.reading import read_problem
+from instances.io.storage.writing import write_problem
 from instances.rules.score import score
-from instances.storage.fingerprint import fingerprint
-from instances.storage.reading import read_problem
-from instances.storage.writing import write_problem
 from tests.planning import solved
 
 

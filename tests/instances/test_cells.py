@@ -3,9 +3,9 @@ from math import inf
 
 import pytest
 
-from instances.sheets import cells
-from instances.sheets.prices import price
-from instances.sheets.windows import windows
+from instances.io.sheets import cells
+from instances.io.sheets.prices import price
+from instances.io.sheets.windows import windows
 
 READINGS = {
     cells.clock: {

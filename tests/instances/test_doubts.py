@@ -6,10 +6,10 @@ from pathlib import Path
 import pyarrow as pa
 import pytest
 
-from instances.sheets.schema import AXES, SETTINGS, TABLES
-from instances.storage.reading import problem_from_tables, read_problem
-from instances.storage.tables import to_tables
-from instances.storage.writing import write_problem
+from instances.io.sheets.schema import AXES, SETTINGS, TABLES
+from instances.io.storage.reading import problem_from_tables, read_problem
+from instances.io.storage.tables import to_tables
+from instances.io.storage.writing import write_problem
 from tests.instances.typed import only_fault, typed
 
 
@@ -154,7 +154,9 @@ def test_prices_as_a_continental_spreadsheet_saves_them(tmp_path):
 
 
 def test_the_manual_names_every_column_and_setting():
-    page = (Path(__file__).parents[2] / "docs" / "input.md").read_text(encoding="utf-8")
+    page = (Path(__file__).parents[2] / "docs" / "reference" / "input.md").read_text(
+        encoding="utf-8"
+    )
     for table, columns in (TABLES | {"settings": SETTINGS}).items():
         section = page.split(f"### `{table}`")[1].split("\n#")[0]
         assert [

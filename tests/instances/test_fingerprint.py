@@ -2,10 +2,10 @@ from dataclasses import replace
 
 import pytest
 
+from instances.io.sheets.schema import SETTINGS, TABLES, VERSION_KEY
+from instances.io.storage.fingerprint import fingerprint
+from instances.io.storage.tables import to_tables
 from instances.model.records import Hours, Pin
-from instances.sheets.schema import SETTINGS, TABLES, VERSION_KEY
-from instances.storage.fingerprint import fingerprint
-from instances.storage.tables import to_tables
 from tests.instances.typed import typed
 
 ADDITIONS = {

@@ -5,9 +5,9 @@ from math import inf
 import pytest
 
 from instances.errors import InputError
-from instances.storage.fingerprint import fingerprint
-from instances.storage.reading import problem_from_tables, read_problem
-from instances.storage.tables import to_tables
+from instances.io.storage.fingerprint import fingerprint
+from instances.io.storage.reading import problem_from_tables, read_problem
+from instances.io.storage.tables import to_tables
 
 VRPLIB = """NAME : tiny
 TYPE : VRPTW

@@ -12,10 +12,10 @@ from instances.generator import (
     generate_with_plan,
     paper_recipe,
 )
+from instances.io.storage.fingerprint import fingerprint
+from instances.io.storage.reading import read_problem
+from instances.io.storage.writing import write_problem
 from instances.rules.score import score
-from instances.storage.fingerprint import fingerprint
-from instances.storage.reading import read_problem
-from instances.storage.writing import write_problem
 
 
 def assert_all_served(problem, plan):

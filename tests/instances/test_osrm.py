@@ -5,11 +5,11 @@ import pytest
 
 from instances.errors import InputError
 from instances.examples import WEEKDAYS
-from instances.roads import osrm
-from instances.roads.legs import with_road_travel
-from instances.storage.fingerprint import fingerprint
-from instances.storage.reading import read_problem
-from instances.storage.writing import write_problem
+from instances.io.roads import osrm
+from instances.io.roads.legs import with_road_travel
+from instances.io.storage.fingerprint import fingerprint
+from instances.io.storage.reading import read_problem
+from instances.io.storage.writing import write_problem
 from tests.osrm_server import metres, osrm_server
 
 WEEK = read_problem(WEEKDAYS).problem

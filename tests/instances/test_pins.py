@@ -3,10 +3,10 @@ from dataclasses import replace
 
 import pytest
 
+from instances.io.storage.reading import problem_from_tables
+from instances.io.storage.tables import to_tables
 from instances.model.records import Pin
 from instances.rules.score import unserved_tasks
-from instances.storage.reading import problem_from_tables
-from instances.storage.tables import to_tables
 from tests.builders import random_plan, random_problem
 from tests.instances.typed import only_fault, typed
 

@@ -12,11 +12,11 @@ import xlsxwriter
 
 from instances.diagnosis.reasons import explain_unserved
 from instances.errors import InputError
-from instances.sheets import limits
-from instances.sheets.cells import shown
-from instances.storage.fingerprint import fingerprint
-from instances.storage.reading import problem_from_tables, read_problem
-from instances.storage.tables import to_tables
+from instances.io.sheets import limits
+from instances.io.sheets.cells import shown
+from instances.io.storage.fingerprint import fingerprint
+from instances.io.storage.reading import problem_from_tables, read_problem
+from instances.io.storage.tables import to_tables
 
 PLAIN_WEEK = Path(__file__).parents[1] / "data" / "plain-week"
 CLEAN = fingerprint(read_problem(PLAIN_WEEK).problem)

@@ -10,15 +10,15 @@ import pytest
 from instances.diagnosis.reasons import conflicting_cares, impossible_cares
 from instances.errors import InputError
 from instances.examples import EXAMPLE_WEEK, TEMPLATE
+from instances.io.sheets.formulas import guarded, unguarded
+from instances.io.sheets.schema import VERSION_KEY
+from instances.io.storage.fingerprint import fingerprint
+from instances.io.storage.reading import problem_from_tables, read_problem
+from instances.io.storage.tables import to_tables
+from instances.io.storage.writing import write_problem, write_template
 from instances.model.problem import Problem
 from instances.model.records import DEFAULT_VEHICLE, Care, Caregiver, Depot, Patient
 from instances.model.travel import TravelTable
-from instances.sheets.formulas import guarded, unguarded
-from instances.sheets.schema import VERSION_KEY
-from instances.storage.fingerprint import fingerprint
-from instances.storage.reading import problem_from_tables, read_problem
-from instances.storage.tables import to_tables
-from instances.storage.writing import write_problem, write_template
 from tests.builders import random_problem
 
 PARTS = ("depots", "patients", "cares", "caregivers", "vehicles", "settings", "geographic", "pins")

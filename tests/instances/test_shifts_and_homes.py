@@ -1,9 +1,9 @@
 import pytest
 
+from instances.io.storage.fingerprint import fingerprint
+from instances.io.storage.reading import read_problem
+from instances.io.storage.writing import write_problem
 from instances.model.records import Hours
-from instances.storage.fingerprint import fingerprint
-from instances.storage.reading import read_problem
-from instances.storage.writing import write_problem
 from tests.instances.typed import only_fault, typed
 
 HEAD = "caregiver_id,days,start,end,depot,end_depot\nbob,none,08:00,16:00,,\n"

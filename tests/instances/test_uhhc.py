@@ -8,7 +8,7 @@ import ghhc_dist
 from ghhc_dist.checker import violations
 from ghhc_dist.exports.uhhc import solution_of
 from instances.errors import InputError
-from instances.formats.solutions import read_solution
+from instances.io.formats.solutions import read_solution
 from instances.rules.score import score
 from tests.instances.test_formats import hhcrsp, read
 

@@ -3,7 +3,7 @@
 import pytest
 
 from instances.errors import InputError
-from instances.storage.reading import read_problem
+from instances.io.storage.reading import read_problem
 
 TABLES = {
     "depots": "depot_id,x,y\noffice,0,0",

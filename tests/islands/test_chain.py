@@ -4,11 +4,11 @@ import numpy as np
 import pytest
 
 from instances.generator import AgencyRecipe, Recipe, generate, generate_agency
-from islands.chain import Chain
-from islands.figures import FIGURES
+from islands.annealing.chain import Chain
 from islands.island import Island
 from islands.messages import IslandState, Mood, Order
-from islands.presets import weights_for
+from islands.scheduling.parameters import FIGURES
+from islands.scheduling.presets import weights_for
 from islands.settings import SearchSettings
 from islands.warmup import prepare
 

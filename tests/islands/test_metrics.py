@@ -3,7 +3,7 @@ from math import sqrt
 import numpy as np
 import pytest
 
-from islands.metrics import compare_fronts
+from islands.nsga2.metrics import compare_fronts
 
 
 def test_figures_worked_out_by_hand():

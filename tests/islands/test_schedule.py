@@ -7,12 +7,12 @@ import pytest
 
 from ghhc_dist.checker import violations
 from instances.examples import EXAMPLE_WEEK
-from instances.storage.reading import read_problem
+from instances.io.storage.reading import read_problem
+from islands.annealing.filling import errands
 from islands.archipelago import Archipelago
-from islands.figures import FIGURES
-from islands.filling import errands
-from islands.individual import Individual
 from islands.island import Island
+from islands.nsga2.individual import Individual
+from islands.scheduling.parameters import FIGURES
 from islands.settings import SearchSettings
 from islands.warmup import prepare
 from operators.encoding.layout import Scores

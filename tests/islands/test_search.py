@@ -11,12 +11,12 @@ import pytest
 from ghhc_dist.checker import violations
 from instances.examples import WEEKDAYS
 from instances.generator import Recipe, generate
+from instances.io.storage.reading import read_problem
 from instances.rules.score import score
-from instances.storage.reading import read_problem
 from islands.archipelago import Archipelago
 from islands.island import Island
+from islands.nsga2.variants import VARIANTS
 from islands.settings import SearchSettings
-from islands.variants import VARIANTS
 from islands.warmup import prepare
 from tests.builders import random_problem
 

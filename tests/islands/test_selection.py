@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from islands.individual import Individual
-from islands.nsga2 import survivors
-from islands.pareto import non_dominated, thinned
+from islands.nsga2.generation import survivors
+from islands.nsga2.individual import Individual
+from islands.nsga2.pareto import non_dominated, thinned
 from operators.encoding.layout import Scores
 
 

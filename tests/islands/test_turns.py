@@ -7,8 +7,8 @@ import pytest
 from ghhc_dist.checker import violations
 from instances.generator import Recipe, generate
 from islands.archipelago import Archipelago
-from islands.figures import FIGURES
 from islands.island import Island
+from islands.scheduling.parameters import FIGURES
 from islands.settings import SearchSettings
 from islands.warmup import prepare
 from operators.encoding.decode import decode

@@ -2,7 +2,7 @@ import random
 
 import numpy as np
 
-from islands.individual import Individual
+from islands.nsga2.individual import Individual
 from islands.wire import Wire
 from operators.encoding.layout import GENE, Scores
 

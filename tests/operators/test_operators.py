@@ -8,9 +8,9 @@ import pytest
 from instances.generator import Recipe, generate
 from instances.model.records import Care, Caregiver, Vehicle
 from instances.rules.score import score
+from operators.decomposition.template import copied_to_other_days, only_day, template_day
 from operators.encoding.decode import decode
 from operators.encoding.encode import encode
-from operators.template import copied_to_other_days, only_day, template_day
 from operators.workbench import Workbench
 from tests.builders import line_problem
 

@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from operators.parts import cut
+from operators.decomposition.parts import cut
 from tests.operators.test_properties import assert_sound, constructed
 
 

@@ -5,9 +5,9 @@ import pytest
 
 from ghhc_dist.checker import violations
 from instances.rules.score import fair_share_shortfalls, score
-from operators.crossover import matched_block, random_block
 from operators.encoding.decode import decode
 from operators.encoding.encode import encode
+from operators.genetic.crossover import matched_block, random_block
 from operators.workbench import Workbench
 from tests.builders import random_problem
 

@@ -7,10 +7,10 @@ import pytest
 
 from ghhc_dist.checker import violations
 from instances.model.records import Care, Caregiver, Hours
+from operators.decomposition.crews import crews_for
+from operators.decomposition.template import week_of_rounds
 from operators.encoding.decode import decode
 from operators.preparing import model_of
-from operators.rounds.crews import crews_for
-from operators.template import week_of_rounds
 from operators.workbench import Workbench
 from tests.builders import line_problem
 

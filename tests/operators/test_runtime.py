@@ -64,7 +64,7 @@ def test_a_copy_shares_the_cache_until_any_kernel_source_changes(tmp_path):
     for package in ("operators", "instances", "islands"):
         shutil.copytree(Path(operators.__file__).parents[1] / package, tmp_path / package)
     misses = (
-        "from islands import warmup; from operators.annealing import anneal;"
+        "from islands import warmup; from operators.moves.annealing import anneal;"
         "warmup.run_every_kernel(warmup.prepare(warmup._one_visit()));"
         "print(warmup.kernels_ready(), len(anneal.stats.cache_misses))"
     )

@@ -9,7 +9,7 @@ from typing import Any
 
 from ghhc_dist.exports.reading.table import SOURCE, Table, table_of
 from instances.errors import refusal
-from instances.sheets.limits import MAX_BENCHMARK_BYTES, check_limit
+from instances.io.sheets.limits import MAX_BENCHMARK_BYTES, check_limit
 
 _OF_THE_ROUTE = ("day", "caregiver_id", "vehicle_id", "shift", "break_starts_at")
 

@@ -13,10 +13,10 @@ from ghhc_dist.exports import layout
 from ghhc_dist.exports.layout import CONTENTS, HEADING_ROW, KEY_ROW, VISITS, Line
 from ghhc_dist.exports.reading.table import SOURCE, Table, table_of
 from instances.errors import refusal
+from instances.io.sheets import cells
+from instances.io.sheets.cells import CellError, is_empty
+from instances.io.sheets.workbook import Workbook
 from instances.model.records import DAYS
-from instances.sheets import cells
-from instances.sheets.cells import CellError, is_empty
-from instances.sheets.workbook import Workbook
 
 Grid = list[list[Any]]
 Visits = list[dict[str, Any]]

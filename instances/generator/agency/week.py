@@ -17,12 +17,12 @@ from instances.generator.agency.rounds import Patch, Slot, fill_patches
 from instances.generator.agency.terms import care_for, caregiver_for, with_contract
 from instances.generator.geography import scatter
 from instances.generator.recipe import RecipeError
+from instances.io.sheets.limits import MAX_ROWS
 from instances.model.plan import Plan, Route
 from instances.model.problem import Problem
 from instances.model.records import Care, Depot, Patient, Position, Settings
 from instances.model.travel import StraightLines
 from instances.rules.itinerary import itinerary
-from instances.sheets.limits import MAX_ROWS
 
 _CLIENTS_A_SQUARE_KM = 1.0
 _FACES, _FACES_IF_DOUBLE_HANDED = 4, 7

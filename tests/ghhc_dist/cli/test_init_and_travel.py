@@ -3,7 +3,7 @@ import json
 import pytest
 
 from ghhc_dist import read
-from instances.roads import osrm
+from instances.io.roads import osrm
 from tests.osrm_server import metres, osrm_server
 
 

@@ -44,5 +44,5 @@ def test_bad_flags_are_refused(ghhc, stored_run, small_week, tmp_path, flags, ca
 @pytest.mark.parametrize("table", ["changes", "simulation", "risks"])
 def test_every_column_of_an_optional_table_is_described(table):
     page = "changes.md" if table == "changes" else "punctuality.md"
-    text = (Path(__file__).parents[3] / "docs" / page).read_text(encoding="utf-8")
+    text = (Path(__file__).parents[3] / "docs" / "planners" / page).read_text(encoding="utf-8")
     assert [name for name in OPTIONAL_SCHEMAS[table].names if f"`{name}`" not in text] == []

@@ -13,8 +13,8 @@ import psutil
 import pytest
 
 from ghhc_dist import add_road_travel, read
-from instances.roads import building, legs, maps, toolkit
-from instances.roads.osrm import OsrmError
+from instances.io.roads import building, legs, maps, toolkit
+from instances.io.roads.osrm import OsrmError
 from tests.town import (
     BANK_KM,
     CROSSING_KM,

@@ -8,7 +8,7 @@ import pytest
 import ghhc_dist
 from ghhc_dist.research.studies.trial import widened
 
-PAGE = (Path(__file__).parents[3] / "docs" / "research.md").read_text(encoding="utf-8")
+PAGE = (Path(__file__).parents[3] / "docs" / "researchers" / "tools.md").read_text(encoding="utf-8")
 SMALL = ["--sizes", 1, "--seeds", 1, "--generations", 1, "--population", 4]
 
 

@@ -85,7 +85,9 @@ def test_it_loads_neither_the_kernels_nor_ray(stored_run, new_client):
 
 
 def test_every_column_is_described():
-    text = (Path(__file__).parents[3] / "docs" / "changes.md").read_text(encoding="utf-8")
+    text = (Path(__file__).parents[3] / "docs" / "planners" / "changes.md").read_text(
+        encoding="utf-8"
+    )
     assert [
         name for columns in SCHEMAS.values() for name in columns if f"`{name}`" not in text
     ] == []

@@ -7,7 +7,7 @@ import pytest
 from ghhc_dist import InputError, export
 from ghhc_dist.exports.reading import exported_table
 from ghhc_dist.runs.plans import rows_of
-from instances.sheets import cells
+from instances.io.sheets import cells
 from tests.results import awkward_result
 from tests.shift_work import shift_result
 

@@ -2,8 +2,8 @@
 
 from dataclasses import replace
 
+from instances.io.sheets import cells
 from instances.model.records import DAYS, Pin
-from instances.sheets import cells
 
 
 def of(found, table, patient, option):

@@ -1,0 +1,76 @@
+"""`adopt`: read a plan, judge it, and tabulate it unchanged."""
+
+from __future__ import annotations
+
+import json
+from contextlib import ExitStack
+from dataclasses import replace
+from pathlib import Path
+
+from ghhc_dist.adopting.breaches import BreachError
+from ghhc_dist.files.storage import is_uri
+from ghhc_dist.inputs.instance import Instance, PathLike, as_instance
+from ghhc_dist.plans.given import given_plan
+from ghhc_dist.runs.assemble import Candidate, tabulated
+from ghhc_dist.runs.folder import RunFolder
+from ghhc_dist.runs.result import Result, save_or_set_aside
+from ghhc_dist.runs.schemas import table_of
+from ghhc_dist.runs.uploading import uploaded
+from instances.diagnosis.proofs import Proofs
+from instances.diagnosis.reasons import Unserved, certainly_unserved
+from instances.diagnosis.wording import Reason
+from instances.model.plan import Plan
+from instances.model.problem import Problem
+from instances.rules.score import unserved_tasks
+
+
+def adopt(
+    instance: Instance | PathLike,
+    plan: Result | PathLike,
+    *,
+    output: PathLike | None = None,
+    overwrite: bool = False,
+    allow_breaches: bool = False,
+    solution: int | None = None,
+    continuity: bool = True,
+) -> Result:
+    """Turn a rota, an edited export or a run's plan into a run with that one plan, unchanged.
+
+    A plan that breaks rules raises `BreachError`. With `allow_breaches` it is adopted all the
+    same, and the result's `breaches` lists them. `solution` picks among several plans.
+    """
+    instance = as_instance(instance)
+    problem = instance.problem if continuity else instance.problem.without_continuity()
+    with ExitStack() as stack:
+        if output is not None and is_uri(output):
+            output = stack.enter_context(uploaded(str(output)))
+        folder = None if output is None else RunFolder(Path(output), overwrite, instance.source)
+        if folder:
+            folder.check()
+        given = given_plan(problem, plan, solution)
+        breaches = table_of("breaches", given.breaches) if given.breaches else None
+        if breaches is not None and not allow_breaches:
+            raise BreachError("the run" if isinstance(plan, Result) else Path(plan).name, breaches)
+        options = {"continuity": bool(continuity), "allow_breaches": bool(allow_breaches)}
+        run = options | {"command": "adopt", "ended": "adopted", "options": json.dumps(options)}
+        instance = replace(instance, warnings=(*instance.warnings, *given.warnings))
+        result = tabulated(instance, [Candidate(given.plan)], run, explain=_not_in_plan)
+        result = replace(result, breaches=breaches)
+        if folder:
+            save_or_set_aside(result, folder)
+    return result
+
+
+def _not_in_plan(problem: Problem, plan: Plan) -> list[Unserved]:
+    """No search ran, so all that can be said of a missing visit is whether any plan has it."""
+    proven = {(one.day, one.care): one for one in certainly_unserved(Proofs(problem))}
+    rows = []
+    for day, care in unserved_tasks(problem, plan):
+        row = Unserved(day, care, Reason.NOT_IN_PLAN.value, "The plan has no visit for it.")
+        if problem.is_optional(care, day):
+            rows.append(
+                row._replace(reason=Reason.OPTIONAL.value, detail=f"Optional. {row.detail}")
+            )
+        else:
+            rows.append(proven.get((day, care), row))
+    return rows

@@ -1,0 +1,1 @@
+"""Plans apart from runs: reading them from files, and comparing two."""

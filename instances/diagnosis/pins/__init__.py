@@ -1,0 +1,42 @@
+"""Pins that contradict a rule or each other. Only what no plan could keep is a fault."""
+
+from __future__ import annotations
+
+from functools import cache
+
+import numpy as np
+
+from instances.diagnosis.drives import Drives
+from instances.diagnosis.pins.alone import faults_alone
+from instances.diagnosis.pins.caregivers import caregiver_faults
+from instances.diagnosis.pins.cares import care_faults
+from instances.diagnosis.pins.visits import Diary, Drive, visits_of
+from instances.errors import Fault
+from instances.io.sheets.record import Record
+from instances.model.problem import Problem
+from instances.model.travel import TravelTable
+
+
+def pin_faults(problem: Problem, records: list[Record]) -> list[Fault]:
+    """`records` are the rows of `problem.pins`."""
+    found = _faults(problem, records, lambda origin, target: problem.travel.leg(origin, target)[1])
+    if not (found and isinstance(problem.travel, TravelTable)):
+        return found
+    drives = Drives(problem)  # slow, but in a table the way by other patients may be quicker
+
+    @cache
+    def quickest(origin: int, target: int) -> float:
+        return float(drives.quickest(np.array([origin]), target)[0][0])
+
+    return _faults(problem, records, quickest)
+
+
+def _faults(problem: Problem, records: list[Record], drive: Drive) -> list[Fault]:
+    diary, rows = Diary(problem, drive), list(zip(problem.pins, records, strict=True))
+    if found := [fault for row in rows for fault in faults_alone(diary, *row)]:
+        return found
+    visits = visits_of(problem, rows)
+    first: dict[int | None, Fault] = {}
+    for fault in (*care_faults(problem, visits), *caregiver_faults(diary, visits)):
+        first.setdefault(fault.row, fault)  # one for each row, and not for each of its days
+    return list(first.values())

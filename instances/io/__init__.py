@@ -1,0 +1,1 @@
+"""An instance's way to and from files: users' tables, benchmarks, the stored form, and roads."""

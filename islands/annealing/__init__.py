@@ -1,0 +1,1 @@
+"""The annealing chains that islands run beside their populations."""

@@ -1,0 +1,1 @@
+"""NSGA-II on DEAP: individuals, breeding, the variants and fronts."""

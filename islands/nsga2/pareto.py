@@ -1,0 +1,35 @@
+"""Fronts: the non-dominated plans of the best tier, cheapest first."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from itertools import pairwise
+
+from islands.nsga2.individual import Individual
+
+
+def non_dominated(individuals: Iterable[Individual]) -> list[Individual]:
+    """Of plans at one point, the first is kept."""
+    front: list[Individual] = []
+    for candidate in sorted(individuals, key=lambda one: (one.tier, one.point)):
+        if front and candidate.tier != front[0].tier:
+            break
+        if not front or candidate.point[1] < front[-1].point[1]:
+            front.append(candidate)
+    return front
+
+
+def thinned(front: Sequence[Individual], size: int) -> list[Individual]:
+    """Drop the most crowded plan until `size` are left. Both ends stay."""
+    kept = list(front)
+    if len(kept) <= max(size, 2):
+        return kept
+    (least, most), (dearest, greenest) = kept[0].point, kept[-1].point
+    places = [one.point[0] / (dearest - least) - one.point[1] / (most - greenest) for one in kept]
+    gaps = [after - before for before, after in pairwise(places)]
+    while len(kept) > max(size, 2):
+        room = [before + after + min(before, after) for before, after in pairwise(gaps)]
+        crowded = room.index(min(room))
+        del kept[crowded + 1]
+        gaps[crowded : crowded + 2] = [gaps[crowded] + gaps[crowded + 1]]
+    return kept

@@ -1,0 +1,1 @@
+"""The genetic operators: construction, crossover, mutation and repair."""

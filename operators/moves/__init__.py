@@ -1,0 +1,1 @@
+"""Local search: annealing, its ruins and exchanges, and descent."""
