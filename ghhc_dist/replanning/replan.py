@@ -11,15 +11,15 @@ from typing import Any
 
 from ghhc_dist.checker import violations
 from ghhc_dist.inputs.instance import Instance, PathLike, as_instance
+from ghhc_dist.plans.differences import change_rows
 from ghhc_dist.replanning import defaults
 from ghhc_dist.replanning.carrying import whole_week
-from ghhc_dist.replanning.changes import change_rows
 from ghhc_dist.replanning.merging import with_faces
 from ghhc_dist.replanning.prices import usual_prices
 from ghhc_dist.replanning.reasons import reworded
 from ghhc_dist.replanning.situation import parsed_moment, situation
 from ghhc_dist.runs.assemble import Candidate, assemble
-from ghhc_dist.runs.plans import rows_of
+from ghhc_dist.runs.plans import plan_of, problem_of
 from ghhc_dist.runs.replan_record import KEY, Record
 from ghhc_dist.runs.result import Result, load_run
 from ghhc_dist.runs.schemas import Row, table_of
@@ -79,7 +79,8 @@ def replan(
         "earlier_solution_id": solution,
         "prices": prices._asdict(),
     }
-    tabulate = partial(_tabulate, new, rows_of(earlier.visits, solution), record, asked)
+    old = problem_of(earlier)
+    tabulate = partial(_tabulate, new, old, plan_of(earlier, old, solution), record, asked)
     lived = replace(instance, problem=problem)
     return plan_and_save(lived, options, output, overwrite, progress, tabulate=tabulate)
 
@@ -98,7 +99,8 @@ def _options(options: Options, earlier: Result) -> Options:
 
 def _tabulate(
     new: Problem,
-    old_visits: list[Row],
+    old: Problem,
+    old_plan: Plan,
     record: Record,
     asked: Row,
     lived: Instance,
@@ -124,7 +126,7 @@ def _tabulate(
     chosen = replace(candidates[0], plan=plan, min_utilisation_before_balance=None)
     result = assemble(replace(lived, problem=stored), [chosen], run, history)
     unserved = reworded(problem, baseline, plan, result.unserved.to_pylist())
-    changes = change_rows(problem, plan, old_visits, result.visits.to_pylist())
+    changes = change_rows(old, old_plan, problem, plan)
     return replace(
         result,
         instance=replace(lived, problem=replace(stored, past=None)),

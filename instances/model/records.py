@@ -191,3 +191,5 @@ class Settings:
     """Where set, no break is due, and each shift that has none costs this, worked or not."""
     breaks_at_visits: bool = False
     """A break is taken at the visit before or after it, and never on the road or at a depot."""
+    change_tolerance_minutes: float = 15.0
+    """By which a visit may start earlier or later than in the starting plan, and be unchanged."""

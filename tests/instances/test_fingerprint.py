@@ -66,7 +66,7 @@ def test_each_addition_changes_the_fingerprint_and_the_version(tmp_path):
     pins = (Pin(0, (), 0), Pin(0, (), 1), Pin(1, (), 0), Pin(0, (1,), 0), Pin(0, (), None, 600))
     others += [replace(plain, pins=(pin,)) for pin in pins]
     assert len(set(map(fingerprint, [plain, *others]))) == len(others) + 1
-    assert set(map(version, others)) == {2}
+    assert set(map(version, others)) == {2, 3}
 
 
 CARES = "care_id,patient_id,duration,{}\na,p,30,{}\nb,q,30,{}"

@@ -110,8 +110,8 @@ def test_fingerprint_tells_problems_apart():
 
 def test_a_newer_format_is_refused():
     tables = to_tables(random_problem(0))
-    tables["cares"] = tables["cares"].replace_schema_metadata({VERSION_KEY: "3"})
-    with pytest.raises(InputError, match=r"format version 3.*Upgrade"):
+    tables["cares"] = tables["cares"].replace_schema_metadata({VERSION_KEY: "99"})
+    with pytest.raises(InputError, match=r"format version 99.*Upgrade"):
         problem_from_tables(tables)
 
 

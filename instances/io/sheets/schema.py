@@ -14,7 +14,7 @@ from instances.io.sheets.limits import MAX_NUMBER
 from instances.io.sheets.prices import CURRENCY_CODES, price
 from instances.io.sheets.windows import windows
 
-FORMAT_VERSION = 2
+FORMAT_VERSION = 3
 """The newest. An instance is saved in the oldest version that holds it."""
 VERSION_KEY = b"ghhc.instance_format"
 REQUIRED_TABLES = ("patients", "cares", "caregivers")
@@ -201,6 +201,10 @@ SETTINGS = (
         Column("worst_idle_weight", price),
         Column("missed_break_cost", price),
         Column("breaks_at_visits", cells.yes_or_no),
+    ),
+    *_since(
+        3,
+        Column("change_tolerance_minutes", minutes),
     ),
 )
 

@@ -7,8 +7,8 @@ import pytest
 from icalendar import Calendar
 
 from ghhc_dist import export
-from ghhc_dist.replanning.changes import change_rows
-from ghhc_dist.runs.plans import rows_of
+from ghhc_dist.plans.differences import change_rows
+from ghhc_dist.runs.plans import plans_of
 from ghhc_dist.runs.schemas import table_of
 from instances.model.plan import Route
 from tests.results import result_of
@@ -94,7 +94,7 @@ def test_what_replanning_takes_away_is_cancelled_in_any_folder(has_left, tmp_pat
     if has_left:
         problem = replace(problem, caregivers=problem.caregivers[1:], pins=())
     after = result_of(problem, plan := (Route(0, 2 - has_left, 1, (TURN,), (1560,)),))
-    rows = change_rows(problem, plan, rows_of(RESULT.visits, 1), rows_of(after.visits, 1))
+    rows = change_rows(shift_problem(), plans_of(RESULT)[1], problem, plan)
     after = replace(after, changes=table_of("changes", [r | {"solution_id": 1} for r in rows]))
     diaries = Diaries().take(RESULT, tmp_path / "a").take(after, tmp_path / "b")
     assert [diaries.of(who) for who in ("ann", "bo", "cy")] == [[], [], ["Kit: turn"]]
