@@ -7,14 +7,17 @@ from zoneinfo import ZoneInfo, available_timezones
 
 from ghhc_dist.errors import OptionError
 from instances.errors import did_you_mean
+from instances.io.sheets import dates
+from instances.io.sheets.cells import CellError
 
 
 def monday_of(week: date | str) -> date:
     """Another day is refused, since people differ on which week a Sunday belongs to."""
     try:
-        day = week.date() if isinstance(week, datetime) else date.fromisoformat(str(week))
-    except ValueError:
-        raise OptionError(f"week must be a date such as 2027-03-01, not {week!r}") from None
+        day = week.date() if isinstance(week, datetime) else dates.date(week)
+    except CellError as error:
+        cause = f"week must be a date such as 2027-03-01, and {week!r} {error.cause}"
+        raise OptionError(cause) from None
     if not 1970 <= day.year < 9999:
         raise OptionError(f"week must be in a year from 1970 to 9998, not {day.year}")
     if day.weekday():

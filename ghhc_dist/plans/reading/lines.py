@@ -20,8 +20,8 @@ from ghhc_dist.runs.tables import RunTables
 from instances.errors import Fault, Findings, InputError, refusal
 from instances.io.sheets.cells import is_empty, shown
 from instances.io.sheets.delimited import decode
+from instances.io.sheets.headings import HEADER_SEARCH_ROWS
 from instances.io.sheets.limits import MAX_BENCHMARK_BYTES, check_limit
-from instances.io.sheets.sheet import HEADER_SEARCH_ROWS
 from instances.io.sheets.workbook import Workbook
 
 Grid = Sequence[Sequence[Any]]

@@ -130,12 +130,21 @@ def clock(cell: Any) -> float:
     if (match := _HALF_DAY.fullmatch(written)) and int(match[1]) <= 12:
         hours = int(match[1]) % 12 + (12 if match[4] == "p" else 0)
         return _from_parts(hours, match[2], match[3])
-    if written == "noon":
+    if written in ("noon", "12 noon", "midday"):
         return MINUTES_A_DAY / 2
     if [end[:1].isdigit() for end in range_ends(cell)] == [True] * 2 and not is_plain_number(cell):
         advice = "Give the start and the end a column each, written as 07:00 and 14:00."
         raise CellError("is a range, not one time", advice)
     return _span(cell, CellError("is not a time", "Write it as 08:30, with no date."))
+
+
+def clock_of_number(cell: Any) -> float | None:
+    """What a bare number is if it was meant as a clock time: 730, 0730, 7.30, or 7 for the hour."""
+    if not is_plain_number(cell) or not 0 <= (value := number(cell)) < 4800:
+        return None
+    is_hours = value < 48 and not re.fullmatch(r"00\d\d", folded(cell))
+    hours, past = divmod(round(value * 100 if is_hours else value, 6), 100)
+    return hours * 60 + past if past < 60 and past % 1 == 0 else None
 
 
 def clock_text(minute: float) -> str:
@@ -166,7 +175,7 @@ def days(cell: Any) -> tuple[int, ...]:
         elif part.count("-") > 1:
             raise CellError("is neither a list nor a range of days", "Write Mon;Wed or Mon-Fri.")
         elif part:
-            first, last = _day(part.split("-")[0]), _day(part.split("-")[-1])
+            first, last = day(part.split("-")[0]), day(part.split("-")[-1])
             found.update((first + step) % 7 for step in range((last - first) % 7 + 1))
     if not found:
         raise CellError("names no day", "Write Mon;Wed or Mon-Fri.")
@@ -195,11 +204,11 @@ def range_ends(cell: Any) -> list[str]:
     return _TO.split(folded(cell))
 
 
-def _day(word: str) -> int:
+def day(word: str) -> int:
     stem = word.rstrip(".")
-    for day, name in enumerate(_DAY_NAMES):
+    for index, name in enumerate(_DAY_NAMES):
         if len(stem) >= 2 and name.startswith(stem.removesuffix("s") if stem[3:] else stem):
-            return day
+            return index
     advice = did_you_mean(word, DAYS) or "Write days in English, as Mon;Wed or Mon-Fri."
     raise CellError(f"has {word!r}, which is not a day", advice)
 

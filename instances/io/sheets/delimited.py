@@ -15,14 +15,10 @@ import pyarrow.csv
 from charset_normalizer import from_bytes
 
 from instances.errors import Fault, Findings, InputError, refusal
+from instances.io.sheets.headings import HEADER_SEARCH_ROWS, find_header
 from instances.io.sheets.limits import check_rows
-from instances.io.sheets.sheet import (
-    HEADER_SEARCH_ROWS,
-    Sheet,
-    find_header,
-    from_grid,
-    match_header,
-)
+from instances.io.sheets.schema import TABLES, Column
+from instances.io.sheets.sheet import Sheet, from_grid, match_header
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -38,6 +34,10 @@ _HEAD = 100_000
 
 
 def decode(file: str, data: bytes, findings: Findings) -> str:
+    return _decoded(file, data, findings).rstrip("\x1a")  # how DOS ended a file
+
+
+def _decoded(file: str, data: bytes, findings: Findings) -> str:
     encoding = next((name for mark, name in _MARKS if data.startswith(mark)), None)
     if encoding is None and data[:200].count(0) > len(data[:200]) / 3:
         encoding = "utf-16-be" if data[0] == 0 else "utf-16-le"
@@ -85,13 +85,27 @@ def _likeliest_code_page(words: bytes) -> str:
 
 
 def read_delimited(file: str, table: str, data: bytes, findings: Findings) -> Sheet:
-    content = decode(file, data, findings).rstrip("\x1a")
-    heads = {mark: _head(content, mark) for mark in ",;\t|"}
-    separator = max(heads, key=lambda mark: find_header(table, heads[mark])[0])
-    if table == "travel" and heads[separator]:
+    content = decode(file, data, findings)
+    separator = separator_of(content, TABLES[table])
+    if table == "travel" and (head := _head(content, separator)):
         with suppress(pa.ArrowInvalid):  # uneven rows, which the slower way can point to
-            return _read_in_bulk(file, content, separator, heads[separator], findings)
+            return _read_in_bulk(file, content, separator, head, findings)
+    return from_grid(
+        file, table, grid_of(file, table, content, separator), findings, separator == ";"
+    )
 
+
+def separator_of(content: str, columns: tuple[Column, ...]) -> str:
+    """The one that shows the most of these columns, or failing that makes the longest row."""
+
+    def merit(separator: str) -> tuple[int, int]:
+        head = _head(content, separator)
+        return find_header(columns, head)[0], max(map(len, head[:1]), default=0)
+
+    return max(",;\t|", key=merit)
+
+
+def grid_of(file: str, table: str, content: str, separator: str) -> list[list[str]]:
     grid: list[list[str]] = []
     filled = 0
     try:
@@ -103,7 +117,7 @@ def read_delimited(file: str, table: str, data: bytes, findings: Findings) -> Sh
         cause = "has a quotation mark that is not closed at the end of its cell"
         advice = 'Close it, and write a quotation mark inside a cell as "".'
         raise InputError([Fault(file, len(grid) + 1, None, None, cause, advice)]) from None
-    return from_grid(file, table, grid, findings, separator == ";")
+    return grid
 
 
 def _rows(content: str, separator: str, strict: bool) -> Iterator[list[str]]:
@@ -120,7 +134,7 @@ def _read_in_bulk(
 ) -> Sheet:
     if f'{separator} "' in content:
         raise pa.ArrowInvalid("Arrow would keep the quotation marks that follow a space")
-    top = find_header("travel", head)[1]
+    top = find_header(TABLES["travel"], head)[1]
     names = [str(place) for place in range(len(head[top]))]
     data = pyarrow.csv.read_csv(
         pa.BufferReader(content.encode()),

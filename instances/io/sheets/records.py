@@ -4,10 +4,12 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterable
+from dataclasses import replace
+from functools import partial
 from typing import Any
 
 from instances.errors import Fault, Findings, did_you_mean
-from instances.io.sheets import cells, doubts, hour_doubts
+from instances.io.sheets import cells, dates, doubts, hour_doubts
 from instances.io.sheets.cells import GROUPED_OR_DECIMAL, CellError, is_empty, shown
 from instances.io.sheets.prices import amount_and_currency, price
 from instances.io.sheets.record import Record
@@ -37,7 +39,7 @@ def read_records(sheet: Sheet, findings: Findings) -> list[Record]:
         doubts.doubt_footnotes(records, columns[0].name, findings)
     numeric = [column.name for column in columns if column.numeric]
     mark = decimal_mark(sheet, (record.cells.get(name) for record in records for name in numeric))
-    for column in columns:
+    for column in _with_dates_settled(columns, records):
         meanings: dict[str, Any] = {}
         for record in records:
             cell = record.cells.get(column.name)
@@ -111,6 +113,16 @@ def read_cell(column: Column, cell: Any, mark: str | None) -> Any:
             advice = f"Write {written[:-4]}{written[-3:]} for thousands, or else {written}0."
             raise CellError("may have a thousands separator or a decimal mark", advice)
     return column.read(cell)
+
+
+def _with_dates_settled(columns: tuple[Column, ...], records: list[Record]) -> list[Column]:
+    """The table's other dates say whether 03/04/2027 is in March or in April."""
+    dated = [c for c in columns if c.parse in (dates.date, dates.date_and_time, dates.when)]
+    order = dates.puts_day_first(record.cells.get(c.name) for record in records for c in dated)
+    return [
+        replace(c, parse=partial(c.parse, **{"day_first": order})) if c in dated else c
+        for c in columns
+    ]
 
 
 def _filled_rows(sheet: Sheet) -> list[Record]:

@@ -10,13 +10,12 @@ from typing import Any, TypeAlias
 
 import pyarrow as pa
 
-from instances.errors import Fault, Findings, InputError, did_you_mean, refusal
+from instances.errors import Fault, Findings, InputError, refusal
 from instances.io.sheets.cells import is_empty, shown
+from instances.io.sheets.headings import find_header, places_in, repeated, unread
 from instances.io.sheets.limits import MAX_COLUMNS, check_limit, check_rows
-from instances.io.sheets.schema import FORMAT_VERSION, TABLES, VERSION_KEY, spellings, squeezed
+from instances.io.sheets.schema import FORMAT_VERSION, TABLES, VERSION_KEY
 
-HEADER_SEARCH_ROWS = 50
-_REMARKS = ("note", "comment", "remark", "phone", "email", "name", "address", "unnamed", "index")
 _HINTS = {
     "caregivers": {
         **dict.fromkeys(
@@ -64,7 +63,7 @@ def from_grid(
     file: str, table: str, grid: Sequence[Sequence[Any]], findings: Findings, semicolons: bool
 ) -> Sheet:
     """Rows of cells, in which a title may come before the header."""
-    top = find_header(table, grid)[1]
+    top = find_header(TABLES[table], grid)[1]
     header = grid[top] if grid else []
     places = match_header(file, table, header, top + 1, findings)
     named = [not is_empty(name) for name in header]
@@ -91,47 +90,20 @@ def from_grid(
     return Sheet(file, table, known, rows, semicolons=semicolons)
 
 
-def find_header(table: str, grid: Sequence[Sequence[Any]]) -> tuple[int, int]:
-    """How many known columns the likeliest header names, and its index."""
-    known = spellings(TABLES[table])
-    counts = [
-        len({known[name].name for name in map(squeezed, row[:MAX_COLUMNS]) if name in known})
-        for row in grid[:HEADER_SEARCH_ROWS]
-    ]
-    return (max(counts), counts.index(max(counts))) if counts else (0, 0)
-
-
 def match_header(
     file: str, table: str, header: Sequence[Any], row: int | None, findings: Findings
 ) -> dict[str, int]:
-    """Where each known column is. A proper name wins over an alias."""
-    names = {place: shown(name).strip() for place, name in enumerate(header) if not is_empty(name)}
+    """Where each known column is."""
+    names = [shown(name).strip() for name in header if not is_empty(name)]
     check_limit(file, len(names), MAX_COLUMNS, "columns", "Delete those that are not needed.")
-    known, written = spellings(TABLES[table]), set(map(squeezed, names.values()))
-    places: dict[str, int] = {}
-    faults, unused = [], []
-    for place, name in names.items():
-        column = known.get(squeezed(name))
-        if column is None or squeezed(column.name) in written - {squeezed(name)}:
-            unused.append(name)
-        elif column.name in places:
-            cause = f"repeats the column {names[places[column.name]]!r}"
-            faults.append(Fault(file, row, column.name, name, cause, "Keep one of them."))
-        else:
-            places[column.name] = place
-    for column in TABLES[table]:
-        if column.required and column.name not in places:
-            advice = f"The header has: {', '.join(names.values())[:200] or 'nothing'}."
-            faults.append(Fault(file, row, column.name, None, "is missing", advice))
-    if faults:
+    places = places_in(TABLES[table], header)
+    absent = [column for column in TABLES[table] if column.name not in places]
+    advice = f"The header has: {', '.join(names)[:200] or 'nothing'}."
+    faults = [Fault(file, row, c.name, None, "is missing", advice) for c in absent if c.required]
+    if faults := [*repeated(file, row, header, places), *faults]:
         raise InputError(faults)
-
-    absent = [column.name for column in TABLES[table] if column.name not in places]
-    for name in unused:
-        guess = did_you_mean(name.split("(")[0].strip(), absent, 0.76)
-        guess = guess or _HINTS.get(table, {}).get(squeezed(name))
-        if guess or not any(word in squeezed(name) for word in _REMARKS):
-            findings.warnings.append(Fault(file, row, None, name, "is an unused column", guess))
+    others = [name for place, name in enumerate(header) if place not in places.values()]
+    findings.warnings += unread(file, row, others, [c.name for c in absent], _HINTS.get(table))
     return places
 
 
