@@ -10,9 +10,10 @@ from math import inf, isfinite
 
 from instances.model.plan import Plan, Route
 from instances.model.problem import Problem
-from instances.rules.cost import cost_of_driver, idle_minutes, idle_minutes_with
+from instances.rules.cost import idle_minutes, idle_minutes_with, route_cost
 from instances.rules.fit import taken_over, time_out
 from instances.rules.itinerary import itinerary
+from instances.rules.pay import route_pay
 from stage2.staffing import Group, Holders, Staffing, binding_groups, merged
 from stage2.terms import ROUNDING, Stint, Terms
 
@@ -114,7 +115,8 @@ def _stint(problem: Problem, route: Route, idlest: float) -> Stint | None:
         idle = idle_minutes_with(problem, route, trip)
         if isfinite(idle) and idle > idlest:
             return None
-    return Stint(time_out(route, trip), trip.paid, cost_of_driver(problem, route, trip))
+    pay = route_pay(problem, route, trip)
+    return Stint(time_out(route, trip), pay.minutes, route_cost(problem, route, trip, pay))
 
 
 def _must_stay(problem: Problem, route: Route, idlest: float) -> bool:

@@ -12,8 +12,8 @@ from typing import NamedTuple
 
 from instances.model.plan import TOLERANCE
 from instances.model.records import Caregiver
-from instances.rules.cost import wages
 from instances.rules.fit import TimeOut, may_follow
+from instances.rules.pay import plain_wages
 
 ROUNDING = TOLERANCE / 2
 """Half of what the checker forgives, which leaves the other half to the written times."""
@@ -26,7 +26,7 @@ class Stint(NamedTuple):
     out: TimeOut
     paid: float
     price: float
-    """What depends on who drives it, wages aside."""
+    """Its cost, the plain wage aside."""
 
 
 @dataclass(frozen=True)
@@ -76,7 +76,7 @@ class Terms:
     def cost(self, person: int, routes: Collection[int]) -> float:
         stints = [self.stint(route, person) for route in routes]
         paid = sum(stint.paid for stint in stints)
-        return wages(self.people[person], paid) + sum(stint.price for stint in stints)
+        return plain_wages(self.people[person], paid) + sum(stint.price for stint in stints)
 
     def total_cost(self, holders: Sequence[int]) -> float:
         weeks: list[list[int]] = [[] for _ in self.people]

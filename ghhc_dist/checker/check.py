@@ -34,7 +34,7 @@ _PLANS = pa.schema(
     [
         *list(_FRONT)[: _FRONT.get_field_index("balance_status")],
         ("violations", pa.int64()),
-        *map(_FRONT.field, ("paid_minutes", "waiting_minutes")),
+        *map(_FRONT.field, ("paid_minutes", "waiting_minutes", "money", "penalties")),
     ]
 )
 _IMPOSSIBLE = pa.schema(list(SCHEMAS["unserved"])[1:])

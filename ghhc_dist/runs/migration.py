@@ -1,4 +1,4 @@
-"""Works out the columns that the tables of format 1 lack, from those that they have.
+"""Works out the columns that the tables of older formats lack, from those that they have.
 
 Format 1 knew one route a day and no prices, so its cost is km, lateness and preferences.
 """
@@ -6,53 +6,93 @@ Format 1 knew one route a day and no prices, so its cost is km, lateness and pre
 from __future__ import annotations
 
 from collections import Counter, defaultdict
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from statistics import fmean
 from typing import Any
 
 import pyarrow as pa
 
-from ghhc_dist.runs.schemas import COST_COLUMNS, SCHEMAS, Row
+from ghhc_dist.runs.schemas import ALL_SCHEMAS, COST_COLUMNS, Row
 from instances.model.problem import Problem
+from instances.rules.cost import MONEY
 
 _TIME = ("paid_minutes", "waiting_minutes")
-ADDED_COLUMNS = {
+_ADDED_BY_FORMAT_2 = {
     "front": (*_TIME, "mean_time_spread", "unserved_optional", *COST_COLUMNS.values()),
     "routes": _TIME,
     "workloads": _TIME,
 }
 _WITH_SHIFT = ("visits", "routes", "breaks", "risks")
-CHANGED_TABLES = ("front", "visits", "routes", "breaks", "workloads")
+_LAST_OF_FORMAT_2 = {
+    **dict.fromkeys(("visits", "breaks", "risks"), "shift"),
+    **dict.fromkeys(("routes", "workloads"), "waiting_minutes"),
+    "front": "cost_missed_breaks",
+    "unserved": "detail",
+    "history": "kernel_seconds",
+    "run": "total_seconds",
+    "changes": "message",
+    "simulation": "excess_overtime_minutes",
+    "breaches": "rows",
+    "comparison": "visits_retimed",
+}
+"""The columns after these came with format 3."""
+
+Tables = Mapping[str, pa.Table]
 
 
-def widened(name: str, table: pa.Table) -> pa.Table:
-    """With `shift`, and with nulls in the columns that `with_figures` fills."""
-    if name in _WITH_SHIFT and "shift" not in table.column_names:
-        table = table.append_column("shift", pa.repeat(1, table.num_rows))
-    for column in ADDED_COLUMNS.get(name, ()):
-        if column not in table.column_names:
-            field = SCHEMAS[name].field(column)
-            table = table.append_column(field, pa.nulls(table.num_rows, field.type))
+def _money(plan: Row, _tables: Tables, _problem: Problem | None) -> float:
+    return float(sum(plan[COST_COLUMNS[part]] for part in MONEY))
+
+
+def _penalties(plan: Row, _tables: Tables, _problem: Problem | None) -> float:
+    return float(max(0.0, round(plan["cost"] - plan["money"], 9)))
+
+
+_WORKED_OUT: dict[tuple[str, str], Callable[[Row, Tables, Problem | None], Any]] = {
+    ("front", "money"): _money,
+    ("front", "penalties"): _penalties,
+}
+"""A cell of format 3 from its row, in this order. Its other columns stay null in older runs."""
+
+
+def widened(name: str, table: pa.Table, version: int) -> pa.Table:
+    """With `shift`, and with nulls in the other columns that came after that version."""
+    schema = ALL_SCHEMAS[name]
+    added: list[str] = []
+    if version < 2:
+        if name in _WITH_SHIFT and "shift" not in table.column_names:
+            table = table.append_column("shift", pa.repeat(1, table.num_rows))
+        added += _ADDED_BY_FORMAT_2.get(name, ())
+    if version < 3 and name in _LAST_OF_FORMAT_2:
+        added += schema.names[schema.names.index(_LAST_OF_FORMAT_2[name]) + 1 :]
+    for field in (schema.field(column) for column in added if column not in table.column_names):
+        table = table.append_column(field, pa.nulls(table.num_rows, field.type))
     return table
 
 
-def with_figures(tables: Mapping[str, pa.Table], problem: Problem | None) -> dict[str, pa.Table]:
-    """Fill each of `ADDED_COLUMNS` that is null throughout.
+def with_figures(tables: Tables, problem: Problem | None) -> dict[str, pa.Table]:
+    """Fill each column that `widened` left null throughout, if the others tell it.
 
     Without the problem, the costs of lateness and preferences stay null in a plan that is late.
     """
-    blank = {
-        name: [c for c in columns if 0 < tables[name][c].null_count == tables[name].num_rows]
-        for name, columns in ADDED_COLUMNS.items()
-    }
     filled = dict(tables)
-    if any(blank.values()):
+
+    def is_blank(name: str, column: str) -> bool:
+        return name in filled and 0 < filled[name][column].null_count == filled[name].num_rows
+
+    def fill(name: str, column: str, cells: list[Any]) -> None:
+        place = filled[name].schema.names.index(column)
+        field = filled[name].field(place)
+        filled[name] = filled[name].set_column(place, field, pa.array(cells, field.type))
+
+    blank = [(n, c) for n, columns in _ADDED_BY_FORMAT_2.items() for c in columns if is_blank(n, c)]
+    if blank:
         figures = _figures({name: table.to_pylist() for name, table in tables.items()}, problem)
-        for name, columns in blank.items():
-            for column in columns:
-                schema = filled[name].schema
-                cells = pa.array([row[column] for row in figures[name]], schema.field(column).type)
-                filled[name] = filled[name].set_column(schema.names.index(column), column, cells)
+        for name, column in blank:
+            fill(name, column, [row[column] for row in figures[name]])
+    for (name, column), cell in _WORKED_OUT.items():
+        if is_blank(name, column):
+            fill(name, column, [cell(row, filled, problem) for row in filled[name].to_pylist()])
     return filled
 
 
@@ -77,7 +117,7 @@ def _figures(rows: Mapping[str, list[Row]], problem: Problem | None) -> dict[str
         "routes": routes,
         "workloads": [totals[row["solution_id"], row["caregiver_id"]] for row in rows["workloads"]],
         "front": [
-            dict.fromkeys(ADDED_COLUMNS["front"], 0)
+            dict.fromkeys(_ADDED_BY_FORMAT_2["front"], 0)
             | dict(totals[row["solution_id"]])
             | {"mean_time_spread": _mean_spread(visits[row["solution_id"]])}
             | _cost_parts(row, visits[row["solution_id"]], problem)

@@ -108,8 +108,7 @@ def _read_table(file: Path, name: str) -> pa.Table:
         if version > FORMAT_VERSION:
             cause = f"has format version {version}, and this ghhc reads up to {FORMAT_VERSION}"
             raise refusal(str(file), cause, "Upgrade ghhc to read it.")
-        if version == 1:
-            table = widened(name, table)
+        table = widened(name, table, version)
         for column in OPTIONAL_COLUMNS.get(name, ()):
             if column not in table.column_names:
                 table = table.append_column(column, pa.nulls(table.num_rows))

@@ -10,6 +10,7 @@ from instances.model.plan import Plan, Route
 from instances.model.problem import Problem
 from instances.model.records import DAYS
 from instances.rules.itinerary import break_leg, itinerary
+from instances.rules.pay import route_pay
 from instances.rules.score import Score, fair_share_shortfalls
 
 
@@ -29,6 +30,8 @@ def figures(scored: Score) -> Row:
         "waiting_minutes": float(sum(scored.waiting)),
         "mean_time_spread": scored.mean_time_spread,
         **{column: float(getattr(scored.parts, part)) for part, column in COST_COLUMNS.items()},
+        "money": scored.parts.money,
+        "penalties": scored.parts.penalties,
     }
 
 
@@ -73,7 +76,7 @@ def _add_route(problem: Problem, route: Route, earlier: int, rows: dict[str, lis
             "co2_kg": trip.co2,
             "workload_minutes": trip.workload,
             "load": trip.load,
-            "paid_minutes": trip.paid,
+            "paid_minutes": route_pay(problem, route, trip).minutes,
             "waiting_minutes": trip.waiting,
         }
     )

@@ -9,7 +9,7 @@ import pyarrow as pa
 
 from instances.rules.cost import Cost
 
-FORMAT_VERSION = 2
+FORMAT_VERSION = 3
 VERSION_KEY = b"ghhc.run_format"
 COST_COLUMNS = {part: f"cost_{part}" for part in Cost._fields}
 
@@ -44,6 +44,8 @@ SCHEMAS = {
         mean_time_spread=_REAL,
         unserved_optional=_WHOLE,
         **dict.fromkeys(COST_COLUMNS.values(), _REAL),
+        money=_REAL,
+        penalties=_REAL,
     ),
     "visits": _schema(
         solution_id=_WHOLE,
@@ -195,6 +197,8 @@ OPTIONAL_SCHEMAS = {
         visits_moved=_WHOLE,
         visits_reassigned=_WHOLE,
         visits_retimed=_WHOLE,
+        money=_REAL,
+        penalties=_REAL,
     ),
 }
 """The tables that only some runs have; `RunTables` says which."""

@@ -23,6 +23,7 @@ from instances.model.records import DAYS, Shift, Window
 from instances.rules.itinerary import itinerary
 from instances.rules.lone_visit import allowed_starts
 from instances.rules.owed import given_days, open_windows
+from instances.rules.pay import week_pay
 
 
 class Draft:
@@ -168,7 +169,7 @@ class Draft:
         problem, person, week = self.problem, self.problem.caregivers[who], self._week(who)
         trips, gaps = [(r.day, itinerary(problem, r)) for r in week], Gaps(problem, week, None)
         weekly = person.max_weekly_minutes - sum(trip.workload for _, trip in trips)
-        unworked = max(0.0, person.guaranteed_weekly_minutes - sum(trip.paid for _, trip in trips))
+        unworked = week_pay(problem, who, [(r, itinerary(problem, r)) for r in week]).top_up
         for shift in self._shifts.get(who, ()):
             day, duty = shift.day, (shift.day, who, shift.turn)
             if duty in self.baseline.finished or (problem.past and day < problem.past.moment.day):

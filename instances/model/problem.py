@@ -7,7 +7,7 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import groupby
 from math import inf, isfinite
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from instances.model.baseline import Baseline, Past, Task
 from instances.model.plan import TOLERANCE, Plan, Route
@@ -19,7 +19,9 @@ from instances.model.records import (
     Depot,
     Hours,
     Patient,
+    PayRules,
     Pin,
+    Rate,
     Settings,
     Shift,
     Vehicle,
@@ -54,6 +56,7 @@ class Problem:
     pins: tuple[Pin, ...] = ()
     start_plan: Plan | None = None
     """A plan for the search to improve. It may break rules, and binds nothing."""
+    rates: tuple[Rate, ...] = ()
 
     def without_continuity(self) -> Problem:
         """The same week with no limit on faces, no teams and no learning."""
@@ -180,6 +183,29 @@ class Problem:
             who.cost_per_hour or who.cost_per_shift or who.overtime_cost_per_hour
             for who in self.caregivers
         )
+
+    @cached_property
+    def pay_rules(self) -> tuple[PayRules, ...]:
+        """For each caregiver: their own, or else the settings'."""
+
+        def rule(who: Caregiver, name: str) -> Any:
+            own = getattr(who, name)
+            return getattr(self.settings, name) if own is None else own
+
+        return tuple(
+            PayRules(*(rule(who, name) for name in PayRules._fields)) for who in self.caregivers
+        )
+
+    def rates_of(self, caregiver: int) -> list[Rate]:
+        rates = self._rates_by_caregiver
+        return rates.get(None, []) + rates.get(caregiver, [])
+
+    @cached_property
+    def _rates_by_caregiver(self) -> dict[int | None, list[Rate]]:
+        found: dict[int | None, list[Rate]] = {}
+        for rate in self.rates:
+            found.setdefault(rate.caregiver, []).append(rate)
+        return found
 
     def face_limit(self, patient: int) -> int:
         """How many different caregivers the patient may see in the week."""

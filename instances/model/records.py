@@ -6,8 +6,10 @@ after that day's midnight, so Monday 1,800 is Tuesday 06:00. "No limit" is `math
 
 from __future__ import annotations
 
+import datetime as dt
 from dataclasses import dataclass
 from math import inf
+from typing import NamedTuple
 
 DAYS = ("Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun")
 WORKING_WEEK = (0, 1, 2, 3, 4)
@@ -114,6 +116,32 @@ class Caregiver:
     cost_per_shift: float = 0.0
     overtime_cost_per_hour: float = 0.0
     max_overtime_minutes: float = 0.0
+    commute_paid: bool | None = None
+    paid_wait_minutes: float | None = None
+    long_waits_unpaid: bool | None = None
+    min_shift_minutes: float | None = None
+    """These four override the settings. `Problem.pay_rules` has those that hold."""
+
+
+class PayRules(NamedTuple):
+    """Which of a route's minutes and km are paid."""
+
+    commute_paid: bool = True
+    paid_wait_minutes: float = inf
+    long_waits_unpaid: bool = False
+    min_shift_minutes: float = 0.0
+
+
+@dataclass(frozen=True, slots=True)
+class Rate:
+    """A row of the `rates` table: a factor on the wage of shifts that begin at `start` or later."""
+
+    factor: float
+    days: tuple[int, ...] = ()
+    date: dt.date | None = None
+    """In place of `days`."""
+    start: float = 0.0
+    caregiver: int | None = None
 
 
 @dataclass(frozen=True, slots=True)
@@ -191,5 +219,9 @@ class Settings:
     """Where set, no break is due, and each shift that has none costs this, worked or not."""
     breaks_at_visits: bool = False
     """A break is taken at the visit before or after it, and never on the road or at a depot."""
+    commute_paid: bool = True
+    paid_wait_minutes: float = inf
+    long_waits_unpaid: bool = False
+    min_shift_minutes: float = 0.0
     change_tolerance_minutes: float = 15.0
     """By which a visit may start earlier or later than in the starting plan, and be unchanged."""

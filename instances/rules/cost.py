@@ -3,90 +3,111 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from math import isfinite
 from typing import NamedTuple
 
 from instances.model.baseline import Task
 from instances.model.plan import Route
 from instances.model.problem import Problem
-from instances.model.records import Caregiver
 from instances.rules.itinerary import Itinerary, break_leg
-
-Trips = Sequence[tuple[Route, Itinerary]]
+from instances.rules.pay import (
+    RoutePay,
+    Trips,
+    by_caregiver,
+    overtime_minutes,
+    plain_wages,
+    week_pay,
+)
 
 
 class Cost(NamedTuple):
     """In the unit of the prices. The cost is the sum of these."""
 
-    driving: float
-    wages: float
-    shifts: float
-    overtime: float
-    lateness: float
-    preferences: float
-    faces: float
-    unserved: float
-    waiting: float
-    idle: float
-    missed_breaks: float
+    driving: float = 0.0
+    wages: float = 0.0
+    shifts: float = 0.0
+    overtime: float = 0.0
+    lateness: float = 0.0
+    preferences: float = 0.0
+    faces: float = 0.0
+    unserved: float = 0.0
+    waiting: float = 0.0
+    idle: float = 0.0
+    missed_breaks: float = 0.0
+
+    @property
+    def money(self) -> float:
+        """What is paid out."""
+        return float(self.driving + self.wages + self.shifts + self.overtime)
+
+    @property
+    def penalties(self) -> float:
+        """What only steers the search."""
+        return float(sum(getattr(self, part) for part in PENALTIES))
+
+
+MONEY = ("driving", "wages", "shifts", "overtime")
+PENALTIES = tuple(part for part in Cost._fields if part not in MONEY)
 
 
 def cost_of(
     problem: Problem, trips: Trips, late: Mapping[Task, float], unserved: Sequence[Task]
 ) -> Cost:
-    staff, settings = problem.caregivers, problem.settings
-    paid = zip(staff, paid_minutes(problem, trips), strict=True)
-    visits = [(route.caregiver, care) for route, _ in trips for care in route.cares]
-    faces = {(problem.cares[care].patient, caregiver) for caregiver, care in visits}
-    overtime = (
-        staff[route.caregiver].overtime_cost_per_hour / 60 * _overtime(problem, route, trip)
-        for route, trip in trips
-    )
+    faces = {(problem.cares[c].patient, route.caregiver) for route, _ in trips for c in route.cares}
+    extra_faces = len(faces) - len({patient for patient, _ in faces})
+    weeks = enumerate(by_caregiver(problem, trips))
+    own = (caregiver_cost(problem, caregiver, week) for caregiver, week in weeks)
+    return total([shared_cost(problem, trips, late, unserved, extra_faces), *own])
+
+
+def total(costs: Iterable[Cost]) -> Cost:
+    return Cost(*map(sum, zip(*costs, strict=True)))
+
+
+def caregiver_cost(problem: Problem, caregiver: int, trips: Trips) -> Cost:
+    """The parts that one caregiver's week settles. `trips` are theirs alone."""
+    settings, week = problem.settings, week_pay(problem, caregiver, trips)
+    cares = (care for route, _ in trips for care in route.cares)
+    missed = settings.missed_break_cost or 0.0
     return Cost(
-        driving=sum(trip.km * problem.vehicles[r.vehicle].cost_per_km for r, trip in trips),
-        wages=sum(wages(person, minutes) for person, minutes in paid),
-        shifts=sum(staff[route.caregiver].cost_per_shift for route, _ in trips),
-        overtime=sum(overtime),
-        lateness=_lateness(problem, late),
-        preferences=sum(problem.preference_cost(*visit) for visit in visits),
-        faces=settings.cost_per_face * (len(faces) - len({patient for patient, _ in faces})),
-        unserved=sum(problem.cares[care].unserved_cost or 0.0 for _, care in unserved),
+        driving=sum(pay.mileage for pay in week.routes),
+        wages=plain_wages(week.person, week.minutes) + sum(pay.premium for pay in week.routes),
+        shifts=sum(pay.shift_price for pay in week.routes),
+        overtime=sum(pay.overtime for pay in week.routes),
+        preferences=sum(problem.preference_cost(caregiver, care) for care in cares),
         waiting=settings.waiting_weight and settings.waiting_weight * _waiting(problem, trips),
-        idle=settings.worst_idle_weight and settings.worst_idle_weight * _idlest(problem, trips),
-        missed_breaks=(settings.missed_break_cost or 0.0) * _missed_breaks(problem, trips),
+        missed_breaks=missed and missed * _missed_breaks(problem, caregiver, trips),
     )
 
 
-def cost_of_driver(problem: Problem, route: Route, trip: Itinerary) -> float:
-    """What a route adds by who drives it, but for the parts that take a whole week to judge."""
+def shared_cost(
+    problem: Problem,
+    trips: Trips,
+    late: Mapping[Task, float],
+    unserved: Sequence[Task],
+    extra_faces: int,
+) -> Cost:
+    """The other parts. `extra_faces` are those after each patient's first."""
+    settings = problem.settings
+    return Cost(
+        lateness=_lateness(problem, late),
+        faces=settings.cost_per_face * extra_faces,
+        unserved=sum(problem.cares[care].unserved_cost or 0.0 for _, care in unserved),
+        idle=settings.worst_idle_weight and settings.worst_idle_weight * _idlest(problem, trips),
+    )
+
+
+def route_cost(problem: Problem, route: Route, trip: Itinerary, pay: RoutePay) -> float:
+    """What a route adds, but for the parts that take a whole week to judge: plain wages are one."""
     person, settings = problem.caregivers[route.caregiver], problem.settings
     rests = route.break_start is not None and person.break_minutes > 0
     return (
-        person.cost_per_shift
-        + person.overtime_cost_per_hour / 60 * _overtime(problem, route, trip)
+        pay.extras
         + sum(problem.preference_cost(route.caregiver, care) for care in route.cares)
         + settings.waiting_weight * _waiting(problem, [(route, trip)])
         - rests * (settings.missed_break_cost or 0.0)
     )
-
-
-def wages(person: Caregiver, minutes_out: float) -> float:
-    """For a week with so many paid minutes on routes."""
-    return person.cost_per_hour / 60 * max(minutes_out, person.guaranteed_weekly_minutes)
-
-
-def paid_minutes(problem: Problem, trips: Trips) -> list[float]:
-    """For each caregiver: the time out, or the guaranteed time if that is more."""
-    out = [0.0] * len(problem.caregivers)
-    for route, trip in trips:
-        out[route.caregiver] += trip.paid
-    guaranteed = (person.guaranteed_weekly_minutes for person in problem.caregivers)
-    return list(map(max, out, guaranteed))
-
-
-def _overtime(problem: Problem, route: Route, trip: Itinerary) -> float:
-    return max(0.0, trip.back - problem.shift_of(route).end)
 
 
 def _lateness(problem: Problem, late: Mapping[Task, float]) -> float:
@@ -126,7 +147,7 @@ def idle_minutes(problem: Problem, trips: Trips) -> dict[tuple[int, int, int], f
 
 def idle_minutes_with(problem: Problem, route: Route, trip: Itinerary) -> float:
     shift = problem.shift_of(route)
-    busy = trip.back - trip.depart - trip.waiting - _overtime(problem, route, trip)
+    busy = trip.back - trip.depart - trip.waiting - overtime_minutes(problem, route, trip)
     return shift.end - shift.start - busy
 
 
@@ -134,10 +155,9 @@ def _idlest(problem: Problem, trips: Trips) -> float:
     return max(idle_minutes(problem, trips).values(), default=0.0)
 
 
-def _missed_breaks(problem: Problem, trips: Trips) -> int:
+def _missed_breaks(problem: Problem, caregiver: int, trips: Trips) -> int:
+    if problem.caregivers[caregiver].break_minutes <= 0:
+        return 0
     taken = {route.duty for route, _ in trips if route.break_start is not None}
-    return sum(
-        (shift.day, shift.caregiver, shift.turn) not in taken
-        for shift in problem.shifts
-        if problem.caregivers[shift.caregiver].break_minutes > 0 and shift.day in problem.days
-    )
+    shifts = (shift for day in problem.days for shift in problem.shifts_on(day, caregiver))
+    return sum((shift.day, caregiver, shift.turn) not in taken for shift in shifts)

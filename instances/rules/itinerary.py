@@ -19,13 +19,15 @@ class Itinerary(NamedTuple):
     co2: float
     workload: float
     load: float
-    paid: float
+    on_duty: float
     """Minutes from departure to return, the break aside."""
+    commute_km: float
+    """Of the first and the last leg."""
 
     @property
     def waiting(self) -> float:
         """Minutes out that are not driving, caring or a break."""
-        return max(0.0, self.paid - self.workload)
+        return max(0.0, self.on_duty - self.workload)
 
 
 def itinerary(problem: Problem, route: Route) -> Itinerary:
@@ -58,8 +60,9 @@ def itinerary(problem: Problem, route: Route) -> Itinerary:
             reached[leg] = max(reached[leg], pause) + person.break_minutes
     co2 = km * vehicle.co2_per_km + load_km * vehicle.co2_per_load_km
     workload = sum(drives) + sum(durations)
-    paid = reached[-1] - depart - (0.0 if pause is None else person.break_minutes)
-    return Itinerary(depart, reached[-1], reached[:-1], ends, drives, km, co2, workload, load, paid)
+    on_duty = reached[-1] - depart - (0.0 if pause is None else person.break_minutes)
+    sums = km, co2, workload, load, on_duty, legs[0][0] + legs[-1][0]
+    return Itinerary(depart, reached[-1], reached[:-1], ends, drives, *sums)
 
 
 def break_leg(route: Route, ends: list[float]) -> int:

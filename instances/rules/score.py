@@ -10,9 +10,10 @@ from statistics import fmean
 from instances.model.baseline import Task
 from instances.model.plan import Plan
 from instances.model.problem import Problem
-from instances.rules.cost import Cost, cost_of, paid_minutes
+from instances.rules.cost import Cost, cost_of
 from instances.rules.days import days_left_out
 from instances.rules.itinerary import itinerary
+from instances.rules.pay import WeekPay, payroll
 
 
 @dataclass(frozen=True)
@@ -25,7 +26,7 @@ class Score:
     """Optional care-days too."""
     workloads: tuple[float, ...]
     utilisations: tuple[float, ...]
-    paid: tuple[float, ...]
+    pay: tuple[WeekPay, ...]
     waiting: tuple[float, ...]
     """These four have an entry for each caregiver."""
     mean_caregivers_per_patient: float
@@ -35,6 +36,11 @@ class Score:
     @property
     def cost(self) -> float:
         return float(sum(self.parts))
+
+    @property
+    def paid(self) -> tuple[float, ...]:
+        """Minutes, for each caregiver."""
+        return tuple(week.minutes for week in self.pay)
 
 
 def score(problem: Problem, plan: Plan) -> Score:
@@ -67,7 +73,7 @@ def score(problem: Problem, plan: Plan) -> Score:
         unserved=unserved,
         workloads=tuple(workloads),
         utilisations=utilisations(problem, workloads),
-        paid=tuple(paid_minutes(problem, trips)),
+        pay=tuple(payroll(problem, trips)),
         waiting=tuple(waiting),
         mean_caregivers_per_patient=fmean(map(len, faces.values())) if faces else 0.0,
         mean_time_spread=fmean(spreads) if spreads else 0.0,

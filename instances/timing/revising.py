@@ -13,9 +13,10 @@ from instances.model.plan import TOLERANCE, Plan, Route
 from instances.model.problem import Problem
 from instances.model.records import MINUTES_A_DAY, Window
 from instances.rules.breaks import is_break_inside, long_stretch, with_break
-from instances.rules.cost import cost_of_driver, idle_minutes_with, wages
+from instances.rules.cost import idle_minutes_with, route_cost
 from instances.rules.fit import keeps_shift, may_follow, time_out
 from instances.rules.itinerary import Itinerary, itinerary
+from instances.rules.pay import plain_wages, route_pay
 from instances.timing.leeway import Leeway
 from instances.timing.programme import MARGIN
 
@@ -61,12 +62,14 @@ def _best(
     leeway: Leeway,
 ) -> tuple[Route, Itinerary]:
     person, settings = problem.caregivers[route.caregiver], problem.settings
-    paid_elsewhere = sum(other.paid for _, other in others)
+    paid_elsewhere = sum(route_pay(problem, *other, as_searched=True).minutes for other in others)
     # The search fills the first windows first, so days that differ can meet only in a later one.
     openings = [leeway.latest_opening(c) if problem.cares[c].windows else -inf for c in route.cares]
 
     def merit(option: Route, way: Itinerary) -> tuple[float, ...]:
-        cost = wages(person, paid_elsewhere + way.paid) + cost_of_driver(problem, option, way)
+        pay = route_pay(problem, option, way, as_searched=True)
+        cost = plain_wages(person, paid_elsewhere + pay.minutes)
+        cost += route_cost(problem, option, way, pay)
         if weight := settings.lateness_weight:
             stops = zip(option.cares, option.starts, strict=True)
             cost += weight * sum(problem.lateness(care, route.day, start) for care, start in stops)

@@ -166,7 +166,7 @@ class _Package:
         for (day, _, _), index in self.indexes.items():
             self.model.arrays["routes"]["max_work"][index] = max(0.0, self._minutes_left(day))
         record["max_work"] = max(0.0, self._minutes_left())
-        paid = sum(trip.paid for trip in self.trips.values())
+        paid = sum(trip.on_duty for trip in self.trips.values())
         paid += sum(start.free - self.trips[duty].back for duty, start in self.going.items())
         record["guaranteed"] = max(0.0, record["guaranteed"] - paid)
         worked = {day for day, _, _ in self.trips}

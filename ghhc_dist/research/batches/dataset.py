@@ -13,9 +13,10 @@ import pyarrow.parquet as pq
 from ghhc_dist.errors import OutputError
 from ghhc_dist.files.storage import Place, label_of, place_of
 from ghhc_dist.inputs.instance import PathLike
-from ghhc_dist.runs.migration import CHANGED_TABLES, widened, with_figures
+from ghhc_dist.runs.migration import widened, with_figures
+from ghhc_dist.runs.schemas import SCHEMAS
 
-FORMAT_VERSION = 2
+FORMAT_VERSION = 3
 _MARKER, _PART = "batch.json", "part-0.parquet"
 _LAST = "run"
 """Written last, so a job that has this table has them all."""
@@ -55,10 +56,10 @@ class Dataset:
     def _widen(self) -> None:
         """Give the earlier jobs today's columns, since readers want one schema for a table."""
         for job in sorted(self.done):
-            parts = {name: self._part(name, job) for name in CHANGED_TABLES}
+            parts = {name: self._part(name, job) for name in SCHEMAS}
             try:
                 old = {n: pq.read_table(pa.BufferReader(part.read())) for n, part in parts.items()}
-                new = with_figures({name: widened(name, old[name]) for name in old}, None)
+                new = with_figures({n: widened(n, old[n], self._version) for n in old}, None)
             except (OSError, KeyError, TypeError, pa.ArrowException) as error:
                 message = "Warning: job %s keeps its old columns, since it cannot be read (%r)."
                 logging.getLogger("ghhc").warning(message, job, error)

@@ -13,18 +13,17 @@ from instances.io.sheets.homes import Bases, has_home
 from instances.io.sheets.legs import read_legs
 from instances.io.sheets.limits import check_travel_places
 from instances.io.sheets.places import doubt_far_places, read_positions
+from instances.io.sheets.rates import read_rate
 from instances.io.sheets.record import Record
 from instances.io.sheets.records import read_records, read_settings
 from instances.io.sheets.references import Ids, unify_spelling
-from instances.io.sheets.schema import AXES, CO2_BY_FUEL, REQUIRED_TABLES
+from instances.io.sheets.schema import ADDED_TABLES, AXES, CO2_BY_FUEL, LISTS, REQUIRED_TABLES
 from instances.io.sheets.sheet import Sheet
 from instances.io.sheets.shifts import read_hours, settle_end, shifts_by_caregiver
 from instances.io.sheets.sources import Sheets
 from instances.model.problem import Problem
 from instances.model.records import DEFAULT_VEHICLE, Care, Caregiver, Depot, Patient, Pin, Vehicle
 from instances.model.travel import StraightLines, Travel, TravelTable
-
-_LISTED = ("patients", "cares", "caregivers", "depots", "vehicles")
 
 
 def assemble(sheets: Sheets, findings: Findings, matrices: TravelTable | None = None) -> Problem:
@@ -39,7 +38,7 @@ def assemble(sheets: Sheets, findings: Findings, matrices: TravelTable | None = 
         doubt_blanks(records, bool(sheets.get("shifts")), findings)
         doubt_unpriced_km(records, findings)
         doubt_currencies(sheets.values(), findings)
-    ids = {table: Ids(table[:-1], records[table], findings) for table in _LISTED}
+    ids = {table: Ids(table[:-1], records[table], findings) for table in LISTS}
     if "vehicles" not in sheets or (sheets["vehicles"] and not records["vehicles"]):
         ids["vehicles"].positions[DEFAULT_VEHICLE.id] = 0
     bases = Bases(records, ids["depots"], findings)
@@ -70,6 +69,7 @@ def assemble(sheets: Sheets, findings: Findings, matrices: TravelTable | None = 
     ]
     vehicles = [_vehicle(record, findings) for record in records["vehicles"]]
     pins = [_pin(record, ids) for record in records["pins"]]
+    rates = tuple(read_rate(record, ids["caregivers"], findings) for record in records["rates"])
     check_cares(records["cares"], cares, findings)
     check_caregivers(records["caregivers"], caregivers, findings)
     check_pins(records["pins"], cares, ids["cares"], findings)
@@ -83,7 +83,7 @@ def assemble(sheets: Sheets, findings: Findings, matrices: TravelTable | None = 
         )
     fleet = tuple(vehicles) or (DEFAULT_VEHICLE,)
     people = tuple(depots), tuple(patients), tuple(cares), tuple(caregivers)
-    problem = Problem(*people, fleet, travel, settings, geographic, pins=tuple(pins))
+    problem = Problem(*people, fleet, travel, settings, geographic, pins=tuple(pins), rates=rates)
     findings.faults += pin_faults(problem, records["pins"])
     findings.raise_faults()
     return problem
@@ -91,7 +91,7 @@ def assemble(sheets: Sheets, findings: Findings, matrices: TravelTable | None = 
 
 def _records(sheets: Sheets, findings: Findings) -> dict[str, list[Record]]:
     records: dict[str, list[Record]] = {}
-    for table in (*_LISTED, "shifts", "pins"):
+    for table in (*LISTS, *ADDED_TABLES):
         sheet = sheets.get(table)
         records[table] = read_records(sheet, findings) if sheet else []
         needs_depots = table == "depots" and not any(map(has_home, records["caregivers"]))

@@ -20,6 +20,7 @@ _HOURS_AT_MOST = {
     "max_span_minutes": 24,
     "break_after_minutes": 12,
     "max_overtime_minutes": 4,
+    "min_shift_minutes": 12,
 }
 """Up to which value a count of minutes is likelier to be one of hours."""
 

@@ -13,7 +13,7 @@ from instances.io.sheets import cells, dates, doubts, hour_doubts
 from instances.io.sheets.cells import GROUPED_OR_DECIMAL, CellError, is_empty, shown
 from instances.io.sheets.prices import amount_and_currency, price
 from instances.io.sheets.record import Record
-from instances.io.sheets.schema import SETTINGS, TABLES, Column, spellings, squeezed
+from instances.io.sheets.schema import LISTS, SETTINGS, TABLES, Column, spellings, squeezed
 from instances.io.sheets.sheet import Sheet
 from instances.model.records import Settings
 
@@ -28,13 +28,14 @@ _NEVER_THOUSANDS = (
     "co2_per_unit",
     "speed_factor",
     "cost_per_km",
+    "factor",
 )
 
 
 def read_records(sheet: Sheet, findings: Findings) -> list[Record]:
     columns = TABLES[sheet.table]
     records = _filled_rows(sheet)
-    if not sheet.exact and sheet.table not in ("shifts", "pins"):  # their ids are checked anyway
+    if not sheet.exact and sheet.table in LISTS:
         records = doubts.refuse_totals(records, columns[0].name, findings)
         doubts.doubt_footnotes(records, columns[0].name, findings)
     numeric = [column.name for column in columns if column.numeric]

@@ -72,6 +72,13 @@ _PLACE = (
 _DAYS = Column("days", cells.days_or_none, "day weekdays working_days visit_days")
 _SKILLS = Column("skills", cells.tags, "skill required_skills qualifications")
 _LEVEL = Column("skill_level", whole, "level")
+_PAY_RULES = _since(
+    3,
+    Column("commute_paid", cells.yes_or_no),
+    Column("paid_wait_minutes", minutes, high=inf),
+    Column("long_waits_unpaid", cells.yes_or_no),
+    Column("min_shift_minutes", minutes, high=1440),
+)
 
 TABLES: dict[str, tuple[Column, ...]] = {
     "patients": (
@@ -142,6 +149,7 @@ TABLES: dict[str, tuple[Column, ...]] = {
             Column("max_overtime_minutes", minutes, high=inf),
             *_PLACE,
         ),
+        *_PAY_RULES,
     ),
     "shifts": _since(
         2,
@@ -158,6 +166,14 @@ TABLES: dict[str, tuple[Column, ...]] = {
         _DAYS,
         Column("caregiver_id", aliases="caregiver carer_id carer staff_id employee_id"),
         Column("start", clock, "start_time starts_at time"),
+    ),
+    "rates": _since(
+        3,
+        _DAYS,
+        Column("date", cells.date),
+        Column("from", clock, "start from_time"),
+        Column("caregiver_id", aliases="caregiver carer_id carer staff_id employee_id"),
+        Column("factor", share, "multiplier", True, above_low=True),
     ),
     "depots": (_id("depot_id", "id depot office_id"), *_PLACE),
     "vehicles": (
@@ -177,6 +193,10 @@ TABLES: dict[str, tuple[Column, ...]] = {
     ),
     "settings": (_id("key", "setting name parameter"), Column("value", required=True)),
 }
+LISTS = ("patients", "cares", "caregivers", "depots", "vehicles")
+"""The tables in which each row has an id of its own."""
+ADDED_TABLES = tuple(name for name, columns in TABLES.items() if columns[0].since > 1)
+"""Optional, and stored only if they have rows."""
 
 SETTINGS = (
     Column("max_caregivers_per_patient", whole, "max_caregivers", low=1),
@@ -206,6 +226,7 @@ SETTINGS = (
         3,
         Column("change_tolerance_minutes", minutes),
     ),
+    *_PAY_RULES,
 )
 
 _TABLE_ALIASES = {"client": "patients", "carer": "caregivers", "office": "depots"}

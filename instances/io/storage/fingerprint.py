@@ -14,7 +14,7 @@ from instances.io.sheets.cells import days_or_none
 from instances.io.sheets.schema import SETTINGS, TABLES
 from instances.io.storage.tables import DEFAULTS, Row, to_rows
 from instances.model.problem import Problem
-from instances.model.records import Settings
+from instances.model.records import PayRules, Settings
 from instances.model.travel import StraightLines, TravelTable
 
 DECIMALS = 6
@@ -30,6 +30,7 @@ def fingerprint(problem: Problem) -> str:
     tables = to_rows(problem) | {"settings": [_settings(problem)]}
     _spell_out_defaults(problem, tables)
     _settle_additions(problem, tables)
+    _settle_pay(problem, tables)
     _drop_unused_additions(tables)
     lines = {name: sorted(map(_line, rows)) for name, rows in tables.items()}
     digest = hashlib.sha256(json.dumps(lines, sort_keys=True).encode())
@@ -95,6 +96,20 @@ def _settle_additions(problem: Problem, tables: dict[str, list[Row]]) -> None:
             for index, care in enumerate(problem.cares)
             for day in care.days
             if (pin := problem.pinned(index, day))
+        ]
+
+
+def _settle_pay(problem: Problem, tables: dict[str, list[Row]]) -> None:
+    """Each caregiver has the pay rules that hold for them, and each rate one day."""
+    usual = PayRules()._asdict()
+    tables["settings"][0] |= usual
+    for row, rules in zip(tables["caregivers"], problem.pay_rules, strict=True):
+        row |= {name: None if own == usual[name] else own for name, own in rules._asdict().items()}
+    if "rates" in tables:
+        tables["rates"] = [
+            row | {"days": day}
+            for row, rate in zip(tables["rates"], problem.rates, strict=True)
+            for day in rate.days or [None]
         ]
 
 

@@ -11,7 +11,15 @@ import pyarrow as pa
 
 from instances.io.sheets import cells
 from instances.io.sheets.cells import days_text
-from instances.io.sheets.schema import AXES, FORMAT_VERSION, SETTINGS, TABLES, VERSION_KEY, Column
+from instances.io.sheets.schema import (
+    ADDED_TABLES,
+    AXES,
+    FORMAT_VERSION,
+    SETTINGS,
+    TABLES,
+    VERSION_KEY,
+    Column,
+)
 from instances.io.sheets.windows import windows, windows_text
 from instances.model.problem import Problem
 from instances.model.records import Care, Caregiver, Depot, Patient, Settings, Vehicle
@@ -96,8 +104,15 @@ def to_rows(problem: Problem) -> dict[str, list[Row]]:
             | {"start": pin.start}
             for pin in problem.pins
         ],
+        "rates": [
+            {"days": None if rate.date else days_text(rate.days)}
+            | {"date": rate.date and rate.date.isoformat(), "from": rate.start or None}
+            | {"caregiver_id": None if rate.caregiver is None else staff([rate.caregiver])[0]}
+            | {"factor": rate.factor}
+            for rate in problem.rates
+        ],
     }
-    return {name: rows for name, rows in tables.items() if rows or name not in ("shifts", "pins")}
+    return {name: rows for name, rows in tables.items() if rows or name not in ADDED_TABLES}
 
 
 def setting_rows(settings: Settings, version: int = FORMAT_VERSION) -> list[Row]:
