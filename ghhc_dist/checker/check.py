@@ -9,7 +9,6 @@ from pathlib import Path
 import pyarrow as pa
 
 from ghhc_dist.checker import Violation, violations
-from ghhc_dist.checker.routes import is_timed
 from ghhc_dist.inputs.instance import Instance, PathLike, as_instance
 from ghhc_dist.inputs.rereading import as_stored
 from ghhc_dist.plans.given import holds_a_run
@@ -21,6 +20,7 @@ from ghhc_dist.runs.replan_record import record_of
 from ghhc_dist.runs.result import Result, load_run
 from ghhc_dist.runs.rows import figures
 from ghhc_dist.runs.schemas import SCHEMAS
+from instances.checker.routes import is_timed
 from instances.diagnosis.cautions import caution_lines
 from instances.diagnosis.proofs import Proofs
 from instances.diagnosis.reasons import certainly_unserved

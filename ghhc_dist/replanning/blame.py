@@ -8,8 +8,8 @@ from math import inf
 from statistics import median
 
 from ghhc_dist.checker import Violation
-from ghhc_dist.checker.routes import route_violations
 from ghhc_dist.replanning.merging import Positions
+from instances.checker.routes import route_violations
 from instances.model.baseline import Task
 from instances.model.plan import TOLERANCE, Plan, Route
 from instances.model.problem import Problem

@@ -6,11 +6,11 @@ from collections import Counter, defaultdict
 from collections.abc import Iterable, Mapping
 
 from ghhc_dist.checker import violations
-from ghhc_dist.checker.past import moment_violations
-from ghhc_dist.checker.routes import route_violations
 from ghhc_dist.replanning.blame import blamed, plainly_unfit
 from ghhc_dist.replanning.hours import shift_for
 from ghhc_dist.replanning.merging import Positions
+from instances.checker.past import moment_violations
+from instances.checker.routes import route_violations
 from instances.model.baseline import Baseline, Duty, Prices, Promise, Task
 from instances.model.plan import TOLERANCE, Plan, Route
 from instances.model.problem import Problem

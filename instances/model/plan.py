@@ -8,6 +8,15 @@ TOLERANCE = 2e-3
 """Minutes or load by which a rule may be missed, so that rounded plans still check."""
 
 
+class Visit(NamedTuple):
+    """One caregiver's part in a care on one day."""
+
+    day: int
+    care: int
+    caregiver: int
+    start: float
+
+
 class Route(NamedTuple):
     """What a caregiver does in one shift. It has at least one stop."""
 
@@ -24,6 +33,11 @@ class Route(NamedTuple):
     def duty(self) -> tuple[int, int, int]:
         """Day, caregiver and shift: what tells it from the plan's other routes, and sorts them."""
         return self.day, self.caregiver, self.shift
+
+    @property
+    def visits(self) -> list[Visit]:
+        stops = zip(self.cares, self.starts, strict=False)
+        return [Visit(self.day, care, self.caregiver, start) for care, start in stops]
 
 
 Plan = tuple[Route, ...]

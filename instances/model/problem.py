@@ -240,6 +240,26 @@ class Problem:
             or self.partners.get(care) == other
         )
 
+    def starting_with(self, care: int, day: int) -> list[int]:
+        """The other cares that `with` joins to it on that day, directly or not."""
+        labels = self.start_groups[day]
+        return [c for c in self.households[care] if c != care and labels[c] == labels[care]]
+
+    @cached_property
+    def households(self) -> list[tuple[int, ...]]:
+        """For each care, all of its patient and of patients joined by links. No rule on cares
+        reaches from one household to another."""
+        homes: dict[int, list[int]] = defaultdict(list)
+        for index, care in enumerate(self.cares):
+            homes[care.patient].append(index)
+        found = [tuple(homes[care.patient]) for care in self.cares]
+        for index, care in enumerate(self.cares):
+            for other in (care.with_care, care.after, care.partner):
+                if other is not None and found[other] != found[index]:
+                    for member in (merged := tuple(sorted(found[index] + found[other]))):
+                        found[member] = merged
+        return found
+
     @cached_property
     def has_teams(self) -> bool:
         """Whether patients stay with one team. Caregivers without a team form one together."""

@@ -21,12 +21,16 @@ def most_times(days: Iterable[int], least_apart: int) -> int:
     return len(chosen)
 
 
+def pinned_days(problem: Problem, care: int) -> set[int]:
+    days = problem.cares[care].days
+    return {day for day in days if (pin := problem.pinned(care, day)) and pin.day_is_fixed}
+
+
 def fixed_days(problem: Problem, care: int) -> list[int]:
     """The days that the care must have: all of them, or of chosen ones those that a pin names."""
-    days = problem.cares[care].days
-    if not problem.has_chosen_days(care):
-        return list(days)
-    return [day for day in days if (pin := problem.pinned(care, day)) and pin.day_is_fixed]
+    if problem.has_chosen_days(care):
+        return sorted(pinned_days(problem, care))
+    return list(problem.cares[care].days)
 
 
 def days_left_out(problem: Problem, care: int, served: Collection[int]) -> list[int]:

@@ -10,7 +10,6 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
-from ghhc_dist.checker.violation import Violation, breach
 from ghhc_dist.plans.reading.entries import Entry, EntryReader
 from ghhc_dist.plans.reading.lines import Line, lines_of_file, lines_of_run
 from ghhc_dist.plans.reading.matching import settle_cares
@@ -18,6 +17,7 @@ from ghhc_dist.plans.reading.routing import drafts_of, place_on_time_line
 from ghhc_dist.plans.reading.statements import misstatements
 from ghhc_dist.plans.reading.unrounding import true_plan
 from ghhc_dist.runs.tables import RunTables
+from instances.checker.violation import Violation, breach
 from instances.errors import Findings, describe, refusal
 from instances.io.formats.solutions import read_solution
 from instances.io.sheets.delimited import decode

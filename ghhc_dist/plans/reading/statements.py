@@ -6,10 +6,10 @@ from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
 
-from ghhc_dist.checker.violation import Violation, breach, clock
 from ghhc_dist.plans.reading.clocks import Time, time_of
 from ghhc_dist.plans.reading.entries import Entry
 from ghhc_dist.plans.reading.names import Register
+from instances.checker.violation import Violation, breach, clock
 from instances.io.sheets.cells import CellError, shown
 from instances.model.problem import Problem
 

@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Iterable, Iterator
 
-from ghhc_dist.checker.routes import is_timed, route_violations
-from ghhc_dist.checker.violation import Violation, breach, clock
+from instances.checker.routes import is_timed, route_violations
+from instances.checker.violation import Violation, breach, clock
 from instances.model.baseline import Past
 from instances.model.plan import TOLERANCE, Plan
 from instances.model.problem import Problem
@@ -27,11 +27,11 @@ def unexcused(
             excused.subtract(v for v in so_far if v.rule in ("break", "working_day"))
             if outset(problem, *route.duty).rested:
                 excused.update(v for v in route_violations(problem, route) if v.rule == "break")
-    cares = {care.id: index for index, care in enumerate(problem.cares)}
     for violation in found:
         excused[violation] -= 1
         if violation.rule == "time_spread":
-            if not _is_steady(problem, past, plan, cares[violation.care_id or ""]):
+            care = [record.id for record in problem.cares].index(violation.care_id or "")
+            if not _is_steady(problem, past, plan, care):
                 yield violation
         elif excused[violation] < 0:
             yield violation
@@ -65,4 +65,6 @@ def moment_violations(problem: Problem, past: Past, plan: Plan) -> Iterator[Viol
                 f"starts at {clock(route.starts[leg])}, and after replanning at "
                 f"{clock(now % MINUTES_A_DAY)} cannot start before {clock(soonest)}"
             )
-            yield breach(problem, "moment", message, route.day, route.caregiver, route.cares[leg])
+            visit = route.visits[leg]
+            where = visit.day, visit.caregiver, visit.care
+            yield breach(problem, "moment", message, *where, [visit], soonest - visit.start)

@@ -1,0 +1,249 @@
+"""Every rule on time, stated once: how long after one event another may come.
+
+Start times, slots, reasons, the proofs on pins, the exact model, stage 2 and the kernels' links all
+read these lags, and name no rule themselves. Each time counts from the midnight of its event's own
+day. Whether a break is due, and on which leg, is a choice and no lag: see `breaks.py`.
+"""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from itertools import combinations, pairwise
+from math import inf
+from typing import Literal, NamedTuple
+
+from instances.model.baseline import Duty, Task
+from instances.model.plan import Route
+from instances.model.problem import Problem
+from instances.model.records import MINUTES_A_DAY, Window
+
+
+class Event(NamedTuple):
+    """The start of a care, or a route's departure or return."""
+
+    kind: Literal["start", "depart", "back"]
+    day: int
+    of: int
+    """The care, or the route's caregiver."""
+    turn: int = 0
+
+    @property
+    def task(self) -> Task:
+        return self.day, self.of
+
+    @property
+    def duty(self) -> Duty:
+        return self.day, self.of, self.turn
+
+
+def start_of(task: Task) -> Event:
+    return Event("start", *task)
+
+
+def depart_of(duty: Duty) -> Event:
+    return Event("depart", *duty)
+
+
+def back_of(duty: Duty) -> Event:
+    return Event("back", *duty)
+
+
+class Lag(NamedTuple):
+    """The time of `second` less that of `first` lies in one of the `gaps`, which are in order."""
+
+    rule: str
+    """As the checker names it."""
+    first: Event | None
+    """None is midnight, so that the gaps are times of day."""
+    second: Event
+    gaps: Sequence[Window]
+
+    @property
+    def least(self) -> float:
+        return self.gaps[0][0]
+
+    @property
+    def most(self) -> float:
+        return self.gaps[-1][1]
+
+    def other(self, event: Event) -> Event | None:
+        return self.first if event == self.second else self.second
+
+    def leaves(self, event: Event, time: float = 0.0) -> list[Window]:
+        """The times that are left to one of its events, if the other is at `time`."""
+        if event == self.second:
+            return [(time + least, time + most) for least, most in self.gaps]
+        return [(time - most, time - least) for least, most in reversed(self.gaps)]
+
+    def nearest(self, gap: float) -> Window:
+        return min(self.gaps, key=lambda allowed: max(allowed[0] - gap, gap - allowed[1]))
+
+    def missed_by(self, first: Window, second: Window) -> float:
+        """At the least, if each event may be anywhere in its range. Not positive if it can hold."""
+        shortest, longest = second[0] - first[1], second[1] - first[0]
+        return min(max(least - longest, shortest - most, least - most) for least, most in self.gaps)
+
+
+def hours_left(event: Event, lags: Iterable[Lag], times: Mapping[Event, float]) -> Window:
+    """The first and last time that lags leave to an event. Those to unknown times do not count."""
+    first, last = -inf, inf
+    for lag in lags:
+        other = lag.other(event)
+        if event in (lag.first, lag.second) and (other is None or other in times):
+            left = lag.leaves(event, 0.0 if other is None else times[other])
+            first, last = max(first, left[0][0]), min(last, left[-1][1])
+    return first, last
+
+
+# A caregiver's routes. What ties them to another week belongs in the next three functions.
+
+
+def shift_lags(problem: Problem, duty: Duty) -> Iterator[Lag]:
+    """On one route, whatever others are driven. Its last visit too is followed by the buffer."""
+    shift, buffer = problem.shift_at(*duty), problem.settings.buffer_minutes
+    yield Lag("shift", None, depart_of(duty), [(shift.start, inf)])
+    yield Lag("shift", None, back_of(duty), [(-inf, shift.last_return - buffer)])
+    yield from _span(problem, duty, duty)
+
+
+def route_pair_lags(problem: Problem, earlier: Duty, later: Duty) -> Iterator[Lag]:
+    """Between two routes of one caregiver, if both are driven."""
+    back, depart, days = back_of(earlier), depart_of(later), later[0] - earlier[0]
+    yield Lag("route_overlap", back, depart, [(-days * MINUTES_A_DAY, inf)])
+    if not days:
+        yield from _span(problem, earlier, later)
+    elif rest := problem.caregivers[earlier[1]].min_rest_minutes:
+        yield Lag("rest", back, depart, [(rest - days * MINUTES_A_DAY, inf)])
+
+
+def caregiver_lags(problem: Problem, duties: Iterable[Duty]) -> Iterator[Lag]:
+    """All that hold among these shifts of one caregiver, for those that have a route."""
+    in_order = sorted(duties)
+    for earlier, later in combinations(in_order, 2):
+        yield from route_pair_lags(problem, earlier, later)
+    for duty in in_order:
+        yield from shift_lags(problem, duty)
+
+
+def duty_lags(problem: Problem, duty: Duty, others: Iterable[Duty]) -> Iterator[Lag]:
+    """Those of `caregiver_lags` that bind one shift."""
+    yield from shift_lags(problem, duty)
+    for other in others:
+        if other != duty:
+            yield from route_pair_lags(problem, *sorted((duty, other)))
+
+
+def _span(problem: Problem, earlier: Duty, later: Duty) -> Iterator[Lag]:
+    if (most := problem.caregivers[earlier[1]].max_span_minutes) < inf:
+        yield Lag("span", back_of(later), depart_of(earlier), [(-most, inf)])
+
+
+# The stops of one route.
+
+
+def busy_minutes(problem: Problem, care: int, day: int) -> float:
+    """From a visit's start until its caregiver may drive on."""
+    return problem.duration(care, day) + problem.settings.buffer_minutes
+
+
+def travel_lags(problem: Problem, route: Route, drives: Sequence[float]) -> list[Lag]:
+    """One for each leg, with no break: from the departure by way of each start to the return."""
+    day, starts = route.day, [start_of((route.day, care)) for care in route.cares]
+    stays = [0.0, *(busy_minutes(problem, care, day) for care in route.cares[:-1])]
+    stays.append(problem.duration(route.cares[-1], day))
+    legs = pairwise([depart_of(route.duty), *starts, back_of(route.duty)])
+    return [
+        Lag("travel", *ends, [(stay + drive, inf)])
+        for ends, stay, drive in zip(legs, stays, drives, strict=True)
+    ]
+
+
+# Cares. What ties them to another week belongs in `start_lags`, `overlap_lag` and `overlap_lags`.
+
+
+def window_lag(problem: Problem, task: Task) -> Lag:
+    """Where lateness has a price, only the first opening binds."""
+    windows = problem.windows(task[1], task[0])
+    if problem.settings.lateness_weight is not None:
+        windows = ((windows[0][0], inf),)
+    return Lag("window", None, start_of(task), windows)
+
+
+def start_lags(problem: Problem, task: Task) -> Iterator[Lag]:
+    """On one care-day, whatever else is served."""
+    yield window_lag(problem, task)
+    if (pin := problem.pinned(task[1], task[0])) and pin.start is not None:
+        yield Lag("pin", None, start_of(task), [(pin.start, pin.start)])
+
+
+def after_lag(problem: Problem, task: Task) -> Lag | None:
+    """From the care that it follows, if both are served."""
+    day, record = task[0], problem.cares[task[1]]
+    if record.after is None:
+        return None
+    length = problem.duration(record.after, day)
+    gap = length + record.min_gap, length + record.max_gap
+    return Lag("after", start_of((day, record.after)), start_of(task), [gap])
+
+
+def spread_lag(problem: Problem, one: Task, other: Task) -> Lag | None:
+    """Between any two days of one care."""
+    if (most := problem.time_spread(one[1])) == inf:
+        return None
+    return Lag("time_spread", start_of(one), start_of(other), [(-most, most)])
+
+
+def overlap_lag(problem: Problem, one: Task, other: Task) -> Lag | None:
+    """Between two cares of one patient: either ends before the other starts, or they are linked."""
+    (day, care), (other_day, other_care) = one, other
+    if day == other_day in problem.days and problem.linked(care, other_care, day):
+        return None
+    lengths = problem.duration(care, day), problem.duration(other_care, other_day)
+    apart = (other_day - day) * MINUTES_A_DAY
+    gaps = (-inf, -(lengths[1] + apart)), (lengths[0] - apart, inf)
+    return Lag("overlap", start_of(one), start_of(other), gaps) if any(lengths) else None
+
+
+def overlap_lags(problem: Problem, hours: Mapping[Task, Window]) -> Iterator[Lag]:
+    """Among care-days that could meet, given the first start and the last end of each."""
+    homes: dict[int, list[tuple[float, float, Task]]] = defaultdict(list)
+    for task, (opens, closes) in hours.items():
+        midnight = task[0] * MINUTES_A_DAY
+        homes[problem.cares[task[1]].patient].append((midnight + opens, midnight + closes, task))
+    for spans in homes.values():
+        spans.sort()
+        for index, (opens, closes, task) in enumerate(spans):
+            for other_opens, other_closes, other in spans[index + 1 :]:
+                if other_opens >= closes:
+                    break
+                if other_closes > opens and (lag := overlap_lag(problem, task, other)):
+                    yield lag
+
+
+def care_pair_lags(problem: Problem, one: Task, other: Task) -> Iterator[Lag]:
+    """Between two care-days, if both are served."""
+    (day, care), (other_day, other_care), cares = one, other, problem.cares
+    found = []
+    if day == other_day:
+        pairs = (one, other_care), (other, care)
+        found += [after_lag(problem, task) for task, it in pairs if cares[task[1]].after == it]
+        if (labels := problem.start_groups.get(day)) and labels[care] == labels[other_care]:
+            found.append(Lag("with", start_of(one), start_of(other), [(0.0, 0.0)]))
+    elif care == other_care:
+        found.append(spread_lag(problem, one, other))
+    if cares[care].patient == cares[other_care].patient:
+        found.append(overlap_lag(problem, one, other))
+    return filter(None, found)
+
+
+def partner_starts(problem: Problem, task: Task, partner_start: float, margin: float) -> Window:
+    """Partners start in their first windows, or both in their second, and so on.
+
+    The next window is kept `margin` minutes away, since a start at its opening counts as in it.
+    """
+    day, care = task
+    partner = problem.partners[care]
+    turn = problem.windows(partner, day).index(problem.window_at(partner, day, partner_start))
+    opens = [*(first for first, _ in problem.windows(care, day)), inf]
+    return (opens[turn], opens[turn + 1] - margin) if turn + 1 < len(opens) else (inf, -inf)
