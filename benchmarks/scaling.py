@@ -74,7 +74,7 @@ def driver_on_ray(problem: Problem, islands: int, seconds: float) -> Row:
 
 
 def simulated(problem: Problem, islands: int, seconds: float) -> Row:
-    """Every island has a core to itself for `seconds`, and a round takes as long as its slowest."""
+    """Every island has a core to itself for `seconds`, and an epoch waits for its slowest."""
     model = prepare(problem)
     settings = SearchSettings(time_limit=seconds, islands=islands, cores=islands)
     archipelago, elapsed = Archipelago(model, settings), 0.0
@@ -115,8 +115,8 @@ def simulated(problem: Problem, islands: int, seconds: float) -> Row:
         "costs": [scored.cost for scored in scores],
         "co2s": [scored.co2 for scored in scores],
         "unserved": len(scores[0].unserved),
-        "driver_seconds_a_round": mean(driver[late]),
-        "bytes_a_round": mean(traffic[late]),
+        "driver_seconds_an_epoch": mean(driver[late]),
+        "bytes_an_epoch": mean(traffic[late]),
     }
 
 

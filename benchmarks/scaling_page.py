@@ -8,10 +8,10 @@ import numpy as np
 from benchmarks.ledger import Row
 from benchmarks.page import Target, table, target_table
 from benchmarks.targets import DRIVER_CORES, MANY_CORES, WORTH_IN_CORES
-from islands.scheduling.parameters import FIGURES
+from islands.scheduling.parameters import PARAMETERS
 
 LEAST_GAIN = 1.7
-ROUND_SECONDS = (1.5, 5.0)
+EPOCH_SECONDS = (1.5, 5.0)
 """Of a search of one minute, and of a long one."""
 
 
@@ -35,7 +35,7 @@ def page(
         target_table([Target(asked, f"{gain:.2f}", gain >= LEAST_GAIN)]),
         "## Islands, in simulated time",
         f"Each island works for {by_islands[0]['seconds']:g} s as if it had its own core. The "
-        "driver's figures include pickling, and are means over the second half of the rounds. "
+        "driver's figures include pickling, and are means over the second half of the epochs. "
         "Hypervolume is against 1.1 times the worst cost and CO2 on any of these fronts.",
         _island_table(by_islands),
         f"## {MANY_CORES} cores against {WORTH_IN_CORES} times the time",
@@ -60,7 +60,7 @@ def _island_table(rows: list[Row]) -> str:
     reference = 1.1 * np.vstack(fronts).max(axis=0)
     header = ["islands", "CPU s each", "unserved", "least cost", "least CO2 kg", "hypervolume"]
     return table(
-        [*header, "driver ms a round", "MB a round"],
+        [*header, "driver ms an epoch", "MB an epoch"],
         [
             (
                 row["islands"],
@@ -68,8 +68,8 @@ def _island_table(rows: list[Row]) -> str:
                 row["unserved"],
                 *(f"{least:,.1f}" for least in front.min(axis=0)),
                 f"{moocore.hypervolume(front / reference, ref=[1.0, 1.0]):.4f}",
-                f"{1e3 * row['driver_seconds_a_round']:.1f}",
-                f"{row['bytes_a_round'] / 1e6:.1f}",
+                f"{1e3 * row['driver_seconds_an_epoch']:.1f}",
+                f"{row['bytes_an_epoch'] / 1e6:.1f}",
             )
             for row, front in zip(rows, fronts, strict=True)
         ],
@@ -79,19 +79,19 @@ def _island_table(rows: list[Row]) -> str:
 def _limit_table(real: Row, largest: Row) -> str:
     islands = largest["islands"]
     costs = {
-        f"CPU, simulated at {islands} islands": largest["driver_seconds_a_round"] / islands,
+        f"CPU, simulated at {islands} islands": largest["driver_seconds_an_epoch"] / islands,
         f"CPU, through Ray at {real['islands']} islands": real["driver_seconds_a_report"],
-        "bytes, were its link 10 Gbit/s": largest["bytes_a_round"] / islands / 1.25e9,
+        "bytes, were its link 10 Gbit/s": largest["bytes_an_epoch"] / islands / 1.25e9,
     }
-    header = [f"cores at which it takes as long as a {s:g} s round" for s in ROUND_SECONDS]
-    length = max(min(ROUND_SECONDS), DRIVER_CORES * FIGURES.driver_seconds)
+    header = [f"cores at which it takes as long as a {s:g} s epoch" for s in EPOCH_SECONDS]
+    length = max(min(EPOCH_SECONDS), DRIVER_CORES * PARAMETERS.driver_seconds)
     busy = DRIVER_CORES * max(costs.values()) / length
     asked = f"the driver is not the limit below {DRIVER_CORES:,} cores"
-    target = Target(asked, f"{busy:.0%} busy there, where rounds last {length:g} s", busy < 1)
+    target = Target(asked, f"{busy:.0%} busy there, where epochs last {length:g} s", busy < 1)
     limits = table(
-        ["the driver's", "ms an island and round", *header],
+        ["the driver's", "ms an island and epoch", *header],
         [
-            (name, f"{1e3 * cost:.2f}", *(f"{seconds / cost:,.0f}" for seconds in ROUND_SECONDS))
+            (name, f"{1e3 * cost:.2f}", *(f"{seconds / cost:,.0f}" for seconds in EPOCH_SECONDS))
             for name, cost in costs.items()
         ],
     )

@@ -18,11 +18,11 @@ from ray.exceptions import RayError
 from cluster.actors import ActorPool
 from cluster.backend import Backend, Failure, IslandPool, Job, time_share
 from cluster.connection import connected
+from cluster.dispatching import POLL_SECONDS
 from cluster.errors import ClusterError
 from cluster.local import LocalHead
 from cluster.nodes import check_code
 from cluster.remote import DRIVER_ROOT, balance_plan, cause_of, load_solver, run_job
-from cluster.rounds import POLL_SECONDS
 from cluster.signals import StopRequest
 from instances.model.plan import Plan
 from instances.model.problem import Problem

@@ -29,7 +29,7 @@ class Saver:
         self._due = 0.0
 
     def note(self, archipelago: Archipelago, seconds: float) -> None:
-        """Remember the search as it stands between two rounds, and save it if that is due."""
+        """Remember the search as it stands between two epochs, and save it if that is due."""
         if self._save is None:
             return
         # Plans never change, so copying the lists that hold them is enough.

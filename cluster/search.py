@@ -1,4 +1,4 @@
-"""The stage-1 search: rounds of orders and reports, until a limit or a signal ends it."""
+"""The stage-1 search: epochs of orders and reports, until a limit or a signal ends it."""
 
 from __future__ import annotations
 
@@ -9,7 +9,7 @@ from time import monotonic
 from typing import NamedTuple
 
 from cluster.backend import Backend
-from cluster.rounds import GRACE_SECONDS, Rounds
+from cluster.dispatching import GRACE_SECONDS, Dispatcher
 from cluster.saving import Saver, SearchState
 from cluster.signals import StopRequest
 from instances.model.problem import Problem
@@ -56,8 +56,8 @@ def run_search(
         stack.enter_context(stop.listening())
         stack.callback(saver.flush)
         if pool:
-            rounds = Rounds(pool, settings.islands)
-            seconds = _run_rounds(archipelago, rounds, seconds, stop, saver, on_progress)
+            dispatcher = Dispatcher(pool, settings.islands)
+            seconds = _run_epochs(archipelago, dispatcher, seconds, stop, saver, on_progress)
         front = archipelago.front(problem)
 
     backend.stop.made |= stop.made
@@ -70,9 +70,9 @@ def run_search(
     return SearchOutcome(front, list(archipelago.history), ended, seconds)
 
 
-def _run_rounds(
+def _run_epochs(
     archipelago: Archipelago,
-    rounds: Rounds,
+    dispatcher: Dispatcher,
     elapsed: float,
     stop: StopRequest,
     saver: Saver,
@@ -80,25 +80,25 @@ def _run_rounds(
 ) -> float:
     started, time_limit = monotonic() - elapsed, archipelago.settings.time_limit
     cutoff = inf if time_limit is None else started + time_limit + GRACE_SECONDS
-    round_ends = inf
+    epoch_ends = inf
     has_plan = bool(archipelago.history)
 
     def enough(reports: int) -> bool:
         if stop.made or monotonic() >= cutoff:
             return has_plan or reports > 0
-        return reports > 0 and (monotonic() >= round_ends or rounds.only_stragglers)
+        return reports > 0 and (monotonic() >= epoch_ends or dispatcher.only_stragglers)
 
     while not enough(0):
         if not (has_plan and archipelago.finished(elapsed)):
-            round_ends = rounds.begin(archipelago.orders(elapsed, rounds.idle))
-        if not rounds.busy:
+            epoch_ends = dispatcher.begin(archipelago.orders(elapsed, dispatcher.idle))
+        if not dispatcher.busy:
             break
-        reports = rounds.poll() if archipelago.schedule.flows else rounds.gather(enough)
+        reports = dispatcher.poll() if archipelago.schedule.flows else dispatcher.gather(enough)
         if reports:
             has_plan = True
             archipelago.absorb(reports, monotonic() - started)
-            # Without a clock, a search repeats itself only from the end of a whole round.
-            if time_limit is not None or not rounds.busy:
+            # Without a clock, a search repeats itself only from the end of a whole epoch.
+            if time_limit is not None or not dispatcher.busy:
                 saver.note(archipelago, monotonic() - started)
             on_progress(archipelago.progress(monotonic() - started))
         elapsed = monotonic() - started

@@ -1,4 +1,4 @@
-"""The driver's side of the search: rounds, ring migration and the merged front."""
+"""The driver's side of the search: epochs, ring migration and the merged front."""
 
 from __future__ import annotations
 
@@ -13,15 +13,14 @@ from numpy.typing import NDArray
 
 from instances.model.problem import Problem
 from islands.annealing.filling import errands, neighbours
-from islands.annealing.lines import joined
 from islands.finishing import mended, tidied
 from islands.memory import RULES, Memory, freeze, thaw
 from islands.messages import (
     ChainState,
+    Cooling,
     FrontPlan,
     HistoryRow,
     IslandState,
-    Mood,
     Order,
     Progress,
     Report,
@@ -29,11 +28,11 @@ from islands.messages import (
 )
 from islands.nsga2.individual import Individual, Weights
 from islands.nsga2.pareto import non_dominated, thinned
+from islands.scheduling.gangs import Gangs, joined
 from islands.scheduling.presets import front_size, island_weights, preset_for
 from islands.scheduling.schedule import Schedule
-from islands.scheduling.turns import Turns
 from islands.settings import SearchSettings
-from operators.decomposition.template import is_sketch
+from operators.decomposition.template import is_one_day
 from operators.encoding.decode import decode
 from operators.encoding.model import Model
 
@@ -42,7 +41,7 @@ class Archipelago:
     def __init__(self, model: Model, settings: SearchSettings) -> None:
         self.model, self.settings = model, settings
         self.preset = preset_for(model, settings)
-        self._stage, self._turns = 0.0, Turns(settings.figures)
+        self._stage, self._gangs = 0.0, Gangs(settings.parameters)
         self.schedule = Schedule(model, settings, self.preset)
         self.memory = Memory([IslandState()] * settings.islands)
         self._steps = 0
@@ -57,21 +56,21 @@ class Archipelago:
 
     def orders(self, elapsed: float, idle: Iterable[int]) -> list[Order]:
         """For those of the idle islands that can work now, which may be none."""
-        schedule, turns = self.schedule, self._turns
-        self._advance_lines(elapsed)
-        seconds = schedule.round_seconds(elapsed)
+        schedule, gangs = self.schedule, self._gangs
+        self._advance_trajectories(elapsed)
+        seconds = schedule.epoch_seconds(elapsed)
         self._stage = self._stage_at(elapsed, seconds)
-        idle = turns.longest_rested(list(idle)) if schedule.cores else list(idle)
-        workers = schedule.workers(idle, turns.at_work(elapsed) if schedule.flows else 0)
-        self.memory.round += 1
+        idle = gangs.longest_rested(list(idle)) if schedule.cores else list(idle)
+        workers = schedule.workers(idle, gangs.at_work(elapsed) if schedule.flows else 0)
+        self.memory.epoch += 1
         if schedule.is_filling(self._stage) and self.memory.front:
             orders = self._filling_orders(workers, seconds)
         else:
-            shares = self._shares(workers) if schedule.shares_lines else dict.fromkeys(idle)
-            orders = [self._descent_order(i, elapsed, seconds, s) for i, s in shares.items()]
+            shares = self._shares(workers) if schedule.shares_trajectories else dict.fromkeys(idle)
+            orders = [self._cooling_order(i, elapsed, seconds, s) for i, s in shares.items()]
         orders = [order for order in orders if order.generations != 0]
-        self.memory.round -= not orders
-        turns.begin(orders, elapsed)
+        self.memory.epoch -= not orders
+        gangs.begin(orders, elapsed)
         return orders
 
     def absorb(self, reports: Iterable[Report], elapsed: float) -> None:
@@ -80,13 +79,13 @@ class Archipelago:
         for report in reports:
             own_chain = memory.states[report.island].chain if report.share else report.state.chain
             memory.states[report.island] = replace(report.state, chain=own_chain)
-            self._turns.end(report, elapsed)
+            self._gangs.end(report, elapsed)
             self._steps += report.steps
         merged = non_dominated(
             [*memory.front, *(one for report in reports for one in report.found)]
         )
         memory.front = thinned(merged, 3 * front_size(self.model))
-        self._advance_lines(elapsed)
+        self._advance_trajectories(elapsed)
         if reports and memory.reference is None:
             points = np.array([one.point for report in reports for one in report.found])
             memory.reference = np.maximum(1.25 * points.max(axis=0), 1e-9).tolist()
@@ -118,56 +117,63 @@ class Archipelago:
         return freeze(self.memory, self.model)
 
     def restore(self, snapshot: Mapping[str, NDArray[Any]]) -> None:
-        self.memory, self._turns = thaw(snapshot, self.model), Turns(self.settings.figures)
+        self.memory, self._gangs = thaw(snapshot, self.model), Gangs(self.settings.parameters)
         self._steps = sum(row.steps for row in self.history)
         if self.memory.rules < RULES:
             self.memory = replace(mended(self.model, self.memory), rules=RULES)
 
     def _stage_at(self, elapsed: float, seconds: float | None) -> float:
-        """The progress that decides the kind of round. The last one is on whole weeks, uncut."""
+        """The progress that decides the kind of epoch. The last one is on whole weeks, uncut."""
         generation = min(state.generation for state in self.memory.states)
-        end = self._fraction(elapsed + (seconds or 0), generation + self.preset.generations_a_round)
+        end = self._fraction(
+            elapsed + (seconds or 0), generation + self.preset.generations_an_epoch
+        )
         is_last = end >= 1 - 1e-9 and self.memory.front
         return 1.0 if is_last else self.schedule.progress(self._fraction(elapsed))
 
     def _shares(self, workers: Sequence[int]) -> dict[int, Share | None]:
         schedule = self.schedule
         shares: dict[int, Share | None] = {}
-        crews = schedule.crews(self._stage, workers, self.memory.round, self._turns.is_waiting)
-        for line, crew in crews.items():
-            parts = min(len(crew), schedule.most_parts) if self._may_cut(line) else 1
-            shares |= {island: Share(line, n, parts) for n, island in enumerate(crew)}
+        gangs = schedule.gangs(self._stage, workers, self.memory.epoch, self._gangs.is_waiting)
+        for trajectory, gang in gangs.items():
+            parts = min(len(gang), schedule.most_parts) if self._may_cut(trajectory) else 1
+            shares |= {island: Share(trajectory, n, parts) for n, island in enumerate(gang)}
         return shares
 
-    def _may_cut(self, line: int) -> bool:
-        """Parts fit together only if every island starts from the line's plan as it stands."""
-        chain, sketching = self.memory.states[line].chain, self.schedule.is_sketching(self._stage)
+    def _may_cut(self, trajectory: int) -> bool:
+        """Parts fit together only if the whole gang starts from its plan as it stands."""
+        chain, on_one_day = (
+            self.memory.states[trajectory].chain,
+            self.schedule.is_on_one_day(self._stage),
+        )
         if chain is None or not self.schedule.cuts or self._stage >= 1:
             return False
         if self.settings.split is None and self._has_long_routes(chain.best):
             return False
         # No part may serve more of a patient who lies across a seam.
-        short = chain.current.scores.missing > 0 and not sketching
-        if short and self.memory.round % self.settings.figures.uncut_every == 0:
+        short = chain.current.scores.missing > 0 and not on_one_day
+        if short and self.memory.epoch % self.settings.parameters.uncut_every == 0:
             return False
-        return is_sketch(self.model, chain.current.genome, self.preset.template) == sketching
+        return is_one_day(self.model, chain.current.genome, self.preset.template) == on_one_day
 
     def _has_long_routes(self, plan: Individual) -> bool:
         firsts = plan.genome["next"][self.model.arrays["routes"]["head"]]
         routes = int((firsts < self.model.visit_count).sum())
-        return self.model.visit_count > self.settings.figures.long_route * routes
+        return self.model.visit_count > self.settings.parameters.long_route * routes
 
-    def _advance_lines(self, elapsed: float) -> None:
+    def _advance_trajectories(self, elapsed: float) -> None:
         states = self.memory.states
-        for line, crew in self._turns.release(elapsed, everyone=not self.schedule.flows):
-            if crew.reports:
-                chain = joined(crew.start, crew.reports, self._weights(line), self._most_rivals)
-                for island in self.schedule.followers(line, self._stage):
+        for trajectory, gang in self._gangs.release(elapsed, everyone=not self.schedule.flows):
+            if gang.reports:
+                chain = joined(
+                    gang.start, gang.reports, self._weights(trajectory), self._most_rivals
+                )
+                for island in self.schedule.followers(trajectory, self._stage):
                     states[island] = replace(states[island], chain=chain)
 
     @property
     def _most_rivals(self) -> int:
-        return self.settings.figures.rivals if self.settings.crossover_rate else 0
+        return self.settings.parameters.rivals if self.settings.crossover_rate else 0
 
     def _fraction(self, elapsed: float, generation: int | None = None) -> float:
         limit, generations = self.settings.time_limit, self.settings.generations
@@ -177,29 +183,37 @@ class Archipelago:
         by_work = generation / generations if generations else 0.0
         return max(by_time, by_work)
 
-    def _descent_order(
+    def _cooling_order(
         self, island: int, elapsed: float, seconds: float | None, share: Share | None
     ) -> Order:
-        line, generation = share.line if share else island, self.memory.states[island].generation
+        trajectory, generation = (
+            share.trajectory if share else island,
+            self.memory.states[island].generation,
+        )
         start = self._fraction(elapsed, generation)
         end = self._fraction(
             elapsed + (seconds or 0), generation + (self._generations(island) or 0)
         )
         span = self.schedule.progress(start), self.schedule.progress(end)
-        weights, mood = self._weights(line), self.schedule.mood(self._stage, span, share)
-        return self._order(island, self.memory.states[line].chain, weights, mood, seconds, share)
+        weights, cooling = (
+            self._weights(trajectory),
+            self.schedule.cooling(self._stage, span, share),
+        )
+        return self._order(
+            island, self.memory.states[trajectory].chain, weights, cooling, seconds, share
+        )
 
     def _filling_orders(self, workers: Sequence[int], seconds: float | None) -> list[Order]:
-        memory, figures, orders = self.memory, self.settings.figures, []
-        jobs = errands(memory.front, len(workers), memory.round, figures.wide_gap)
+        memory, parameters, orders = self.memory, self.settings.parameters, []
+        jobs = errands(memory.front, len(workers), memory.epoch, parameters.wide_gap)
         for island, (start, weights, target) in zip(workers, jobs, strict=True):
             end = island if len(memory.front) == 1 else 0 if start is memory.front[0] else -1
             weights = weights or self._weights(end % self.settings.islands)
             own = memory.states[island].chain
-            rivals = neighbours(memory.front, start, min(figures.kin, self._most_rivals))
+            rivals = neighbours(memory.front, start, min(parameters.kin, self._most_rivals))
             chain = ChainState(start, start, own.fair_price if own else 0.0, rivals)
-            mood = Mood(figures.while_filling, target=target)
-            orders.append(self._order(island, chain, weights, mood, seconds, None))
+            cooling = Cooling(parameters.while_filling, target=target)
+            orders.append(self._order(island, chain, weights, cooling, seconds, None))
         return orders
 
     def _order(
@@ -207,17 +221,17 @@ class Archipelago:
         island: int,
         chain: ChainState | None,
         weights: Weights,
-        mood: Mood,
+        cooling: Cooling,
         seconds: float | None,
         share: Share | None,
     ) -> Order:
         return Order(
             island=island,
-            round=self.memory.round,
+            epoch=self.memory.epoch,
             state=replace(self.memory.states[island], chain=chain),
             migrants=self._migrants(island),
             weights=weights,
-            mood=mood,
+            cooling=cooling,
             seconds=seconds,
             generations=self._generations(island),
             share=share,
@@ -227,10 +241,10 @@ class Archipelago:
         if self.settings.generations is None:
             return None
         left = self.settings.generations - self.memory.states[island].generation
-        return max(0, min(self.preset.generations_a_round, left))
+        return max(0, min(self.preset.generations_an_epoch, left))
 
-    def _weights(self, line: int) -> Weights:
-        return island_weights(self.model, self.settings, line)
+    def _weights(self, trajectory: int) -> Weights:
+        return island_weights(self.model, self.settings, trajectory)
 
     def _migrants(self, island: int) -> tuple[Individual, ...]:
         """Non-dominated plans of the island before this one on the ring."""
@@ -239,7 +253,7 @@ class Archipelago:
         return tuple(
             thinned(
                 non_dominated(self.memory.states[island - 1].population),
-                self.settings.figures.migrants,
+                self.settings.parameters.migrants,
             )
         )
 
@@ -248,7 +262,7 @@ class Archipelago:
         return HistoryRow(
             island=report.island,
             variant=self.settings.variant_of(report.island),
-            round=report.round,
+            round=report.epoch,
             generation=report.state.generation,
             seconds=elapsed,
             best_cost=report.found[0].scores.cost,

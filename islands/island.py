@@ -9,10 +9,10 @@ from contextlib import contextmanager
 
 import numpy as np
 
-from islands.annealing.sketch import Sketch
+from islands.annealing.one_day import WeekAndDay
+from islands.epoch import Epoch
 from islands.messages import Order, Report
 from islands.nsga2.pareto import non_dominated, thinned
-from islands.round import Round
 from islands.scheduling.presets import front_size, preset_for
 from islands.settings import SearchSettings
 from islands.warmup import compile_kernels, run_every_kernel
@@ -28,22 +28,22 @@ class Island:
         run_every_kernel(model)
         self.settings = settings
         self.preset = preset_for(model, settings)
-        self.sketch = Sketch(Workbench(model), self.preset.template)
+        self.forms = WeekAndDay(Workbench(model), self.preset.template)
 
     def advance(self, order: Order) -> Report:
-        benches, began = self.sketch.benches, time.thread_time()
-        rng = np.random.default_rng([self.settings.seed % 2**64, order.island, order.round])
+        benches, began = self.forms.benches, time.thread_time()
+        rng = np.random.default_rng([self.settings.seed % 2**64, order.island, order.epoch])
         for bench in benches:
             bench.reset(int(rng.integers(2**63)))
         with _global_random_seeded(int(rng.integers(2**63))):
-            work = Round(self.sketch, self.settings, self.preset, order, rng)
+            work = Epoch(self.forms, self.settings, self.preset, order, rng)
             work.run()
         found = thinned(
             non_dominated([*work.population, *work.found]), 2 * front_size(benches[0].model)
         )
         return Report(
             island=order.island,
-            round=order.round,
+            epoch=order.epoch,
             state=work.state,
             found=tuple(found),
             migrants_kept=work.migrants_kept,

@@ -27,7 +27,7 @@ class Memory:
     states: list[IslandState]
     front: list[Individual] = field(default_factory=list)
     history: list[HistoryRow] = field(default_factory=list)
-    round: int = 0
+    epoch: int = 0
     reference: list[float] | None = None
     """The cost and CO2 against which the history's hypervolumes are measured."""
     rules: int = RULES
@@ -58,7 +58,7 @@ def freeze(memory: Memory, model: Model) -> dict[str, NDArray[Any]]:
         "islands": [island(state) for state in memory.states],
         "front": [number(one) for one in memory.front],
         "history": [row._asdict() for row in memory.history],
-        "round": memory.round,
+        "round": memory.epoch,
         "rules": memory.rules,
         "reference": memory.reference,
     }
@@ -103,7 +103,7 @@ def thaw(arrays: Mapping[str, NDArray[Any]], model: Model) -> Memory:
         states=[island(entry) for entry in text["islands"]],
         front=[plans[index] for index in text["front"]],
         history=[HistoryRow(**row) for row in text["history"]],
-        round=text["round"],
+        epoch=text["round"],
         rules=text.get("rules", 1),
         reference=text["reference"],
     )

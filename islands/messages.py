@@ -24,7 +24,7 @@ class ChainState:
 
 @dataclass(frozen=True)
 class IslandState:
-    """All that an island remembers from one round to the next."""
+    """All that an island remembers from one epoch to the next."""
 
     population: tuple[Individual, ...] = ()
     chain: ChainState | None = None
@@ -34,11 +34,11 @@ class IslandState:
 
 
 class Share(NamedTuple):
-    """An island's share of the work on a line: see `islands.scheduling.schedule`."""
+    """An island's share of the work on a trajectory: see `islands.scheduling.schedule`."""
 
-    line: int
+    trajectory: int
     seat: int
-    """In the line's crew."""
+    """In the trajectory's gang."""
     parts: int
 
     @property
@@ -46,17 +46,17 @@ class Share(NamedTuple):
         return self.seat % self.parts
 
 
-class Mood(NamedTuple):
-    """How a chain anneals in one round."""
+class Cooling(NamedTuple):
+    """How a chain anneals in one epoch."""
 
     coolness: tuple[float, float]
-    """At the start and at the end of the round."""
-    sketching: bool = False
+    """At the start and at the end of the epoch."""
+    on_one_day: bool = False
     insistent: bool = False
     follows: bool = False
     """It goes on from any plan that beats its own best."""
     shows: bool = True
-    """A sketch is made into a week, which takes a while."""
+    """The plan of one day is made into a week, which takes a while."""
     target: float | None = None
     """The CO2 towards which its weights lean."""
 
@@ -64,24 +64,24 @@ class Mood(NamedTuple):
 @dataclass(frozen=True)
 class Order:
     island: int
-    round: int
+    epoch: int
     state: IslandState
     migrants: tuple[Individual, ...]
     weights: Weights
-    mood: Mood
+    cooling: Cooling
     seconds: float | None
     generations: int | None
-    """The round ends at whichever of its two limits comes first."""
+    """The epoch ends at whichever of its two limits comes first."""
     share: Share | None = None
 
 
 @dataclass(frozen=True)
 class Report:
     island: int
-    round: int
+    epoch: int
     state: IslandState
     found: tuple[Individual, ...]
-    """The non-dominated plans of the round."""
+    """The non-dominated plans of the epoch."""
     migrants_kept: int
     steps: int
     cpu_seconds: float
@@ -108,7 +108,7 @@ class FrontPlan(NamedTuple):
 
 
 class HistoryRow(NamedTuple):
-    """One island after one round. Steps and CPU times are of that round alone."""
+    """One island after one epoch. Steps and CPU times are of that epoch alone."""
 
     island: int
     variant: str

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
-from islands.scheduling.parameters import FIGURES, Figures
+from islands.scheduling.parameters import PARAMETERS, Parameters
 
 VARIANT_NAMES = ("plain", "alpha", "beta", "gamma", "delta")
 PAPER_GENERATIONS = 120
@@ -32,7 +32,7 @@ class SearchSettings:
     split: bool | None = None
     """True cuts one plan into parts, False leaves each island its chain, None decides by size."""
 
-    figures: Figures = FIGURES
+    parameters: Parameters = PARAMETERS
 
     def variant_of(self, island: int) -> str:
         return self.variants[island % len(self.variants)]

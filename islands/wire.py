@@ -1,6 +1,6 @@
 """Orders and reports as bytes, between the driver and one island's actor.
 
-A population changes little in a round. So each end remembers the plans of the last two messages,
+A population changes little in an epoch. So each end remembers the plans of the last two messages,
 and a plan that the other end has travels as a number.
 """
 

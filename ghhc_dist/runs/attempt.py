@@ -138,7 +138,7 @@ class Attempt:
         self._interrupted = result.ended == "interrupted"
         if not self._interrupted:
             self._path.unlink(missing_ok=True)
-        elif not self._holds_plans:  # in the first round, so resuming starts it again
+        elif not self._holds_plans:  # in the first epoch, so resuming starts it again
             with suppress(OSError):
                 self._write(None)
 

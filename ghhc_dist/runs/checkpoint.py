@@ -27,7 +27,7 @@ class Checkpoint:
     overwrite: bool
     """Whether the run was allowed to replace an earlier one."""
     state: SearchState | None = None
-    """None until the first round is over."""
+    """None until the first epoch is over."""
     start: Named | None = None
     """The plan that the search started from, if any."""
 

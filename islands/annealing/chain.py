@@ -1,4 +1,4 @@
-"""An annealing chain, for one round."""
+"""An annealing chain, for one epoch."""
 
 from __future__ import annotations
 
@@ -6,10 +6,10 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from islands.annealing.sketch import Sketch
+from islands.annealing.one_day import WeekAndDay
 from islands.messages import ChainState, Order
 from islands.nsga2.individual import Individual
-from islands.scheduling.parameters import FIGURES, Figures
+from islands.scheduling.parameters import PARAMETERS, Parameters
 from operators.decomposition.parts import Part
 from operators.workbench import Workbench
 
@@ -19,8 +19,10 @@ _FAIR_PRICES = (0.02, 3.0)  # for a minute, as multiples of what a minute's driv
 _MOST_LEAN = 4.0  # the factor by which a target may change the weight of CO2
 
 
-def heat_at(bench: Workbench, coolness: float, figures: Figures = FIGURES) -> float:
-    return float(bench.travel_per_visit() * figures.hot * (figures.cold / figures.hot) ** coolness)
+def heat_at(bench: Workbench, coolness: float, parameters: Parameters = PARAMETERS) -> float:
+    return float(
+        bench.travel_per_visit() * parameters.hot * (parameters.cold / parameters.hot) ** coolness
+    )
 
 
 def snapshot(bench: Workbench, island: int) -> Individual:
@@ -31,11 +33,11 @@ def snapshot(bench: Workbench, island: int) -> Individual:
 
 class Chain:
     def __init__(
-        self, sketch: Sketch, order: Order, figures: Figures, rng: np.random.Generator
+        self, forms: WeekAndDay, order: Order, parameters: Parameters, rng: np.random.Generator
     ) -> None:
-        self.sketch, self.figures, self.rng = sketch, figures, rng
-        self.island, self.weights, self.mood = order.island, order.weights, order.mood
-        self.bench = sketch.bench if self.mood.sketching else sketch.week
+        self.forms, self.parameters, self.rng = forms, parameters, rng
+        self.island, self.weights, self.cooling = order.island, order.weights, order.cooling
+        self.bench = forms.bench if self.cooling.on_one_day else forms.week
         state = order.state.chain or self._first_state()
         self.current, self.best, self.fair_price = state.current, state.best, state.fair_price
         self._start_co2 = self.current.scores.co2
@@ -50,67 +52,69 @@ class Chain:
 
         While it is hot, only a plan that serves more will do: a chain that followed every
         passing leader would give up its own basin before that had shown its worth. Nor is a
-        finished sketch given up before it is a week: the others stem from its earlier states.
+        finished day given up before it is a week: the others stem from its earlier states.
         """
-        if not self.mood.sketching and self.sketch.is_sketch(self.current.genome):
+        if not self.cooling.on_one_day and self.forms.is_one_day(self.current.genome):
             return
         rival = min(others, key=self._standing, default=self.best)
         better = self._standing(rival) < self._standing(self.best)
-        wanted = self.mood.follows or rival.scores.missing < self.best.scores.missing
-        if better and wanted and self.bench is self.sketch.week:
+        wanted = self.cooling.follows or rival.scores.missing < self.best.scores.missing
+        if better and wanted and self.bench is self.forms.week:
             self.current = self.best = rival
 
     def run(self, schedule: Iterable[float], part: Part | None) -> list[Individual]:
-        """Take a burst of steps at each share of the round. Returns plans worth keeping."""
-        bench, sketch, sketching = self.bench, self.sketch, self.mood.sketching
+        """Take a burst of steps at each share of the epoch. Returns plans worth keeping."""
+        bench, forms, on_one_day = self.bench, self.forms, self.cooling.on_one_day
         self._aim()
-        genome = sketch.in_form(self.current.genome, sketching, self.rng)
-        with bench.confined(genome, part, sketch.day if sketching else None):
+        genome = forms.in_form(self.current.genome, on_one_day, self.rng)
+        with bench.confined(genome, part, forms.day if on_one_day else None):
             for rival in self.rivals:
-                if sketch.is_sketch(rival.genome) == sketching:
+                if forms.is_one_day(rival.genome) == on_one_day:
                     bench.take_better_parts(rival.genome)
             self.rivals = ()
             bench.restart_best()
             for share in schedule:
                 self._burst(share)
             self.current = snapshot(bench, self.island)
-        if self.mood.target is not None:
+        if self.cooling.target is not None:
             return [self.current]
-        if not sketching:
+        if not on_one_day:
             bench.load_best()
-        elif self.mood.shows:
-            sketch.fill_the_week(bench.week.best, self.rng)
+        elif self.cooling.shows:
+            forms.fill_the_week(bench.week.best, self.rng)
         else:
             return []
-        found = snapshot(sketch.week, self.island)
+        found = snapshot(forms.week, self.island)
         self.best = min(self.best, found, key=self._standing)
-        return [found, self.current] if part is None and not sketching else [found]
+        return [found, self.current] if part is None and not on_one_day else [found]
 
     def _first_state(self) -> ChainState:
         self._aim()
         self.bench.week.tuning.insistent = True
         self.bench.construct(self.rng)
         first = snapshot(self.bench, self.island)
-        if self.bench is self.sketch.week:
+        if self.bench is self.forms.week:
             return ChainState(first, first)
-        self.sketch.fill_the_week(first.genome, self.rng)
-        return ChainState(first, snapshot(self.sketch.week, self.island))
+        self.forms.fill_the_week(first.genome, self.rng)
+        return ChainState(first, snapshot(self.forms.week, self.island))
 
     def _aim(self) -> None:
         self.bench.aim(*self.weights)
-        self.sketch.week.aim(*self.weights)
+        self.forms.week.aim(*self.weights)
 
     def _burst(self, share: float) -> None:
-        bench, tuning, mood = self.bench, self.bench.week.tuning, self.mood
-        if mood.target is not None:
-            off = (bench.scores().co2 - mood.target) / (abs(self._start_co2 - mood.target) or 1.0)
+        bench, tuning, cooling = self.bench, self.bench.week.tuning, self.cooling
+        if cooling.target is not None:
+            off = (bench.scores().co2 - cooling.target) / (
+                abs(self._start_co2 - cooling.target) or 1.0
+            )
             bench.aim(self.weights.cost, self.weights.co2 * _MOST_LEAN ** min(max(off, -1), 1))
         if bench.week.rules.fair_share:
             self._adapt_fair_price()
-        tuning.insistent = mood.insistent
-        tuning.pool_share = 0.3 if mood.insistent else 0.1
-        coolness = float(np.interp(share, (0, 1), mood.coolness))
-        bench.anneal(BURST, heat_at(bench, coolness, self.figures))
+        tuning.insistent = cooling.insistent
+        tuning.pool_share = 0.3 if cooling.insistent else 0.1
+        coolness = float(np.interp(share, (0, 1), cooling.coolness))
+        bench.anneal(BURST, heat_at(bench, coolness, self.parameters))
 
     def _standing(self, individual: Individual) -> tuple[float, float, float]:
         return individual.standing(self.weights)

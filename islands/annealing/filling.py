@@ -22,7 +22,7 @@ class Errand(NamedTuple):
     """The CO2 to walk to. With none, the plan is only improved."""
 
 
-def errands(front: Sequence[Individual], count: int, round_: int, wide: float) -> list[Errand]:
+def errands(front: Sequence[Individual], count: int, epoch: int, wide: float) -> list[Errand]:
     """Both sides of each wide gap, in turn; where none is wide, plans to improve, in turn."""
     if len(front) == 1:
         return [Errand(front[0], None)] * count
@@ -35,15 +35,15 @@ def errands(front: Sequence[Individual], count: int, round_: int, wide: float) -
         return Weights(1.0, float(cost / co2))
 
     # Taking turns keeps a gap in which no plan lies from using up all the time.
-    gaps = np.roll(np.argsort(-widths, kind="stable")[: (widths > wide).sum()], -round_).tolist()
-    found, first_side = [], round_ // max(1, len(gaps)) % 2
+    gaps = np.roll(np.argsort(-widths, kind="stable")[: (widths > wide).sum()], -epoch).tolist()
+    found, first_side = [], epoch // max(1, len(gaps)) % 2
     for gap in gaps:
         for side in (first_side, 1 - first_side):
             here, there = points[gap + side, 1], points[gap + 1 - side, 1]
             target = here + (there - here) * min(0.5, wide / widths[gap])
             found.append(Errand(front[gap + side], along(gap, gap + 1), float(target)))
     for turn in range(count - len(found)):
-        index = (round_ * count + turn) % (2 * len(front))
+        index = (epoch * count + turn) % (2 * len(front))
         index = 0 if index % 2 else index // 2  # the cheap end is the one that is handed out
         inside = 0 < index < len(front) - 1
         found.append(Errand(front[index], along(index - 1, index + 1) if inside else None))

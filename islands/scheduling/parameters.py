@@ -8,35 +8,35 @@ Span = tuple[float, float]
 
 
 @dataclass(frozen=True)
-class Figures:
-    """*Progress* runs from 0 to 1 over the descent, and *coolness* from `hot` to `cold`."""
+class Parameters:
+    """*Progress* runs from 0 to 1 over the cooling, and *coolness* from `hot` to `cold`."""
 
-    rounds: int = 40
+    epochs: int = 40
     """Of a timed search."""
-    round_seconds: Span = (0.3, 5.0)
+    epoch_seconds: Span = (0.3, 5.0)
     """The shortest and the longest."""
     driver_seconds: float = 0.009
-    """A round lasts at least this long for each core, so that the driver keeps up with all."""
-    crew_rounds: int = 120
-    crew_seconds_a_visit: float = 3e-5
-    """A crew's rounds are shorter, so that seams move often and its results stay alike enough to
+    """An epoch lasts at least this long for each core, so that the driver keeps up with all."""
+    gang_epochs: int = 120
+    gang_seconds_a_visit: float = 3e-5
+    """A gang's epochs are shorter, so that seams move often and its results stay alike enough to
     cross. Loading a plan must still be a small part of one."""
     least_grace: float = 0.5
-    """Seconds for which a line waits for the rest of its crew, or as long as the first was late."""
+    """Seconds for which the rest of a gang is awaited, or as long as its first was late."""
     patience: float = 10.0
     least_patience: float = 20.0
-    """A line whose whole crew is silent for so many rounds, and so many seconds, gets another."""
+    """A gang that is silent for so many epochs, and so many seconds, is replaced."""
     migrants: int = 4
     rivals: int = 7
-    """Plans whose better parts a chain takes before a round."""
-    crew: int = 8
+    """Plans whose better parts a chain takes before an epoch."""
+    gang: int = 8
     """The most islands that anneal one uncut plan at once, or one part of a cut one."""
     kin: int = 3
     """The rivals of a plan of the front: its nearest neighbours there."""
 
-    turns_from: int = 200
+    shares_from: int = 200
     """Visits a day from which islands that have one aim share their chains."""
-    front_turns_from: int = 600
+    front_shares_from: int = 600
     """The same for a front, in visits a week."""
     cuts_from: int = 800
     """Visits a day from which a plan is cut into parts. Below it, seams cost too much."""
@@ -46,9 +46,9 @@ class Figures:
     long_route: int = 25
     """Stops. A plan whose routes are longer on average has too few of them to be cut."""
     uncut_every: int = 4
-    """Of so many rounds, one is on the whole plan while that leaves care out."""
+    """Of so many epochs, one is on the whole plan while that leaves care out."""
     fork: float = 0.25
-    """The progress at which the green line leaves the cheap one, where plans are cut."""
+    """The progress at which the green trajectory leaves the cheap one, where plans are cut."""
 
     hot: float = 4.0
     cold: float = 0.04
@@ -71,20 +71,20 @@ class Figures:
     after_unpaid_rounds: Span = (0.0, 0.85)
     """Where hours have no price, the days need not stay alike, and rounds are only a start."""
     shown_every: float = 0.1
-    """The progress between two weeks made from a sketch, for a search that is stopped early."""
+    """The progress between two weeks made from one day, for a search that is stopped early."""
 
     filling_share: float = 0.2
     """Of a search for a front: the end of it, which fills the front's gaps."""
     filling_pace: float = 3.0
-    """So many of its rounds take as long as one of the descent."""
-    filling_from_rounds: int = 5
-    """A search of fewer rounds is all descent."""
+    """So many of its epochs take as long as one of the cooling."""
+    filling_from_epochs: int = 5
+    """A search of fewer epochs is all cooling."""
     filling_from_visits: int = 60
     """Below this, NSGA-II fills the front by itself."""
     wide_gap: float = 0.1
-    """Of the front's length. A chain walks at most this far into a gap in one round."""
+    """Of the front's length. A chain walks at most this far into a gap in one epoch."""
     while_filling: Span = (0.7, 1.0)
-    """The coolness within each such round."""
+    """The coolness within each such epoch."""
 
 
-FIGURES = Figures()
+PARAMETERS = Parameters()

@@ -17,7 +17,7 @@ _LARGE = 5000
 @dataclass(frozen=True)
 class Preset:
     population: int
-    generations_a_round: int
+    generations_an_epoch: int
     matched_blocks: bool
     descent_tries: int
     polish_steps: int = 0
@@ -38,7 +38,7 @@ def preset_for(model: Model, settings: SearchSettings) -> Preset:
     small_front = visits < _SMALL and settings.objective == "both"
     return Preset(
         population=settings.population or (24 if small_front else 12 if visits < _LARGE else 4),
-        generations_a_round=5,
+        generations_an_epoch=5,
         matched_blocks=True,
         descent_tries=500,
         polish_steps=20 if small_front else 300,

@@ -1,13 +1,13 @@
 """Who works on what, and when.
 
-A search is a *descent*, and for a front then a *filling* of its gaps. The descent begins on a
-*sketch* where the week has one: its template day, or the typical day of its rounds.
+A search is a *cooling*, and for a front then a *filling* of its gaps. The cooling begins on one
+day where that stands for the week: its template day, or the typical day of its rounds.
 
-A *line* is one annealing chain through the descent, named by the island whose weights it has.
+A *trajectory* is one plan's way through the cooling, named by the island whose weights it has.
 - On a small instance, every island has its own.
-- Where that would starve them, there are fewer. In each round a *crew* of islands anneals a line's
-  plan, each in its own way, and the next round begins by crossing their results.
-- On a large instance the plan is cut anew in each round, and the crew improves its parts at once.
+- Where that would starve them, there are fewer. In each epoch a *gang* of islands anneals a
+  trajectory's plan, each in its own way, and the next epoch begins by crossing their results.
+- On a large instance the plan is cut anew in each epoch, and the gang improves its parts at once.
 """
 
 from __future__ import annotations
@@ -17,7 +17,7 @@ from math import ceil
 
 import numpy as np
 
-from islands.messages import Mood, Share
+from islands.messages import Cooling, Share
 from islands.scheduling.parameters import Span
 from islands.scheduling.presets import Preset, island_weights
 from islands.settings import SearchSettings
@@ -26,7 +26,7 @@ from operators.encoding.model import Model
 
 class Schedule:
     def __init__(self, model: Model, settings: SearchSettings, preset: Preset) -> None:
-        figures = self.figures = settings.figures
+        parameters = self.parameters = settings.parameters
         self.model, self.settings, last = model, settings, settings.islands - 1
         visits, a_day = model.visit_count, model.visit_count / max(1, len(model.days))
         has_chains = bool(preset.chain_share)
@@ -36,108 +36,125 @@ class Schedule:
 
         may_share = has_chains and last > 0
         by_size = may_share and settings.split is None and settings.migration
-        self.cuts = (may_share and bool(settings.split)) or (by_size and a_day >= figures.cuts_from)
-        part = figures.smallest_part_of_rounds if model.rounds else figures.smallest_part
+        self.cuts = (may_share and bool(settings.split)) or (
+            by_size and a_day >= parameters.cuts_from
+        )
+        part = parameters.smallest_part_of_rounds if model.rounds else parameters.smallest_part
         self.most_parts = max(2 if self.cuts else 1, int(a_day // part))
-        starved = visits >= figures.front_turns_from if self.spread else a_day >= figures.turns_from
-        self.shares_lines = self.cuts or (by_size and starved and bool(self.cores))
+        starved = (
+            visits >= parameters.front_shares_from
+            if self.spread
+            else a_day >= parameters.shares_from
+        )
+        self.shares_trajectories = self.cuts or (by_size and starved and bool(self.cores))
 
-        rounds = (settings.generations or np.inf) / preset.generations_a_round
+        epochs = (settings.generations or np.inf) / preset.generations_an_epoch
         long_enough = (
-            rounds >= figures.filling_from_rounds and visits >= figures.filling_from_visits
+            epochs >= parameters.filling_from_epochs and visits >= parameters.filling_from_visits
         )
         self.fills = has_chains and self.spread and settings.migration and long_enough
 
-        self.sketch_until, self._on_sketch, self._on_week = 0.0, (0.0, 1.0), (0.0, 1.0)
+        self.one_day_until, self._on_the_day, self._on_week = 0.0, (0.0, 1.0), (0.0, 1.0)
         if model.first_genome is not None:
-            self._on_week = figures.from_a_plan
+            self._on_week = parameters.from_a_plan
         elif has_chains and model.rounds and not model.arrays["rules"]["timed"][0]:
-            self.sketch_until = figures.unpaid_rounds_until
-            self._on_sketch, self._on_week = figures.on_the_rounds, figures.after_unpaid_rounds
+            self.one_day_until = parameters.unpaid_rounds_until
+            self._on_the_day, self._on_week = (
+                parameters.on_the_rounds,
+                parameters.after_unpaid_rounds,
+            )
         elif has_chains and model.rounds:
-            self.sketch_until = figures.rounds_until
-            self._on_sketch, self._on_week = figures.on_the_rounds, figures.after_the_rounds
+            self.one_day_until = parameters.rounds_until
+            self._on_the_day, self._on_week = parameters.on_the_rounds, parameters.after_the_rounds
         elif preset.template is not None:
-            self.sketch_until = figures.template_until
-            self._on_sketch, self._on_week = figures.on_the_template, figures.after_the_template
+            self.one_day_until = parameters.template_until
+            self._on_the_day, self._on_week = (
+                parameters.on_the_template,
+                parameters.after_the_template,
+            )
 
     def progress(self, fraction: float) -> float:
-        """Of the descent, at a fraction of the whole search."""
-        return min(1.0, fraction / (1 - self.fills * self.figures.filling_share))
+        """Of the cooling, at a fraction of the whole search."""
+        return min(1.0, fraction / (1 - self.fills * self.parameters.filling_share))
 
     def is_filling(self, progress: float) -> bool:
         return self.fills and progress >= 1 - 1e-9
 
-    def is_sketching(self, progress: float) -> bool:
-        return progress < self.sketch_until
+    def is_on_one_day(self, progress: float) -> bool:
+        return progress < self.one_day_until
 
     @property
     def flows(self) -> bool:
-        """Whether islands go on as they report. Otherwise a round waits for all of them."""
-        return bool(self.cores) and (self.shares_lines or self._lanes == self.settings.islands)
+        """Whether islands go on as they report. Otherwise an epoch waits for all of them."""
+        return bool(self.cores) and (
+            self.shares_trajectories or self._lanes == self.settings.islands
+        )
 
     @property
     def _lanes(self) -> int:
         return min(self.cores or self.settings.islands, self.settings.islands)
 
-    def round_seconds(self, elapsed: float) -> float | None:
-        limit, figures = self.settings.time_limit, self.figures
+    def epoch_seconds(self, elapsed: float) -> float | None:
+        limit, parameters = self.settings.time_limit, self.parameters
         if limit is None:
             return None
-        seconds = limit / figures.rounds
+        seconds = limit / parameters.epochs
         progress = self.progress(elapsed / limit) if limit else 1.0
         if self.is_filling(progress):
-            seconds /= figures.filling_pace
-        elif self.shares_lines and self._lanes > len(self._lines(progress)):
-            loading = self.model.visit_count * figures.crew_seconds_a_visit
-            seconds = max(limit / figures.crew_rounds, loading)
-        seconds = min(max(seconds, figures.round_seconds[0]), figures.round_seconds[1])
-        seconds = max(seconds, self._lanes * figures.driver_seconds)
+            seconds /= parameters.filling_pace
+        elif self.shares_trajectories and self._lanes > len(self._trajectories(progress)):
+            loading = self.model.visit_count * parameters.gang_seconds_a_visit
+            seconds = max(limit / parameters.gang_epochs, loading)
+        seconds = min(max(seconds, parameters.epoch_seconds[0]), parameters.epoch_seconds[1])
+        seconds = max(seconds, self._lanes * parameters.driver_seconds)
         left = max(0.0, limit - elapsed)
         return left if left < 1.5 * seconds else seconds
 
-    def mood(self, stage: float, span: Span, share: Share | None) -> Mood:
-        """Of a round of the descent over that span of progress. `stage` decides its kind."""
-        figures, sketching = self.figures, self.is_sketching(stage)
-        during = (0.0, self.sketch_until) if sketching else (self.sketch_until, 1.0)
-        first, last = np.interp(span, during, self._on_sketch if sketching else self._on_week)
+    def cooling(self, stage: float, span: Span, share: Share | None) -> Cooling:
+        """Of an epoch of the cooling over that span of progress. `stage` decides its kind."""
+        parameters, on_one_day = self.parameters, self.is_on_one_day(stage)
+        during = (0.0, self.one_day_until) if on_one_day else (self.one_day_until, 1.0)
+        first, last = np.interp(span, during, self._on_the_day if on_one_day else self._on_week)
         # Whatever the typical day leaves out still has to find its place in the week.
         gone = (span[0] - during[0]) / (during[1] - during[0]) if self.model.rounds else span[0]
-        insistent, follows = gone < figures.insistent_until, span[0] >= figures.follow_from
-        is_due = span[0] // figures.shown_every != span[1] // figures.shown_every
+        insistent, follows = gone < parameters.insistent_until, span[0] >= parameters.follow_from
+        is_due = span[0] // parameters.shown_every != span[1] // parameters.shown_every
         shows = is_due and not (share and share.seat)
-        return Mood((float(first), float(last)), sketching, insistent, follows, shows)
+        return Cooling((float(first), float(last)), on_one_day, insistent, follows, shows)
 
     def workers(self, idle: Sequence[int], at_work: int) -> Sequence[int]:
         """The first of the idle islands. More of them than cores would only shorten each turn."""
         return idle[: max(0, self._lanes - at_work)]
 
-    def crews(
-        self, progress: float, workers: Sequence[int], round_: int, waits: Callable[[int], bool]
+    def gangs(
+        self, progress: float, workers: Sequence[int], epoch: int, waits: Callable[[int], bool]
     ) -> dict[int, Sequence[int]]:
-        """For each line that can go on. Where there are more lines than cores, they take turns."""
-        lines = self._lines(progress)
-        ready = [line for line in lines if not waits(line)]
+        """For each trajectory that can go on. Where they outnumber the cores, they take turns."""
+        trajectories = self._trajectories(progress)
+        ready = [trajectory for trajectory in trajectories if not waits(trajectory)]
         if not ready:
             return {}
-        ready = ready[round_ % len(ready) :] + ready[: round_ % len(ready)]
-        workers = workers[: len(ready) * ceil(self._lanes / len(lines))]
+        ready = ready[epoch % len(ready) :] + ready[: epoch % len(ready)]
+        workers = workers[: len(ready) * ceil(self._lanes / len(trajectories))]
         return {
-            line: workers[turn :: len(ready)] for turn, line in enumerate(ready[: len(workers)])
+            trajectory: workers[turn :: len(ready)]
+            for turn, trajectory in enumerate(ready[: len(workers)])
         }
 
-    def followers(self, line: int, progress: float) -> Sequence[int]:
-        """The islands that keep a line's state: those from which a later line may fork."""
-        lines = self._lines(progress)
-        if line not in lines:  # the report is from before a resume on another machine
-            return [line]
-        after = lines.index(line) + 1
-        return range(line, lines[after] if after < len(lines) else self.settings.islands)
+    def followers(self, trajectory: int, progress: float) -> Sequence[int]:
+        """The islands that keep a trajectory's state: those from which a later one may fork."""
+        trajectories = self._trajectories(progress)
+        if trajectory not in trajectories:  # the report is from before a resume on another machine
+            return [trajectory]
+        after = trajectories.index(trajectory) + 1
+        return range(
+            trajectory, trajectories[after] if after < len(trajectories) else self.settings.islands
+        )
 
-    def _lines(self, progress: float) -> list[int]:
-        figures, last = self.figures, self.settings.islands - 1
-        fork = self.sketch_until if self.model.rounds else figures.fork
+    def _trajectories(self, progress: float) -> list[int]:
+        parameters, last = self.parameters, self.settings.islands - 1
+        fork = self.one_day_until if self.model.rounds else parameters.fork
         ends = 2 if self.spread and (progress >= fork or not self.cuts) else 1
-        crew = figures.crew * (self.most_parts if self.cuts else 1)
-        count = min(max(ends, ceil(self._lanes / crew)), last + 1)
-        return [round(line * last / max(1, count - 1)) for line in range(count)]
+        gang = parameters.gang * (self.most_parts if self.cuts else 1)
+        count = min(max(ends, ceil(self._lanes / gang)), last + 1)
+        return [round(trajectory * last / max(1, count - 1)) for trajectory in range(count)]

@@ -12,21 +12,21 @@ NOW = 0
 @inlined
 def touch(w: Week, v: int) -> None:
     node, totals = w.nodes[v], w.totals[NOW]
-    if node.stamp != w.state.epoch:
+    if node.stamp != w.state.savepoint:
         w.saved_nodes[totals.nodes_logged] = node
         w.saved_node_ids[totals.nodes_logged] = v
         totals.nodes_logged += 1
-        node.stamp = w.state.epoch
+        node.stamp = w.state.savepoint
 
 
 @inlined
 def touch_route(w: Week, r: int) -> None:
     route, totals = w.routes[r], w.totals[NOW]
-    if route.stamp != w.state.epoch:
+    if route.stamp != w.state.savepoint:
         w.saved_routes[totals.routes_logged] = route
         w.saved_route_ids[totals.routes_logged] = r
         totals.routes_logged += 1
-        route.stamp = w.state.epoch
+        route.stamp = w.state.savepoint
 
 
 @inlined
@@ -48,9 +48,9 @@ def edit_face(w: Week, patient: int, package: int, change: int) -> None:
 def save(w: Week, point: int) -> bool:
     """Set a savepoint on a settled week. False if the journal might not hold what follows."""
     totals = w.totals[NOW]
-    totals.epoch_began = totals.nodes_logged
+    totals.logged_at_save = totals.nodes_logged
     w.totals[point + 1] = totals
-    w.state.epoch += 1
+    w.state.savepoint += 1
     return (
         totals.nodes_logged + len(w.nodes) <= len(w.saved_nodes)
         and totals.routes_logged + len(w.routes) <= len(w.saved_routes)
@@ -69,7 +69,7 @@ def roll_back(w: Week, point: int) -> None:
         edit = w.face_edits[index]
         count_face(w, edit.patient, edit.package, -edit.change)
     w.totals[NOW] = then
-    w.state.epoch += 1
+    w.state.savepoint += 1
     for label in range(3):
         for index in range(w.seed_counts[label]):
             w.is_seed[label, w.seeds[label, index]] = False

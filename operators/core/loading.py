@@ -23,9 +23,9 @@ def _clear(w: Week) -> None:
     totals.forgone = w.rules.all_forgone
     totals.missing = totals.worst_sum = state.fair_floor = 0.0
     totals.stale_days = totals.nodes_logged = totals.routes_logged = totals.faces_logged = 0
-    totals.served = totals.faces = totals.epoch_began = 0
+    totals.served = totals.faces = totals.logged_at_save = 0
     state.pool = state.movable = 0
-    state.epoch, state.changed, state.idle_target = 1, len(w.nodes), INFINITY
+    state.savepoint, state.changed, state.idle_target = 1, len(w.nodes), INFINITY
     for label in range(3):  # a load that failed leaves its seeds behind
         w.seed_counts[label] = 0
         for v in range(len(w.nodes)):

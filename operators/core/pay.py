@@ -122,7 +122,7 @@ def price_time(w: Week) -> None:
     """Price every route that has had a node edited or retimed since the last savepoint."""
     totals = w.totals[NOW]
     w.state.pricing += 1
-    for index in range(totals.epoch_began, totals.nodes_logged):
+    for index in range(totals.logged_at_save, totals.nodes_logged):
         r = w.nodes[w.saved_node_ids[index]].route
         if r >= 0 and w.route_priced[r] != w.state.pricing:
             w.route_priced[r] = w.state.pricing

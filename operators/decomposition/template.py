@@ -44,7 +44,7 @@ def only_day(model: Model, genome: Genome, day: int) -> Genome:
     return result
 
 
-def is_sketch(model: Model, genome: Genome, day: int | None) -> bool:
+def is_one_day(model: Model, genome: Genome, day: int | None) -> bool:
     """Whether it is a plan of the rounds' typical day, or has only the template day."""
     if day is None:
         return len(genome) != len(model.arrays["nodes"])

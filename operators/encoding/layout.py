@@ -60,7 +60,7 @@ class Node(Record):
     rank: Real  # of two rivals, the lower rank goes first
     first_link: Int32
     end_link: Int32
-    stamp: Int32  # the epoch in which the journal last saved this record
+    stamp: Int32  # the savepoint after which the journal last saved this record
     quiet: Flag  # the descent found no move here, and nothing has changed since
     dormant: Flag  # on a unit's first visit
     window: Int16  # which of its windows it is in
@@ -281,7 +281,7 @@ class Totals(Record):
     worst_sum: Real
     stale_days: Int64  # a bit for each day whose worst lateness may have fallen
     nodes_logged: Int64
-    epoch_began: Int64  # at this entry of the journal
+    logged_at_save: Int64  # nodes, at the last savepoint
     routes_logged: Int64
     faces_logged: Int64
 
@@ -335,7 +335,7 @@ class State(Record):
     best_missing: Real
     best_shortfall: Real
     best_energy: Real
-    epoch: Int64
+    savepoint: Int64  # numbers each saving and each rolling back
     batch: Int64  # numbers each filling of `pending`
     sweep: Int64  # numbers each use of `route_seen`
     pricing: Int64  # and of `route_priced`

@@ -1,4 +1,4 @@
-"""A whole run on a private Ray, as a script: `driver.py SECONDS`. It prints a line a round."""
+"""A whole run on a private Ray, as a script: `driver.py SECONDS`. It prints a line an epoch."""
 
 import json
 import os
@@ -19,7 +19,7 @@ def main():
 
     environment, handler = dict(os.environ), signal.getsignal(signal.SIGTERM)
     with open_backend("ray") as backend:
-        outcome = run_search(backend, problem, settings, lambda _: print("round", flush=True))
+        outcome = run_search(backend, problem, settings, lambda _: print("epoch", flush=True))
         balanced = backend.balance(problem, [each.plan for each in outcome.front[:2]], 10)
     result = {
         "ended": outcome.ended,

@@ -1,6 +1,6 @@
-"""A solve that waits after its first round: `paused_solve.py INSTANCE RUN OPTIONS_AS_JSON`.
+"""A solve that waits after its first epoch: `paused_solve.py INSTANCE RUN OPTIONS_AS_JSON`.
 
-It prints that round's figures, and goes on once the file RUN.go exists.
+It prints that epoch's figures, and goes on once the file RUN.go exists.
 """
 
 import json
@@ -13,12 +13,12 @@ import ghhc_dist
 
 
 def main(instance, run, options):
-    rounds, go = 0, Path(f"{run}.go")
+    epochs, go = 0, Path(f"{run}.go")
 
     def listen(news):
-        nonlocal rounds
-        rounds += bool(news.front_size)
-        if news.front_size and rounds == 1:
+        nonlocal epochs
+        epochs += bool(news.front_size)
+        if news.front_size and epochs == 1:
             print(json.dumps(asdict(news)), flush=True)
             while not go.exists():
                 time.sleep(0.1)

@@ -26,7 +26,7 @@ pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="uses Linux's pr
 class Run:
     def __init__(self, process, temp):
         self.process, self.temp = process, temp
-        assert process.stdout.readline() == "round\n", process.communicate()
+        assert process.stdout.readline() == "epoch\n", process.communicate()
         self.family = psutil.Process(process.pid).children(recursive=True)
 
     def result(self):
@@ -46,7 +46,7 @@ def is_alive(process):
 
 @contextmanager
 def searching(folder, seconds, wrapper=(), **variables):
-    """A run whose first round is over."""
+    """A run whose first epoch is over."""
     compile_kernels()
     padding = "x" * (LONGEST_TEMP_ROOT - len("/tmp/12345678"))
     with (

@@ -54,7 +54,7 @@ def refusal(lab, node=None, address=ADDRESS, **variables):
 
 
 def solve_through(lab, fault, **options):
-    """Strike one worker after the first round. Returns the run, and what it said."""
+    """Strike one worker after the first epoch. Returns the run, and what it said."""
     spared, struck = lab.two_workers()
     run = lab.data / f"run-{struck.host}"
     script, asked = Path(__file__).with_name("paused_solve.py"), options | {"address": ADDRESS}

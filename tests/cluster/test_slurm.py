@@ -23,9 +23,9 @@ def ray_folders(slurm):
 
 
 def searching(slurm, *flags):
-    """A job on both nodes whose first round is over."""
+    """A job on both nodes whose first epoch is over."""
     job = slurm.submit(WEEK, "-o", "my run", "--time-limit", 600, *flags)
-    wait_for(lambda: "CO2" in slurm.printed(job), "the first round")
+    wait_for(lambda: "CO2" in slurm.printed(job), "the first epoch")
     return job
 
 

@@ -6,8 +6,8 @@ import pytest
 from instances.generator import AgencyRecipe, Recipe, generate, generate_agency
 from islands.annealing.chain import Chain
 from islands.island import Island
-from islands.messages import IslandState, Mood, Order
-from islands.scheduling.parameters import FIGURES
+from islands.messages import Cooling, IslandState, Order
+from islands.scheduling.parameters import PARAMETERS
 from islands.scheduling.presets import weights_for
 from islands.settings import SearchSettings
 from islands.warmup import prepare
@@ -19,31 +19,31 @@ WEEKS = {
 
 
 @pytest.mark.parametrize("kind", WEEKS)
-def test_a_chain_keeps_its_finished_sketch_until_it_has_made_it_into_a_week(kind):
+def test_a_chain_keeps_its_finished_one_day_until_it_has_made_it_into_a_week(kind):
     model = prepare(WEEKS[kind]())
-    sketch, rng = Island(model, SearchSettings(generations=1)).sketch, np.random.default_rng(0)
+    forms, rng = Island(model, SearchSettings(generations=1)).forms, np.random.default_rng(0)
 
-    def chain(state, mood):
+    def chain(state, cooling):
         order = Order(
             island=0,
-            round=1,
+            epoch=1,
             state=IslandState(chain=state),
             migrants=(),
             weights=weights_for(model, 0.0),
-            mood=mood,
+            cooling=cooling,
             seconds=None,
             generations=1,
         )
-        return Chain(sketch, order, FIGURES, rng)
+        return Chain(forms, order, PARAMETERS, rng)
 
     def leader(of):
         return replace(of.best, scores=of.best.scores._replace(missing=0.0, cost=0.0))
 
-    sketching = chain(None, Mood((0.0, 1.0), sketching=True))
-    sketching.run([0.0, 1.0], None)
-    on_the_week = chain(sketching.state, Mood((0.0, 1.0), follows=True))
+    on_one_day = chain(None, Cooling((0.0, 1.0), on_one_day=True))
+    on_one_day.run([0.0, 1.0], None)
+    on_the_week = chain(on_one_day.state, Cooling((0.0, 1.0), follows=True))
     on_the_week.take_up([leader(on_the_week)])
-    assert on_the_week.current is sketching.current
+    assert on_the_week.current is on_one_day.current
 
     on_the_week.run([1.0], None)
     better = leader(on_the_week)

@@ -12,7 +12,7 @@ from islands.annealing.filling import errands
 from islands.archipelago import Archipelago
 from islands.island import Island
 from islands.nsga2.individual import Individual
-from islands.scheduling.parameters import FIGURES
+from islands.scheduling.parameters import PARAMETERS
 from islands.settings import SearchSettings
 from islands.warmup import prepare
 from operators.encoding.layout import Scores
@@ -38,29 +38,35 @@ def test_chains_walk_into_the_widest_gap_from_both_sides():
 
 def test_with_no_wide_gap_the_plans_are_improved_and_the_cheapest_most_often():
     front = front_of(*((100 + step, 100 - step) for step in range(21)))
-    jobs = [job for round_ in range(21) for job in errands(front, 2, round_, 0.1)]
+    jobs = [job for epoch in range(21) for job in errands(front, 2, epoch, 0.1)]
     assert {job.target for job in jobs} == {None}
     assert {id(job.start) for job in jobs} == set(map(id, front))
     assert sum(job.start is front[0] for job in jobs) > len(jobs) / 2
 
 
-def test_on_two_cores_a_front_has_a_line_for_each_end_until_its_gaps_are_filled(agency):
+def test_on_two_cores_a_front_has_a_trajectory_for_each_end_until_its_gaps_are_filled(agency):
     archipelago = Archipelago(prepare(agency), SearchSettings(time_limit=100.0, cores=2))
     schedule = archipelago.schedule
     orders = archipelago.orders(0.0, range(5))
-    assert {order.share.line for order in orders} == {0, 4}
-    assert all(order.mood.sketching for order in orders)
+    assert {order.share.trajectory for order in orders} == {0, 4}
+    assert all(order.cooling.on_one_day for order in orders)
     stages = [schedule.progress(seconds / 100) for seconds in (30, 35, 79, 81)]
-    assert list(map(schedule.is_sketching, stages)) == [True, False, False, False]
+    assert list(map(schedule.is_on_one_day, stages)) == [True, False, False, False]
     assert list(map(schedule.is_filling, stages)) == [False, False, False, True]
 
 
 @pytest.mark.parametrize("split", [False, True])
 def test_a_search_restored_on_its_typical_day_ends_as_an_unbroken_one(agency, split):
-    brief = replace(FIGURES, rounds_until=0.6, filling_from_rounds=3)
-    options = {"generations": 16, "islands": 2, "population": 2, "split": split, "figures": brief}
-    early = search(agency, rounds=0, **options)
-    drive(early, rounds=1)
+    brief = replace(PARAMETERS, rounds_until=0.6, filling_from_epochs=3)
+    options = {
+        "generations": 16,
+        "islands": 2,
+        "population": 2,
+        "split": split,
+        "parameters": brief,
+    }
+    early = search(agency, epochs=0, **options)
+    drive(early, epochs=1)
     assert len(early.memory.states[0].chain.current.genome) < len(early.memory.front[0].genome)
     resumed = Archipelago(early.model, early.settings)
     resumed.restore(early.snapshot())

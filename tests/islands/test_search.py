@@ -1,4 +1,4 @@
-"""The islands, driven round by round without a backend."""
+"""The islands, driven epoch by epoch without a backend."""
 
 import pickle
 import random
@@ -21,17 +21,17 @@ from islands.warmup import prepare
 from tests.builders import random_problem
 
 
-def drive(archipelago, rounds=None):
+def drive(archipelago, epochs=None):
     island = Island(archipelago.model, archipelago.settings)
-    while not archipelago.finished(0.0) and rounds != 0:
+    while not archipelago.finished(0.0) and epochs != 0:
         orders = archipelago.orders(0.0, range(archipelago.settings.islands))
         archipelago.absorb([island.advance(order) for order in orders], 0.0)
-        rounds = rounds and rounds - 1
+        epochs = epochs and epochs - 1
     return archipelago
 
 
-def search(problem, rounds=None, **options):
-    return drive(Archipelago(prepare(problem), SearchSettings(time_limit=None, **options)), rounds)
+def search(problem, epochs=None, **options):
+    return drive(Archipelago(prepare(problem), SearchSettings(time_limit=None, **options)), epochs)
 
 
 def points(problem, archipelago):
@@ -65,7 +65,7 @@ def test_a_seed_decides_the_result_and_leaves_the_callers_random_numbers_alone(w
 
 
 def test_an_order_gives_the_same_report_on_a_new_island(week):
-    archipelago = search(week, rounds=1, generations=7, islands=2)
+    archipelago = search(week, epochs=1, generations=7, islands=2)
     order = pickle.loads(pickle.dumps(archipelago.orders(0.0, [1])[0]))
     used = Island(archipelago.model, archipelago.settings)
     reports = [used.advance(order), used.advance(order)]
@@ -73,7 +73,7 @@ def test_an_order_gives_the_same_report_on_a_new_island(week):
 
 
 def test_a_restored_search_ends_as_an_unbroken_one(week):
-    halfway = search(week, rounds=1, generations=8, islands=2)
+    halfway = search(week, epochs=1, generations=8, islands=2)
     resumed = Archipelago(halfway.model, halfway.settings)
     resumed.restore(halfway.snapshot())
     assert points(week, drive(resumed)) == points(week, drive(halfway))
@@ -135,18 +135,18 @@ def busy_day():
     return generate(Recipe(patients=100, days=1), seed=1)
 
 
-def test_islands_with_one_aim_take_turns_on_one_line_and_cross_their_results(busy_day):
+def test_islands_with_one_aim_take_turns_on_one_trajectory_and_cross_their_results(busy_day):
     settings = SearchSettings(time_limit=12.0, objective="cost", cores=2)
     archipelago = Archipelago(prepare(busy_day), settings)
     island = Island(archipelago.model, settings)
     results = set()
-    for round_ in range(5):
-        orders = archipelago.orders(2.0 * round_, range(5))
+    for epoch in range(5):
+        orders = archipelago.orders(2.0 * epoch, range(5))
         assert [order.share for order in orders] == [(0, 0, 1), (0, 1, 1)]
         for chain in (order.state.chain for order in orders if results):
             assert {chain.current, *chain.rivals} == results
         reports = [island.advance(replace(order, seconds=0.05)) for order in orders]
-        archipelago.absorb(reports, 2.0 * round_)
+        archipelago.absorb(reports, 2.0 * epoch)
         results = {report.state.chain.current for report in reports}
 
     assert sorted(row.variant for row in archipelago.history) == sorted(2 * list(VARIANTS))
@@ -160,12 +160,12 @@ def test_each_island_has_its_own_chain_where_turns_would_not_do(busy_day, change
     assert [order.share for order in orders] == [None] * 5
 
 
-def test_a_checkpoint_after_every_round_leaves_even_repeated_members_as_they_were():
+def test_a_checkpoint_after_every_epoch_leaves_even_repeated_members_as_they_were():
     problem = read_problem(Path(__file__).parents[1] / "data" / "plain-week").problem
     options = {"generations": 20, "islands": 2, "population": 24}
-    unbroken, broken = search(problem, **options), search(problem, rounds=0, **options)
+    unbroken, broken = search(problem, **options), search(problem, epochs=0, **options)
     while not broken.finished(0.0):
-        broken.restore(drive(broken, rounds=1).snapshot())
+        broken.restore(drive(broken, epochs=1).snapshot())
     members = [
         [[one.point for one in state.population] for state in run.memory.states]
         for run in (unbroken, broken)

@@ -1,4 +1,4 @@
-"""Between a week and its sketch: its template day, or the typical day of its rounds."""
+"""Between a week and the one day that stands for it: its template, or that of its rounds."""
 
 from __future__ import annotations
 
@@ -6,7 +6,7 @@ import numpy as np
 
 from operators.decomposition.template import (
     copied_to_other_days,
-    is_sketch,
+    is_one_day,
     only_day,
     week_of_rounds,
 )
@@ -14,25 +14,25 @@ from operators.encoding.layout import Genome
 from operators.workbench import Workbench
 
 
-class Sketch:
+class WeekAndDay:
     def __init__(self, week: Workbench, day: int | None) -> None:
         rounds = week.model.rounds
         self.week, self.day = week, day
         self.bench = Workbench(rounds.model) if rounds else week
-        """Where the sketch is annealed."""
+        """Where that day is annealed."""
 
     @property
     def benches(self) -> list[Workbench]:
         return [self.week] if self.bench is self.week else [self.week, self.bench]
 
-    def is_sketch(self, genome: Genome) -> bool:
-        return is_sketch(self.week.model, genome, self.day)
+    def is_one_day(self, genome: Genome) -> bool:
+        return is_one_day(self.week.model, genome, self.day)
 
-    def in_form(self, genome: Genome, sketching: bool, rng: np.random.Generator) -> Genome:
-        """The plan as a sketch, or as a week."""
-        if self.is_sketch(genome) == sketching:
+    def in_form(self, genome: Genome, on_one_day: bool, rng: np.random.Generator) -> Genome:
+        """The plan of one day, or as a week."""
+        if self.is_one_day(genome) == on_one_day:
             return genome
-        if not sketching:
+        if not on_one_day:
             self.fill_the_week(genome, rng)
             return self.week.genome()
         if self.day is not None:
@@ -40,9 +40,9 @@ class Sketch:
         self.bench.construct(rng)  # a week that was planned without rounds has none to show
         return self.bench.genome()
 
-    def fill_the_week(self, sketch: Genome, rng: np.random.Generator) -> None:
+    def fill_the_week(self, plan: Genome, rng: np.random.Generator) -> None:
         model = self.week.model
         if self.day is not None:
-            self.week.construct(rng, copied_to_other_days(model, sketch, self.day))
+            self.week.construct(rng, copied_to_other_days(model, plan, self.day))
         elif model.rounds:
-            self.week.construct(rng, week_of_rounds(model, model.rounds, sketch))
+            self.week.construct(rng, week_of_rounds(model, model.rounds, plan))

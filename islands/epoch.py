@@ -8,7 +8,7 @@ from collections.abc import Iterable, Iterator
 import numpy as np
 
 from islands.annealing.chain import BURST, Chain
-from islands.annealing.sketch import Sketch
+from islands.annealing.one_day import WeekAndDay
 from islands.messages import IslandState, Order
 from islands.nsga2.breeding import Breeder
 from islands.nsga2.generation import Nsga2, survivors
@@ -20,20 +20,20 @@ from islands.settings import SearchSettings
 from operators.decomposition.parts import Part, cut
 
 
-class Round:
+class Epoch:
     def __init__(
         self,
-        sketch: Sketch,
+        forms: WeekAndDay,
         settings: SearchSettings,
         preset: Preset,
         order: Order,
         rng: np.random.Generator,
     ) -> None:
-        self.sketch, self.settings, self.order = sketch, settings, order
+        self.forms, self.settings, self.order = forms, settings, order
         self.began = time.monotonic()
         self.preset = preset
         weights = None if settings.objective == "both" else order.weights
-        self.breeder = Breeder(sketch.week, self.preset, order.island, weights, rng)
+        self.breeder = Breeder(forms.week, self.preset, order.island, weights, rng)
         self.nsga2 = Nsga2(
             self.preset.population,
             VARIANTS[settings.variant_of(order.island)],
@@ -72,11 +72,11 @@ class Round:
 
     def _resume_chain(self) -> None:
         order = self.order
-        self.chain = Chain(self.sketch, order, self.settings.figures, self.breeder.rng)
+        self.chain = Chain(self.forms, order, self.settings.parameters, self.breeder.rng)
         self.population = self.population or [self.chain.best]
         if order.share and order.share.parts > 1:
             share, genome = order.share, self.chain.current.genome
-            seed = [self.settings.seed % 2**64, share.line, order.round, share.parts]
+            seed = [self.settings.seed % 2**64, share.trajectory, order.epoch, share.parts]
             self.part = cut(self.chain.bench.model, genome, share.parts, share.part, seed)
 
     def _welcome_migrants(self) -> None:
@@ -105,7 +105,7 @@ class Round:
         share = self.preset.chain_share
         while True:
             began = time.monotonic()
-            if self.owed <= 0 and not self.order.mood.sketching:
+            if self.owed <= 0 and not self.order.cooling.on_one_day:
                 self._breed()
                 self.owed += (time.monotonic() - began) * share / (1 - share)
             began = time.monotonic()
@@ -115,7 +115,7 @@ class Round:
                 return
 
     def _until(self, end: float) -> Iterator[float]:
-        in_one_go = self.part or self.order.mood.sketching
+        in_one_go = self.part or self.order.cooling.on_one_day
         while True:
             yield self._time_spent()
             if self._out_of_time() or (time.monotonic() >= end and not in_one_go):
@@ -143,7 +143,7 @@ class Round:
         self.population = survivors([*self.population, *individuals], self.preset.population)
 
     def _time_spent(self) -> float:
-        """As a share of the round's seconds."""
+        """As a share of the epoch's seconds."""
         if self.order.seconds is None:
             return 0.0
         return (time.monotonic() - self.began) / max(self.order.seconds, 1e-9)

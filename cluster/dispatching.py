@@ -1,4 +1,4 @@
-"""Hand a round's orders to the islands, and wait for their reports no longer than is useful."""
+"""Hand an epoch's orders to the islands, and wait for their reports no longer than is useful."""
 
 from __future__ import annotations
 
@@ -18,7 +18,7 @@ GRACE_SECONDS = 0.5
 POLL_SECONDS = 0.2
 
 
-class Rounds:
+class Dispatcher:
     def __init__(self, pool: IslandPool, islands: int) -> None:
         self._pool = pool
         self._islands = islands
@@ -37,13 +37,13 @@ class Rounds:
 
     @property
     def only_stragglers(self) -> bool:
-        """Whether all who are still at work already missed an earlier round."""
+        """Whether all who are still at work already missed an earlier epoch."""
         return not self._queued and self._working <= self._stragglers
 
     def begin(self, orders: Sequence[Order]) -> float:
         """Queue the orders, and return when to stop waiting for them, on the monotonic clock.
 
-        Islands that must take turns share the round's seconds, so that every lane is full.
+        Islands that must take turns share the epoch's seconds, so that every lane is full.
         """
         jobs = len(orders) + len(self._queued) + len(self._working)
         self._stragglers = set(self._working)

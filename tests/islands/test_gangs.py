@@ -1,4 +1,4 @@
-"""A line goes on when its own crew has reported, and a slow island holds up little."""
+"""A trajectory goes on when its own gang has reported, and a slow island holds up little."""
 
 from dataclasses import replace
 
@@ -8,7 +8,7 @@ from ghhc_dist.checker import violations
 from instances.generator import Recipe, generate
 from islands.archipelago import Archipelago
 from islands.island import Island
-from islands.scheduling.parameters import FIGURES
+from islands.scheduling.parameters import PARAMETERS
 from islands.settings import SearchSettings
 from islands.warmup import prepare
 from operators.encoding.decode import decode
@@ -21,7 +21,7 @@ def problem():
 
 
 def started(problem, cores, **options):
-    """A search of 40 s whose first round is over; and a way to work an order."""
+    """A search of 40 s whose first epoch is over; and a way to work an order."""
     settings = SearchSettings(40.0, objective="cost", islands=6, cores=cores, **options)
     archipelago = Archipelago(prepare(problem), settings)
     island = Island(archipelago.model, settings)
@@ -37,10 +37,10 @@ def idle(*at_work):
     return [island for island in range(6) if island not in [order.island for order in at_work]]
 
 
-def test_a_line_goes_on_while_another_is_still_at_work(problem):
-    archipelago, work = started(problem, cores=4, figures=replace(FIGURES, crew=2))
+def test_a_trajectory_goes_on_while_another_is_still_at_work(problem):
+    archipelago, work = started(problem, cores=4, parameters=replace(PARAMETERS, gang=2))
     one, mate, *others = archipelago.orders(1.0, range(6))
-    assert one.share.line == mate.share.line != others[0].share.line
+    assert one.share.trajectory == mate.share.trajectory != others[0].share.trajectory
     archipelago.absorb([work(one)], 1.4)
     assert archipelago.orders(1.4, idle(mate, *others)) == []
     archipelago.absorb([work(mate)], 1.5)
@@ -60,7 +60,7 @@ def test_a_slow_part_is_waited_for_briefly_and_its_late_report_spoils_nothing(pr
     assert all(violations(problem, entry.plan) == [] for entry in archipelago.front(problem))
 
 
-def test_a_line_whose_whole_crew_is_silent_gets_another(problem):
+def test_a_trajectory_whose_whole_gang_is_silent_gets_another(problem):
     archipelago, _ = started(problem, cores=2)
     silent = archipelago.orders(1.0, range(6))
     assert archipelago.orders(10.0, idle(*silent)) == []
