@@ -90,3 +90,12 @@ class Baseline:
     """Shifts whose route is over, or that the new instance no longer has."""
     settled: frozenset[Task] = frozenset()
     """Cares that are fixed, whose time has passed, or whose day the past rules out."""
+
+
+class Remit(NamedTuple):
+    """What `improve` may make of a starting plan."""
+
+    mended: Plan
+    """The starting plan with what it breaks or lacks put right. Those cares then stay."""
+    most_changes: int
+    """Beyond the mends."""

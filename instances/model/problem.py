@@ -9,7 +9,7 @@ from itertools import groupby
 from math import inf, isfinite
 from typing import Any, NamedTuple
 
-from instances.model.baseline import Baseline, Past, Task
+from instances.model.baseline import Baseline, Past, Remit, Task
 from instances.model.plan import TOLERANCE, Plan, Route
 from instances.model.records import (
     DAYS,
@@ -55,7 +55,10 @@ class Problem:
     baseline: Baseline | None = None
     pins: tuple[Pin, ...] = ()
     start_plan: Plan | None = None
-    """A plan for the search to improve. It may break rules, and binds nothing."""
+    """A plan for the search to improve. It may break rules, and only the guards hold to it."""
+    remit: Remit | None = None
+    history: frozenset[tuple[int, int]] = frozenset()
+    """Patients and caregivers who know each other."""
     rates: tuple[Rate, ...] = ()
 
     def without_continuity(self) -> Problem:

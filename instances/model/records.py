@@ -225,3 +225,7 @@ class Settings:
     min_shift_minutes: float = 0.0
     change_tolerance_minutes: float = 15.0
     """By which a visit may start earlier or later than in the starting plan, and be unchanged."""
+    keep_hours: float | None = None
+    keep_days_off: bool | None = None
+    max_new_faces: float | None = None
+    """The guards. What None stands for depends on the command: see `rules.guards`."""

@@ -70,6 +70,7 @@ def assemble(sheets: Sheets, findings: Findings, matrices: TravelTable | None = 
     vehicles = [_vehicle(record, findings) for record in records["vehicles"]]
     pins = [_pin(record, ids) for record in records["pins"]]
     rates = tuple(read_rate(record, ids["caregivers"], findings) for record in records["rates"])
+    history = frozenset(_acquaintance(record, ids) for record in records["history"])
     check_cares(records["cares"], cares, findings)
     check_caregivers(records["caregivers"], caregivers, findings)
     check_pins(records["pins"], cares, ids["cares"], findings)
@@ -83,7 +84,9 @@ def assemble(sheets: Sheets, findings: Findings, matrices: TravelTable | None = 
         )
     fleet = tuple(vehicles) or (DEFAULT_VEHICLE,)
     people = tuple(depots), tuple(patients), tuple(cares), tuple(caregivers)
-    problem = Problem(*people, fleet, travel, settings, geographic, pins=tuple(pins), rates=rates)
+    problem = Problem(
+        *people, fleet, travel, settings, geographic, pins=tuple(pins), rates=rates, history=history
+    )
     findings.faults += pin_faults(problem, records["pins"])
     findings.raise_faults()
     return problem
@@ -175,6 +178,11 @@ def _pin(record: Record, ids: dict[str, Ids]) -> Pin:
         caregiver=ids["caregivers"].resolve(record, "caregiver_id"),
         start=record.values.get("start"),
     )
+
+
+def _acquaintance(record: Record, ids: dict[str, Ids]) -> tuple[int, int]:
+    patient = ids["patients"].resolve(record, "patient_id")
+    return patient or 0, ids["caregivers"].resolve(record, "caregiver_id") or 0
 
 
 def _vehicle(record: Record, findings: Findings) -> Vehicle:

@@ -107,6 +107,10 @@ def whole(cell: Any) -> int:
     return int(value)
 
 
+def whole_or_no_limit(cell: Any) -> float:
+    return math.inf if number(cell) == math.inf else whole(cell)
+
+
 def share(cell: Any) -> float:
     written = folded(cell)
     return number(written[:-1]) / 100 if written.endswith("%") else number(cell)

@@ -14,6 +14,7 @@ MAX_ROWS = {
     "shifts": 100_000,
     "pins": 100_000,
     "rates": 100_000,
+    "history": 500_000,
     "depots": 5_000,
     "vehicles": 5_000,
     "settings": 1_000,

@@ -24,6 +24,7 @@ _NEVER_THOUSANDS = (
     "lon",
     "learning_rate",
     "fair_share",
+    "keep_hours",
     "detour_factor",
     "co2_per_unit",
     "speed_factor",

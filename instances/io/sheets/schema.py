@@ -39,7 +39,7 @@ class Column:
 
     @property
     def numeric(self) -> bool:
-        return self.parse in (number, whole, share, minutes, clock, price)
+        return self.parse in (number, whole, cells.whole_or_no_limit, share, minutes, clock, price)
 
     def read(self, cell: Any) -> Any:
         if isinstance(cell, cells.FailedFormula):
@@ -175,6 +175,11 @@ TABLES: dict[str, tuple[Column, ...]] = {
         Column("caregiver_id", aliases="caregiver carer_id carer staff_id employee_id"),
         Column("factor", share, "multiplier", True, above_low=True),
     ),
+    "history": _since(
+        3,
+        _id("patient_id", "patient client_id client"),
+        _id("caregiver_id", "caregiver carer_id carer staff_id employee_id"),
+    ),
     "depots": (_id("depot_id", "id depot office_id"), *_PLACE),
     "vehicles": (
         _id("vehicle_id", "id vehicle vehicle_type"),
@@ -225,6 +230,9 @@ SETTINGS = (
     *_since(
         3,
         Column("change_tolerance_minutes", minutes),
+        Column("keep_hours", share, high=1),
+        Column("keep_days_off", cells.yes_or_no),
+        Column("max_new_faces", cells.whole_or_no_limit, high=inf),
     ),
     *_PAY_RULES,
 )

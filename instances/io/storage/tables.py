@@ -104,6 +104,10 @@ def to_rows(problem: Problem) -> dict[str, list[Row]]:
             | {"start": pin.start}
             for pin in problem.pins
         ],
+        "history": [
+            {"patient_id": problem.patients[patient].id, "caregiver_id": staff([who])[0]}
+            for patient, who in sorted(problem.history)
+        ],
         "rates": [
             {"days": None if rate.date else days_text(rate.days)}
             | {"date": rate.date and rate.date.isoformat(), "from": rate.start or None}
