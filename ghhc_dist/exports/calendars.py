@@ -42,10 +42,11 @@ def write(
     problem, now = problem_of(result), datetime.fromtimestamp(floor(time.time()), UTC)
     events: dict[str, list[Event]] = defaultdict(list)
     repeats: Repeats = defaultdict(count)
+    agency = problem.settings.agency or ""
     for found in rounds_of(result, solution_id):
         who = found.caregiver.id
         entry = Entry(date_of(found.day, week), timezone, who, None, 0, found.route["vehicle_id"])
-        events[who] += _events(problem, found, entry, repeats)
+        events[who] += _events(problem, found, entry._replace(agency=agency), repeats)
     taken = taken_by_replanning(result, solution_id, week, timezone)
     people = list(dict.fromkeys([*(person.id for person in problem.caregivers), *taken]))
     for who, name in zip(people, file_names(people), strict=True):

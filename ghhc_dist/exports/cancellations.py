@@ -71,6 +71,7 @@ def taken_by_replanning(
         if (who := row["old_caregiver_id"]) in (None, row["new_caregiver_id"]):
             continue
         entry = Entry(date_of(row["day"], week), zone, who, row["care_id"], row["old_start"])
+        entry = entry._replace(agency=problem.settings.agency or "")
         taken[who].append(event := event_of(entry, entry.start))
         patient = patients.get(row["patient_id"], row["patient_id"])
         event.add("summary", f"{patient}: {row['care_id']}")

@@ -35,6 +35,7 @@ class Entry(NamedTuple):
     start: float
     vehicle: str = ""
     shift: int = 1
+    agency: str = ""
 
     @property
     def begins(self) -> datetime:
@@ -43,24 +44,26 @@ class Entry(NamedTuple):
         return (midnight + timedelta(minutes=round(self.start))).astimezone(UTC)
 
 
-def uid(day: date, caregiver: str, care: str | None, repeat: int = 0) -> str:
+def uid(day: date, caregiver: str, care: str | None, repeat: int = 0, agency: str = "") -> str:
     """It must stay as it is, or calendars would keep what they imported beside its update.
 
     `repeat` counts the day's earlier breaks, or the earlier visits of a care that is given twice.
     """
     identity = [str(day), caregiver, care, *([repeat] if repeat else [])]
-    return str(uuid.uuid5(_UID_SPACE, json.dumps(identity)))
+    space = uuid.uuid5(_UID_SPACE, agency) if agency else _UID_SPACE
+    return str(uuid.uuid5(space, json.dumps(identity)))
 
 
 def event_of(entry: Entry, end: float, repeat: int = 0) -> Event:
     event = Event()
-    event.add("uid", uid(entry.date, entry.caregiver, entry.care, repeat))
+    event.add("uid", uid(entry.date, entry.caregiver, entry.care, repeat, entry.agency))
     event.add("dtstart", entry.begins)
     if minutes := round(end) - round(entry.start):  # an end must be later than its start
         event.add("dtend", entry.begins + timedelta(minutes=minutes))
     event.add("class", "PRIVATE")
     event.add("status", "CONFIRMED")
     fields = entry._asdict() | {"care": entry.care or "", "start": f"{entry.start:.4f}"}
+    del fields["agency"]
     # The library decodes some percent codes as it reads, but only in upper case.
     event.add(ENTRY, _PERCENT_CODE.sub(lambda code: code[0].lower(), urlencode(fields, safe="/")))
     return event

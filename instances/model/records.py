@@ -37,6 +37,7 @@ class Patient:
     preferred_caregivers: frozenset[int] = frozenset()
     team: str = ""
     max_caregivers: int | None = None
+    phone: str = ""
 
 
 @dataclass(frozen=True, slots=True)
@@ -121,6 +122,7 @@ class Caregiver:
     long_waits_unpaid: bool | None = None
     min_shift_minutes: float | None = None
     """These four override the settings. `Problem.pay_rules` has those that hold."""
+    phone: str = ""
 
 
 class PayRules(NamedTuple):
@@ -229,3 +231,5 @@ class Settings:
     keep_days_off: bool | None = None
     max_new_faces: float | None = None
     """The guards. What None stands for depends on the command: see `rules.guards`."""
+    agency: str | None = None
+    """A label that sets the UIDs of its calendars apart."""

@@ -160,13 +160,6 @@ def clock_text(minute: float) -> str:
     return f"{written}:{seconds:011.8f}".rstrip("0").rstrip(".") if seconds else written
 
 
-def date(cell: Any) -> dt.date:
-    try:
-        return dt.date.fromisoformat(folded(cell).removesuffix(" 00:00:00"))
-    except ValueError:
-        raise CellError("is not a date", "Write it as 2027-03-01.") from None
-
-
 def minutes(cell: Any) -> float:
     """A length of time."""
     written = folded(cell)

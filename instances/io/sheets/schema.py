@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 from math import inf
 from typing import Any
 
-from instances.io.sheets import cells
+from instances.io.sheets import cells, dates
 from instances.io.sheets.cells import CellError, clock, minutes, number, share, text, whole
 from instances.io.sheets.limits import MAX_NUMBER
 from instances.io.sheets.prices import CURRENCY_CODES, price
@@ -63,15 +63,32 @@ def _since(version: int, *columns: Column) -> tuple[Column, ...]:
     return tuple(replace(column, since=version) for column in columns)
 
 
+# The other headings of a column that several tables and plan files have, the likeliest first.
+CAREGIVER = (
+    "caregiver carer_id carer staff_id employee_id staff employee care_worker_id care_worker "
+    "worker_id worker staff_member support_worker care_assistant aide nurse"
+)
+CAREGIVER_NAME = "caregiver_name carer_name staff_name employee_name care_worker_name worker_name"
+PATIENT = "patient client_id client service_user_id service_user customer_id customer"
+PATIENT_NAME = "patient_name client_name service_user_name customer_name"
+CARE = "care visit_id visit call_id call service_id service"
+DAY = "day days weekday weekdays day_of_week visit_day"
+START = (
+    "start_time starts planned_start planned_start_time scheduled_start begin begins time_from from"
+)
+END = "end_time ends planned_end planned_end_time scheduled_end finish finish_time time_to to until"
+VISIT_TIME = f"{START} time times visit_time call_time planned_time time_slot"
+
 _PLACE = (
     Column("lat", number, "latitude", low=-90, high=90),
     Column("lon", number, "longitude lng long", low=-180, high=180),
     Column("x", number, "x_km x_coord", low=-MAX_NUMBER),
     Column("y", number, "y_km y_coord", low=-MAX_NUMBER),
 )
-_DAYS = Column("days", cells.days_or_none, "day weekdays working_days visit_days")
+_DAYS = Column("days", cells.days_or_none, f"{DAY} working_days visit_days")
 _SKILLS = Column("skills", cells.tags, "skill required_skills qualifications")
 _LEVEL = Column("skill_level", whole, "level")
+_PHONE = Column("phone", aliases="phone_number telephone tel mobile", since=3)
 _PAY_RULES = _since(
     3,
     Column("commute_paid", cells.yes_or_no),
@@ -82,19 +99,20 @@ _PAY_RULES = _since(
 
 TABLES: dict[str, tuple[Column, ...]] = {
     "patients": (
-        _id("patient_id", "id patient client_id client"),
+        _id("patient_id", f"id {PATIENT}"),
         *_PLACE,
-        Column("name", aliases="patient_name client_name full_name"),
+        Column("name", aliases=f"{PATIENT_NAME} full_name"),
         Column("address"),
         Column("requires", cells.tags, "requirements"),
         Column("excluded_caregivers", cells.items, "excluded incompatible_caregivers"),
         Column("preferred_caregivers", cells.items, "preferred preferred_caregiver"),
         Column("team"),
         Column("max_caregivers", whole, "max_caregivers_per_patient", low=1),
+        _PHONE,
     ),
     "cares": (
-        _id("care_id", "id care visit_id"),
-        _id("patient_id", "patient client_id client"),
+        _id("care_id", f"id {CARE}"),
+        _id("patient_id", PATIENT),
         Column("duration", minutes, "minutes duration_minutes duration_min service_time", True),
         _DAYS,
         Column("earliest", clock, "earliest_start window_start"),
@@ -121,8 +139,8 @@ TABLES: dict[str, tuple[Column, ...]] = {
         ),
     ),
     "caregivers": (
-        _id("caregiver_id", "id caregiver carer_id carer staff_id employee_id"),
-        Column("name", aliases="caregiver_name full_name"),
+        _id("caregiver_id", f"id {CAREGIVER}"),
+        Column("name", aliases=f"{CAREGIVER_NAME} full_name"),
         _SKILLS,
         _LEVEL,
         _DAYS,
@@ -150,35 +168,36 @@ TABLES: dict[str, tuple[Column, ...]] = {
             *_PLACE,
         ),
         *_PAY_RULES,
+        _PHONE,
     ),
     "shifts": _since(
         2,
-        _id("caregiver_id", "caregiver carer_id carer staff_id employee_id"),
+        _id("caregiver_id", CAREGIVER),
         replace(_DAYS, required=True),
-        Column("start", clock, "shift_start start_time from", True),
-        Column("end", clock, "shift_end end_time to finish", True),
+        Column("start", clock, f"shift_start {START}", True),
+        Column("end", clock, f"shift_end {END}", True),
         Column("depot", aliases="depot_id start_depot office"),
         Column("end_depot"),
     ),
     "pins": _since(
         2,
-        _id("care_id", "care visit_id"),
+        _id("care_id", CARE),
         _DAYS,
-        Column("caregiver_id", aliases="caregiver carer_id carer staff_id employee_id"),
-        Column("start", clock, "start_time starts_at time"),
+        Column("caregiver_id", aliases=f"{CAREGIVER} caregivers carers {CAREGIVER_NAME} name"),
+        Column("start", clock, f"starts_at {VISIT_TIME}"),
     ),
     "rates": _since(
         3,
         _DAYS,
-        Column("date", cells.date),
+        Column("date", dates.date),
         Column("from", clock, "start from_time"),
-        Column("caregiver_id", aliases="caregiver carer_id carer staff_id employee_id"),
+        Column("caregiver_id", aliases=CAREGIVER),
         Column("factor", share, "multiplier", True, above_low=True),
     ),
     "history": _since(
         3,
-        _id("patient_id", "patient client_id client"),
-        _id("caregiver_id", "caregiver carer_id carer staff_id employee_id"),
+        _id("patient_id", PATIENT),
+        _id("caregiver_id", CAREGIVER),
     ),
     "depots": (_id("depot_id", "id depot office_id"), *_PLACE),
     "vehicles": (
@@ -235,6 +254,7 @@ SETTINGS = (
         Column("max_new_faces", cells.whole_or_no_limit, high=inf),
     ),
     *_PAY_RULES,
+    Column("agency", since=3),
 )
 
 _TABLE_ALIASES = {"client": "patients", "carer": "caregivers", "office": "depots"}

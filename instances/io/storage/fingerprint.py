@@ -18,7 +18,7 @@ from instances.model.records import PayRules, Settings
 from instances.model.travel import StraightLines, TravelTable
 
 DECIMALS = 6
-_LABELS = ("name", "address", "fuel")
+_LABELS = ("name", "address", "fuel", "phone", "agency")
 _TAGS = ("skills", "requires")
 
 
