@@ -3,7 +3,7 @@
 from dataclasses import replace
 from math import ceil, inf
 
-from instances.model.records import Hours, Pin
+from instances.model.records import Hours, Pin, Rate
 from instances.rules.days import most_times
 
 # No two rows of one pattern overlap, on one day or from one day to the next.
@@ -209,4 +209,29 @@ def _could_give(problem, caregiver, care, days, start):
         and need.demand <= vehicle.capacity
         and all(start <= problem.windows(care, day)[0][1] for day in days)
         and all(any(map(fits, problem.shifts_on(day, caregiver))) for day in days)
+    )
+
+
+def with_pay_rules(rng, problem):
+    """As settings, as some caregivers' own, and as rates."""
+
+    def rules(chance):
+        chances = {
+            "commute_paid": (chance, rng.random() < 0.2),
+            "paid_wait_minutes": (chance, rng.choice([0.0, 10.0, 20.0, 45.0])),
+            "long_waits_unpaid": (chance / 2, True),
+            "min_shift_minutes": (chance, rng.choice([60.0, 180.0])),
+        }
+        return _some(rng, chances)
+
+    def rate():
+        days = tuple(day for day in range(7) if rng.random() < 0.6) or (0,)
+        who = rng.randrange(len(problem.caregivers)) if rng.random() < 0.3 else None
+        return Rate(rng.choice([0.9, 1.2, 2.0]), days, None, rng.choice([0.0, 0.0, 600.0]), who)
+
+    return replace(
+        problem,
+        settings=replace(problem.settings, **rules(0.7)),
+        caregivers=tuple(replace(who, **rules(0.15)) for who in problem.caregivers),
+        rates=tuple(rate() for _ in range(rng.randrange(3))),
     )

@@ -8,7 +8,7 @@ or staying short.
 from operators.core.chance import uniform
 from operators.core.journal import NOW, roll_back, save, touch, touch_route
 from operators.core.objective import insertion_energy
-from operators.core.pay import price_time
+from operators.core.pay import price_time, wage_on
 from operators.core.timing import PATIENCE, retime, seed, seed_backward
 from operators.core.windows import deadline, opening
 from operators.encoding.layout import (
@@ -166,7 +166,7 @@ def _harm(w: Week, r: int, pause: int, lead_in: float, taste: float) -> float:
         harm += 10 * (start - after.start)
     if w.rules.leashes and pause >= 0 and (pause == route.head or delayed == route.head + 1):
         harm += 3 * _AMPLE_SLACK  # such a break keeps the letter of the rule, and rests nobody
-    price = w.packages[route.package].wage + w.rules.waiting_price
+    price = wage_on(w, r) + w.rules.waiting_price
     if price == 0:
         # Keeping clear of a break closes much of the day to further visits.
         return harm + 2 * _AMPLE_SLACK if pause < 0 else harm

@@ -19,7 +19,7 @@ def _clear(w: Week) -> None:
     totals.km = totals.co2 = totals.driving = totals.timing = totals.assignment = totals.deficit = (
         0.0
     )
-    totals.wages = totals.waiting = totals.paid = 0.0
+    totals.wages = totals.waiting = totals.on_duty = 0.0
     totals.forgone = w.rules.all_forgone
     totals.missing = totals.worst_sum = state.fair_floor = 0.0
     totals.stale_days = totals.nodes_logged = totals.routes_logged = totals.faces_logged = 0
@@ -47,8 +47,9 @@ def _clear(w: Week) -> None:
             totals.missing += visit.weight
     for r in range(len(w.routes)):
         route = w.routes[r]
-        route.km = route.co2 = route.work = route.care = 0.0
-        route.paid = route.overtime = route.waiting_cost = 0.0
+        route.km = route.paid_km = route.co2 = route.work = route.care = 0.0
+        route.on_duty = route.paid = route.paid_waiting = route.top_up = 0.0
+        route.overtime = route.waiting_cost = 0.0
         route.pause, route.leashed, route.stops, route.stamp = NO_BREAK, NOWHERE, 0, 0
         if w.shifts[r].break_minutes > 0 and not route.rested:
             totals.forgone += w.rules.missed_break_price

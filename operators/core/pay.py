@@ -1,12 +1,14 @@
 """The price of time: wages, overtime, waiting and idleness, kept up as routes are retimed.
 
-A route is priced at its least span: from its latest departure to its earliest return. That is exact
-for a route alone. With links it is a bound, as linked routes may not all have their way at once.
+A route is priced at its least span, from its latest departure to its earliest return, and with the
+least paid waiting. That is exact for a route alone. With links it is a bound, as linked routes may
+not all have their way at once.
 """
 
 from operators.core.journal import NOW, touch_route
 from operators.core.shifts import is_out, week_so_far
 from operators.core.timing import on_the_grid
+from operators.core.waits import waits_between_visits
 from operators.encoding.layout import EPSILON, INFINITY, RIVAL
 from operators.encoding.week import Week
 from operators.runtime.compiling import inlined, kernel
@@ -15,6 +17,20 @@ from operators.runtime.compiling import inlined, kernel
 @inlined
 def break_taken(w: Week, r: int) -> float:
     return w.shifts[r].break_minutes if w.routes[r].pause >= 0 else 0.0
+
+
+@inlined
+def wage_on(w: Week, r: int) -> float:
+    return w.packages[w.routes[r].package].wage + w.shifts[r].premium
+
+
+@inlined
+def unpaid_commute(w: Week, r: int) -> tuple[float, float]:
+    """Its km and minutes."""
+    shift, head = w.shifts[r], w.routes[r].head
+    out, home = w.nodes[head], w.nodes[w.nodes[head + 1].prev]
+    km = shift.unpaid_out * out.km + shift.unpaid_home * home.km
+    return km, shift.unpaid_out * out.drive + shift.unpaid_home * home.drive
 
 
 @inlined
@@ -70,36 +86,61 @@ def _begin_late(w: Week, r: int, begin: float, until: float, price: float) -> tu
 
 @inlined
 def _time_out(w: Week, r: int) -> tuple[float, float, float]:
-    """A route's paid minutes, its minutes of overtime, and the cost of its waiting."""
+    """When a route's first visit starts, its minutes on duty, and the cost of its waiting."""
     route, rules = w.routes[r], w.rules
     head, tail = w.nodes[route.head], w.nodes[route.head + 1]
     first = w.nodes[head.next]
     unhurried = tail.start - (route.tight + break_taken(w, r) - head.lag)
     begin, lateness = min(first.latest, first.calm, unhurried), 0.0
     if rules.soft and begin < unhurried:
-        price = w.packages[route.package].wage * (not route.under_way) + rules.waiting_price
+        price = wage_on(w, r) * (not route.under_way) + rules.waiting_price
         begin, lateness = _begin_late(w, r, begin, min(first.latest, unhurried), price)
-    paid = route.tight + unhurried - begin - rules.buffer * (route.stops > 0)
-    waiting_cost = rules.waiting_price * (paid - route.work) + lateness
-    paid += max(0.0, begin - head.lag - (head.start if route.under_way else head.latest))
-    return paid, max(0.0, tail.start - rules.buffer - w.shifts[r].end), waiting_cost
+    on_duty = route.tight + unhurried - begin - rules.buffer * (route.stops > 0)
+    waiting_cost = rules.waiting_price * (on_duty - route.work) + lateness
+    on_duty += max(0.0, begin - head.lag - (head.start if route.under_way else head.latest))
+    return begin, on_duty, waiting_cost
+
+
+@kernel
+def _earned(w: Week, r: int, begin: float, on_duty: float) -> tuple[float, float]:
+    """The minutes of work and of waiting that the pay rules pay."""
+    route = w.routes[r]
+    head = w.nodes[route.head]
+    if route.under_way:
+        waits, paid_waits = waits_between_visits(w, r, route.head, head.start)
+    else:
+        waits, paid_waits = waits_between_visits(w, r, head.next, begin)
+    if not w.shifts[r].unpaid_home:  # a break on the way out or home can add a wait there
+        paid_waits += max(0.0, on_duty - route.work - waits)
+    return route.work - unpaid_commute(w, r)[1], paid_waits
 
 
 @kernel
 def _reprice(w: Week, r: int) -> None:
-    route, totals = w.routes[r], w.totals[NOW]
-    paid, overtime, waiting_cost = _time_out(w, r) if is_out(route) else (0.0, 0.0, 0.0)
-    if paid == route.paid and overtime == route.overtime and waiting_cost == route.waiting_cost:
-        return
+    route, totals, shift = w.routes[r], w.totals[NOW], w.shifts[r]
+    on_duty = paid = paid_waiting = top_up = overtime = waiting_cost = 0.0
+    if is_out(route):
+        begin, on_duty, waiting_cost = _time_out(w, r)
+        overtime = max(0.0, w.nodes[route.head + 1].start - w.rules.buffer - shift.end)
+        paid, paid_waiting = on_duty, on_duty - route.work
+        if w.rules.pay_rules:
+            work, paid_waiting = _earned(w, r, begin, on_duty)
+            paid = max(work + paid_waiting, shift.least_paid)
+            top_up = paid - work - paid_waiting
     package, more = w.packages[route.package], paid - route.paid
-    totals.paid += more
-    if package.guaranteed > 0:
+    totals.wages += shift.premium * more
+    if package.guaranteed > 0 and more != 0:
         before = week_so_far(w, route.package)[1]
         more = max(before + more, package.guaranteed) - max(before, package.guaranteed)
     totals.wages += package.wage * more + package.overtime_price * (overtime - route.overtime)
     totals.waiting += waiting_cost - route.waiting_cost
-    touch_route(w, r)
-    route.paid, route.overtime, route.waiting_cost = paid, overtime, waiting_cost
+    totals.on_duty += on_duty - route.on_duty
+    minutes = on_duty, paid, paid_waiting, top_up
+    is_same = minutes == (route.on_duty, route.paid, route.paid_waiting, route.top_up)
+    if not (is_same and overtime == route.overtime and waiting_cost == route.waiting_cost):
+        touch_route(w, r)
+        route.on_duty, route.paid, route.paid_waiting, route.top_up = minutes
+        route.overtime, route.waiting_cost = overtime, waiting_cost
 
 
 @kernel

@@ -4,7 +4,7 @@ from operators.core.breaks import lift_break, pin_break
 from operators.core.journal import NOW, edit_face, touch, touch_route
 from operators.core.legs import expect_scan, leg
 from operators.core.objective import deficit
-from operators.core.pay import price_time
+from operators.core.pay import price_time, unpaid_commute
 from operators.core.shifts import count_days, daily_work, is_out, week_so_far
 from operators.core.timing import (
     PATIENCE,
@@ -141,13 +141,14 @@ def _add_up(w: Week, r: int) -> None:
     co2 = km * route.co2_per_km + load_km * route.co2_per_load_km
     totals.km += km - route.km
     totals.co2 += co2 - route.co2
-    totals.driving += (km - route.km) * route.km_price
+    paid_km = km - unpaid_commute(w, r)[0] if w.rules.pay_rules else km
+    totals.driving += (paid_km - route.paid_km) * route.km_price
     if (stops > 0) != (route.stops > 0) and not route.under_way:
         totals.driving += w.shifts[r].price if stops > 0 else -w.shifts[r].price
         seed_with_links(w, route.head)
         seed_with_links(w, route.head + 1)
     route.km, route.co2, route.load, route.stops = km, co2, load, stops
-    route.work, route.care = driving + care, care
+    route.work, route.care, route.paid_km = driving + care, care, paid_km
     if w.rules.timed or w.rules.leashes:
         route.tight = _least_minutes_out(w, r)
 

@@ -8,13 +8,15 @@ does not find its way back from that.
 from __future__ import annotations
 
 from collections import Counter
+from collections.abc import Iterator
 from dataclasses import replace
 from statistics import fmean, median_low
 
 import numpy as np
 
 from instances.model.problem import Problem
-from instances.model.records import Care, Caregiver, Hours, Patient
+from instances.model.records import Care, Caregiver, Hours, Patient, Rate
+from instances.rules.pay import rate_factor
 from operators.decomposition.crews import Crew, crews_for
 from operators.encoding.encode import encode
 from operators.encoding.model import Model, Rounds
@@ -47,6 +49,7 @@ def rounds_of(problem: Problem, model: Model) -> Rounds | None:
         problem.vehicles,
         problem.travel,
         replace(problem.settings, fair_share=0.0, shared_vehicles=False),
+        rates=tuple(rate for i, crew in enumerate(crews) for rate in _rates(problem, i, crew)),
     )
     routes = [
         [model.route_index(d, crew[d, band].caregiver, crew[d, band].turn) for d in problem.days]
@@ -92,6 +95,14 @@ def _with_enough_faces(day: Problem) -> Problem:
         least[care.patient] = max(least[care.patient], care.caregivers)
     pairs = zip(day.patients, least, strict=True)
     return replace(day, patients=tuple(replace(p, max_caregivers=faces) for p, faces in pairs))
+
+
+def _rates(problem: Problem, index: int, crew: Crew) -> Iterator[Rate]:
+    """For each band of hours, the mean of the week's."""
+    for band in {band for _, band in crew} if problem.rates else ():
+        own = [shift for slot, shift in crew.items() if slot[1] == band]
+        factor = fmean(rate_factor(problem, shift) for shift in own)
+        yield Rate(factor, (0,), start=max(shift.start for shift in own), caregiver=index)
 
 
 def _caregiver(problem: Problem, crew: Crew) -> Caregiver:

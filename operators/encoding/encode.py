@@ -12,7 +12,7 @@ from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
 
 from instances.model.problem import Problem
-from instances.model.records import Shift
+from instances.model.records import PayRules, Shift
 from instances.model.travel import StraightLines, TravelTable
 from operators.encoding import layout
 from operators.encoding.assignment import AssignmentCosts
@@ -76,6 +76,7 @@ def _has_trade_off(arrays: Arrays) -> bool:
     rules, routes, costs = arrays["rules"][0], arrays["routes"], arrays["assignment_costs"]
     priced = rules["soft"] or rules["timed"] or rules["optional_cares"] or rules["face_price"]
     priced = priced or arrays["shifts"]["price"].any() or np.isfinite(costs[costs > 0]).any()
+    priced = priced or arrays["shifts"]["unpaid_home"].any()
     rates = np.unique(routes[["co2_per_km", "km_price"]])
     return bool(priced or len(rates) > 1 or routes["co2_per_load_km"].any())
 
@@ -195,6 +196,7 @@ def _rules(problem: Problem, arrays: Arrays) -> NDArray[Any]:
         "split": len(routes) > len(packages) * len(problem.days),
         "even": routes["usable"].all() and len(np.unique(routes[["opens", "closes"]])) == 1,
         "timed": time_prices or packages["wage"].any() or packages["overtime_price"].any(),
+        "pay_rules": any(rules != PayRules() for rules in problem.pay_rules),
         "optional_cares": arrays["units"]["optional"].any(),
         "optional_breaks": settings.missed_break_cost is not None,
         "breaks_at_visits": settings.breaks_at_visits,

@@ -136,7 +136,11 @@ class Route(Record):
     closes: Real
     care: Real  # minutes
     tight: Real  # minutes out if it never had to wait for a start, and had no break
-    paid: Real
+    on_duty: Real  # minutes out, the break aside
+    paid: Real  # minutes, with the next two
+    paid_waiting: Real
+    top_up: Real  # to the least shift
+    paid_km: Real
     overtime: Real
     waiting_cost: Real  # with that of the lateness which is cheaper than waiting
     leash: Real  # it leaves at least this long after the start of the node `leashed`
@@ -162,6 +166,11 @@ class Shift(Record):  # for each route, what is seldom read and never changes
     break_after: Real  # minutes from leaving by which the break starts; infinite if unset
     leave_from: Real  # no break is due if it leaves after this,
     back_by: Real  # or is back before this
+    premium: Real  # what its rate adds to the wage for a minute
+    paid_wait: Real  # minutes of each wait
+    least_paid: Real  # minutes, if it has a route
+    unpaid_out: Flag  # the first leg,
+    unpaid_home: Flag  # and the last
 
 
 class Package(Record):
@@ -176,6 +185,11 @@ class Package(Record):
     end_route: Int32
     team_first: Int32  # its team's span in `teammates`, which also names the team
     team_end: Int32
+
+
+class Plateau(Record):  # see `core/waits.py`
+    paid: Real
+    level: Real
 
 
 class Patient(Record):
@@ -242,6 +256,7 @@ class Option(Record):
     leave: Real  # the route's latest departure, earliest return and least span with the visit
     back: Real
     span: Real
+    paid_wait: Real  # of any further waiting, the minutes that are sure to be paid
     after: Int32
     route: Int32
 
@@ -269,7 +284,7 @@ class Totals(Record):
     wages: Real
     waiting: Real
     forgone: Real  # the price of optional cares and breaks that are left out
-    paid: Real  # minutes
+    on_duty: Real  # minutes
     worst_idle: Real
     high_idle: Real  # a weighted mean of the few worst
     excess_idle: Real  # minutes over `idle_target`
@@ -317,6 +332,7 @@ class Rules(Record):
     split: Flag  # somebody has two shifts on one day
     even: Flag  # everybody works the same one shift on every day
     timed: Flag  # time out has a price, or breaks ties
+    pay_rules: Flag  # somebody is paid for other minutes or km than those that they are out
     optional_cares: Flag
     optional_breaks: Flag
     breaks_at_visits: Flag

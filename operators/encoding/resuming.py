@@ -21,6 +21,7 @@ from instances.rules.days import fixed_days
 from instances.rules.itinerary import Itinerary, itinerary
 from instances.rules.outset import Outset, outset
 from instances.rules.owed import given_days, open_windows
+from instances.rules.pay import route_pay
 from operators.encoding.layout import EPSILON
 from operators.encoding.model import Model
 from operators.encoding.places import place_order
@@ -160,14 +161,27 @@ class _Package:
         rule["break_after"] = rule["leave_from"] = inf
         rule["break_minutes"] = 0.0 if start.rested else self.person.break_minutes
         self.going[duty] = start
+        rule["unpaid_out"], rule["least_paid"] = (
+            False,
+            rule["least_paid"] - self._minutes_paid(duty),
+        )
+
+    def _minutes_paid(self, duty: Duty) -> float:
+        """Of a route that goes on, those up to now, with no top-up yet."""
+        trip = self.trips[duty]
+        pay = route_pay(self.problem, self.past.routes[duty], trip)
+        if duty not in self.going:
+            return pay.minutes
+        paid_home = trip.drives[-1] * self.problem.pay_rules[duty[1]].commute_paid
+        since = self.going[duty].free - (trip.back - trip.drives[-1])
+        return pay.minutes - pay.top_up - paid_home + since
 
     def _charge_limits(self) -> None:
         record, days = self.record, self.model.days
         for (day, _, _), index in self.indexes.items():
             self.model.arrays["routes"]["max_work"][index] = max(0.0, self._minutes_left(day))
         record["max_work"] = max(0.0, self._minutes_left())
-        paid = sum(trip.on_duty for trip in self.trips.values())
-        paid += sum(start.free - self.trips[duty].back for duty, start in self.going.items())
+        paid = sum(map(self._minutes_paid, self.trips))
         record["guaranteed"] = max(0.0, record["guaranteed"] - paid)
         worked = {day for day, _, _ in self.trips}
         slots = [days.index(day) for day in worked if day in days]

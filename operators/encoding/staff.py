@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 
 from instances.model.problem import Problem
 from instances.model.records import MINUTES_A_DAY, Caregiver, Shift, Vehicle
+from instances.rules.pay import rate_factor
 from operators.encoding import layout
 from operators.encoding.model import Arrays, table_of
 
@@ -108,4 +109,20 @@ def _terms(problem: Problem, person: Caregiver, shift: Shift, usable: bool) -> t
     has_break = usable and (may_be_due or problem.settings.missed_break_cost is not None)
     length = shift.end - shift.start if usable and isfinite(shift.end) else -inf
     minutes = person.break_minutes if has_break else 0.0
-    return person.cost_per_shift, shift.end, length, minutes, first, last, *rule
+    return (
+        person.cost_per_shift,
+        shift.end,
+        length,
+        minutes,
+        first,
+        last,
+        *rule,
+        *_pay(problem, shift),
+    )
+
+
+def _pay(problem: Problem, shift: Shift) -> tuple[float, ...]:
+    person, rules = problem.caregivers[shift.caregiver], problem.pay_rules[shift.caregiver]
+    premium = person.cost_per_hour / 60 * (rate_factor(problem, shift) - 1)
+    unpaid = not rules.commute_paid
+    return premium, rules.paid_wait_minutes, rules.min_shift_minutes, unpaid, unpaid

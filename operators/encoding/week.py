@@ -63,6 +63,7 @@ class Week(Bundle):
     face_counts: Int32s
     driven: Reals  # each package's minutes of driving when the fair floor was set
     route_priced: Int64s
+    plateaus: Table[layout.Plateau]
     swaps: Int32s2  # pairs of routes to exchange
     order: Indexes  # of a route that is being reordered
     # The journal.
@@ -138,6 +139,7 @@ def _scratch_shapes(model: Model) -> dict[str, int | tuple[int, int]]:
         (5 * nodes + spare, "face_edits"),
         (routes, "opened is_opened candidates route_seen route_priced"),
         ((routes, 2), "swaps"),
+        (nodes, "plateaus"),
         (len(model.arrays["packages"]), "driven"),
         ((3, nodes + 1), "seeds is_seed"),
         (nodes, "uncovered order wishes differences movable best changed is_changed"),

@@ -1,6 +1,7 @@
 """Picks one option for each visit of a unit, so that together they fit and cost least."""
 
 from operators.core.faces import is_new_face
+from operators.core.pay import wage_on
 from operators.core.timing import PROMISE_TOLERANCE
 from operators.encoding.layout import EPSILON, INFINITY
 from operators.encoding.week import Week
@@ -68,8 +69,9 @@ def _cost_of_meeting(w: Week, slots: int, anchor: float) -> float:
         option = w.options[slot.options, slot.pick]
         back = max(option.back, picked_start(w, index, anchor) + option.lead_out)
         leave = min(option.leave, last + w.visits[slot.visit].most - option.lead_in)
-        price = w.packages[w.routes[option.route].package].wage + w.rules.waiting_price
-        cost += price * max(0.0, back - leave - option.span)
+        waiting = max(0.0, back - leave - option.span)
+        cost += wage_on(w, option.route) * min(waiting, option.paid_wait)
+        cost += w.rules.waiting_price * waiting
     return w.state.cost_weight * cost
 
 

@@ -2,12 +2,12 @@
 
 from operators.core.breaks import lift_break
 from operators.core.chance import uniform
-from operators.core.faces import is_new_face, list_uncovered
+from operators.core.faces import list_uncovered
 from operators.core.journal import roll_back, save
 from operators.core.legs import least_km_via, legs_via
 from operators.core.objective import deficit
 from operators.core.pay import break_taken, idle_minutes
-from operators.core.shifts import count_days, daily_work, is_out, week_so_far
+from operators.core.shifts import count_days, daily_work, week_so_far
 from operators.core.timing import PATIENCE, retime
 from operators.core.windows import deadline, opening
 from operators.encoding.layout import (
@@ -22,6 +22,14 @@ from operators.encoding.layout import (
 )
 from operators.encoding.week import Week
 from operators.insertion.candidates import admits, gather_routes
+from operators.insertion.pricing import (
+    least_paid_waiting,
+    more_paid,
+    paid_detour,
+    price_of_minutes,
+    price_of_route,
+    price_of_time,
+)
 from operators.runtime.compiling import inlined, kernel
 
 Way = tuple[float, float, float, float]
@@ -82,51 +90,13 @@ def _measure_room(w: Week, slot_index: int, r: int) -> None:
             slot.spare = -INFINITY
 
 
-@inlined
-def _price_of_route(w: Week, v: int, r: int) -> float:
-    """What the visit costs anywhere on the route: who makes it, a new face, a new route."""
-    visit, route, rules = w.visits[v], w.routes[r], w.rules
-    price, guide = w.assignment_costs[visit.row, route.package] + 0.0, 0.0
-    if not is_out(route):
-        price += w.shifts[r].price
-    priced = rules.extra_face_price + rules.face_price + w.state.face_guide > 0
-    if priced and is_new_face(w, visit.patient, route.package):
-        faces, guide = w.face_counts[visit.patient], w.state.face_guide
-        price += rules.extra_face_price * (faces >= w.patients[visit.patient].free_faces)
-        price += rules.face_price * (faces > 0)
-    return w.state.cost_weight * price + guide
-
-
-@inlined
-def _price_of_time(
-    w: Week, slot_index: int, r: int, span: float, back: float, work: float
-) -> float:
-    """What a route's time costs more with this span, this return and that much more work."""
-    route, rules, state = w.routes[r], w.rules, w.state
-    package = w.packages[route.package]
-    paid = span - break_taken(w, r) - rules.buffer
-    overtime = max(0.0, back - rules.buffer - w.shifts[r].end) - route.overtime
-    price = package.wage * max(0.0, paid - route.paid - w.slots[slot_index].prepaid)
-    price += package.overtime_price * overtime
-    if rules.waiting_price > 0:
-        waiting = paid - route.paid - work
-        tradable = rules.soft and waiting > 0  # for lateness, by leaving later
-        price += waiting * min(rules.waiting_price, rules.late_price if tradable else INFINITY)
-        price = max(price, package.overtime_price * overtime - route.waiting_cost)
-    price *= state.cost_weight
-    if state.idle_guide > 0:
-        excess = idle_minutes(w, r) - state.idle_target
-        price += state.idle_guide * (max(0.0, excess + overtime - work) - max(0.0, excess))
-    return price
-
-
 @kernel
 def _consider(w: Week, slot_index: int, p: int, way: Way, size: int, cutoff: float) -> float:
     """Shortlist the position after p if it beats the cutoff. Returns the new cutoff."""
     price, driven, aboard, elapsed = way
     slot, before, state = w.slots[slot_index], w.nodes[p], w.state
     node, visit, after = w.nodes[slot.visit], w.visits[slot.visit], w.nodes[before.next]
-    route = w.routes[before.route]
+    r, route = before.route, w.routes[before.route]
     km_in, drive_in, km_out, drive_out = legs_via(w, before.place, node.place, after.place)
     drive_in, drive_out = drive_in * route.pace, drive_out * route.pace
     work = drive_in + drive_out - before.drive + visit.duration
@@ -137,14 +107,16 @@ def _consider(w: Week, slot_index: int, p: int, way: Way, size: int, cutoff: flo
 
     detour = km_in + km_out - before.km
     load_km = aboard * detour + node.demand * (driven + km_in)
-    price += state.cost_weight * detour * route.km_price
+    paid_km = paid_detour(w, p, before.km, km_in, km_out) if w.rules.pay_rules else detour
+    price += state.cost_weight * paid_km * route.km_price
     price += state.co2_weight * (detour * route.co2_per_km + load_km * route.co2_per_load_km)
     if state.fair_floor > 0:
         price -= state.fair_price * min(deficit(w, route.package), visit.duration)
     calm = after.calm - drive_out - node.busy
     lead_in = lead_out = leave = back = span = 0.0
+    paid_wait = INFINITY
     if w.rules.timed:
-        head, least = w.nodes[route.head], route.tight + break_taken(w, before.route)
+        head, least = w.nodes[route.head], route.tight + break_taken(w, r)
         lead_in = elapsed + before.busy + drive_in
         lead_out = least - elapsed - before.busy - before.drive + node.busy + drive_out
         last = min(latest, max(soonest, min(calm, node.close)))
@@ -154,7 +126,19 @@ def _consider(w: Week, slot_index: int, p: int, way: Way, size: int, cutoff: flo
             soonest + lead_out - (before.lag - before.busy - before.drive),
         )
         span = max(lead_in + lead_out, back - leave)
-        price += _price_of_time(w, slot_index, before.route, span, back, work)
+        paid = longer = span - break_taken(w, r) - w.rules.buffer - route.on_duty
+        if w.rules.pay_rules:
+            wait_in = soonest - before.latest - before.busy - drive_in
+            wait_out = after.start - latest - node.busy - drive_out
+            waiting = route.on_duty - route.work + longer - work
+            waiting = least_paid_waiting(w, p, waiting, work, wait_in, wait_out)
+            earned = visit.duration + paid_detour(w, p, before.drive, drive_in, drive_out)
+            earned += waiting - route.paid_waiting
+            paid = more_paid(w, r, earned)
+            is_topped_up = paid > earned - route.top_up + EPSILON
+            paid_wait = 0.0 if is_topped_up else max(0.0, w.shifts[r].paid_wait - waiting)
+        wages = price_of_minutes(w, r, paid, slot.prepaid)
+        price += price_of_time(w, r, wages, longer - work, back, work)
     late = visit.late_price * max(0.0, soonest - node.close)
     score = price + state.cost_weight * (late + w.rules.late_price * max(0.0, soonest - calm))
     if score >= cutoff or uniform(w) < slot.blink:
@@ -162,10 +146,10 @@ def _consider(w: Week, slot_index: int, p: int, way: Way, size: int, cutoff: flo
     if state.guided and not _is_wished(w, slot.visit, p):
         return cutoff
     option = w.options[slot_index, _make_room(w, slot_index, size, score)]
-    option.score, option.price, option.after, option.route = score, price, p, before.route
+    option.score, option.price, option.after, option.route = score, price, p, r
     option.soonest, option.latest, option.calm = soonest, latest, calm
     option.lead_in, option.lead_out = lead_in, lead_out
-    option.leave, option.back, option.span = leave, back, span
+    option.leave, option.back, option.span, option.paid_wait = leave, back, span, paid_wait
     return w.options[slot_index, size - 1].score if slot.found == size else cutoff
 
 
@@ -177,12 +161,13 @@ def _scan(w: Week, slot_index: int, r: int, size: int, cutoff: float) -> float:
     _measure_room(w, slot_index, r)
     if visit.duration > slot.spare and not w.rules.shortcuts:
         return cutoff
-    least = price = _price_of_route(w, slot.visit, r)
+    least = price = price_of_route(w, slot.visit, r)
     if state.fair_floor > 0:
         least -= state.fair_price * min(deficit(w, route.package), visit.duration)
     if w.rules.timed:
-        unpaid = visit.duration - (route.paid - route.work) - slot.prepaid
-        least += state.cost_weight * w.packages[route.package].wage * max(0.0, unpaid)
+        paid = visit.duration - route.paid_waiting
+        paid = more_paid(w, r, paid) if w.rules.pay_rules else paid
+        least += state.cost_weight * price_of_minutes(w, r, paid, slot.prepaid)
         least -= state.cost_weight * route.waiting_cost
         least -= state.idle_guide * max(0.0, idle_minutes(w, r) - state.idle_target)
     km_price = state.cost_weight * route.km_price + state.co2_weight * route.co2_per_km
@@ -190,6 +175,7 @@ def _scan(w: Week, slot_index: int, r: int, size: int, cutoff: float) -> float:
     leeway = (cutoff - least) / push_price if push_price > 0 else INFINITY
     give_up = min(slot.high + EPSILON, node.close + leeway * visit.copies)
     here, soonest_end = node.place, slot.low + node.busy - EPSILON
+    unpaid_ends = w.rules.pay_rules and w.shifts[r].unpaid_home
 
     p, driven, aboard, elapsed = route.head, 0.0, route.load, 0.0
     while True:
@@ -198,6 +184,8 @@ def _scan(w: Week, slot_index: int, r: int, size: int, cutoff: float) -> float:
         if (before.next == p) | (before.start + before.busy > give_up):
             return cutoff
         detour = least_km_via(w, before.place, here, after.place) - before.km
+        if unpaid_ends and max(p, before.next) >= w.rules.visits:
+            detour = min(detour, 0.0)
         end = max(soonest_end, before.start + before.busy + node.busy - EPSILON)
         pushed = push_price * max(0.0, end - after.calm)
         if (after.latest >= end) & (least + km_price * detour + pushed < cutoff):

@@ -70,7 +70,8 @@ def _swap(w: Week, v: int, u: int) -> bool:
     if not may_swap(w, v, u):
         return False
     adjacent = w.nodes[v].next == u or w.nodes[u].next == v
-    only_km = w.totals[NOW].timing == 0 and w.totals[NOW].assignment == 0 and not w.rules.timed
+    only_km = w.totals[NOW].timing == 0 and w.totals[NOW].assignment == 0
+    only_km = only_km and not (w.rules.timed or w.rules.pay_rules)
     if only_km and not adjacent and _km_in_place_of(w, v, u) + _km_in_place_of(w, u, v) > EPSILON:
         return False
     clear_pending(w)

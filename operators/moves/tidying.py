@@ -37,7 +37,7 @@ def _untidiness(w: Week, r: int) -> tuple[float, float]:
 @kernel
 def _merits(w: Week, r: int) -> tuple[float, float, float, float, float]:
     hops, unsteadiness = _untidiness(w, r)
-    return cost(w), w.totals[NOW].co2, w.totals[NOW].paid, hops, unsteadiness
+    return cost(w), w.totals[NOW].co2, w.totals[NOW].on_duty, hops, unsteadiness
 
 
 @kernel
