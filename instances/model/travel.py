@@ -13,10 +13,12 @@ from numpy.typing import NDArray
 EARTH_RADIUS_KM = 6371.0088
 GEOGRAPHIC_DETOUR = 1.3
 
+Places = NDArray[np.intp]
+
 
 @dataclass(frozen=True, eq=False)
 class TravelTable:
-    """Square matrices, from row to column, with zeros on the diagonal."""
+    """Matrices from row to column. A problem's are square, with zeros on the diagonal."""
 
     km: NDArray[np.float64]
     minutes: NDArray[np.float64]
@@ -24,6 +26,11 @@ class TravelTable:
     def leg(self, origin: int, target: int) -> tuple[float, float]:
         """Km and minutes."""
         return self.km.item(origin, target), self.minutes.item(origin, target)
+
+    def block(self, origins: Places, targets: Places) -> TravelTable:
+        """The legs from some places to some others."""
+        cells = np.ix_(origins, targets)
+        return TravelTable(self.km[cells], self.minutes[cells])
 
 
 @dataclass(frozen=True, eq=False)
@@ -57,7 +64,12 @@ class StraightLines:
         return km, km * 60 / self.speed_kmh
 
     def as_table(self) -> TravelTable:
-        km = np.sqrt(sum((axis[:, None] - axis) ** 2 for axis in self.points.T))
+        everywhere = np.arange(len(self.points))
+        return self.block(everywhere, everywhere)
+
+    def block(self, origins: Places, targets: Places) -> TravelTable:
+        """The legs from some places to some others."""
+        km = np.sqrt(sum((axis[origins, None] - axis[targets]) ** 2 for axis in self.points.T))
         if self.geographic:
             km = 2 * EARTH_RADIUS_KM * np.arcsin(np.minimum(1.0, km / (2 * EARTH_RADIUS_KM)))
         km *= self.detour_factor
