@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from pathlib import Path
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -11,7 +10,7 @@ from filelock import FileLock
 from instances.model.problem import Problem
 from instances.model.records import DEFAULT_VEHICLE, Care, Caregiver, Depot, Patient
 from instances.model.travel import StraightLines
-from operators.runtime.cache import cache_folder
+from operators.runtime.cache import cache_folder, is_complete, mark_complete
 
 if TYPE_CHECKING:
     from operators.encoding.model import Model
@@ -24,7 +23,7 @@ def prepare(problem: Problem) -> Model:
 
 
 def kernels_ready() -> bool:
-    return _marker().exists()
+    return is_complete(cache_folder())
 
 
 def compile_kernels() -> None:
@@ -34,7 +33,7 @@ def compile_kernels() -> None:
     with FileLock(cache_folder() / "lock"):
         if not kernels_ready():
             run_every_kernel(prepare(_one_visit()))
-            _marker().touch()
+            mark_complete(cache_folder())
 
 
 def run_every_kernel(model: Model) -> None:
@@ -54,10 +53,6 @@ def run_every_kernel(model: Model) -> None:
     bench.anneal(0, 1.0)
     bench.genome()
     bench.scores()
-
-
-def _marker() -> Path:
-    return cache_folder() / "ready"
 
 
 def _one_visit() -> Problem:

@@ -11,6 +11,7 @@ import hashlib
 import os
 import sys
 import tempfile
+import zlib
 from functools import cache
 from importlib.metadata import version
 from pathlib import Path
@@ -44,15 +45,33 @@ def _processor_hash() -> str:
 
 @cache
 def cache_folder() -> Path:
-    """A writable folder for this version of the kernels on this type of processor."""
+    """For this version of the kernels on this type of processor: writable, or else complete."""
     name = f"{source_hash()}-{_processor_hash()}"
     folder = user_cache() / name
     try:
         folder.mkdir(parents=True, exist_ok=True)
         tempfile.TemporaryFile(dir=folder).close()
     except OSError:
-        return _private_folder(name)
+        return folder if is_complete(folder) else _private_folder(name)
     return folder
+
+
+def is_complete(folder: Path) -> bool:
+    """Whether it was filled, and none of the files that it had then is lost or damaged."""
+    try:
+        heading, *lines = (folder / "ready").read_text().splitlines()
+        names = [line.partition(" ")[2] for line in lines]
+        return [heading, *lines] == _inventory([folder / name for name in names])
+    except (OSError, ValueError):
+        return False
+
+
+def mark_complete(folder: Path) -> None:
+    (folder / "ready").write_text("\n".join(_inventory(sorted(folder.glob("*.nb[ci]")))))
+
+
+def _inventory(files: list[Path]) -> list[str]:
+    return [f"{len(files)} files", *(f"{zlib.crc32(f.read_bytes()):08x} {f.name}" for f in files)]
 
 
 def _private_folder(name: str) -> Path:

@@ -2,12 +2,15 @@
 
 from __future__ import annotations
 
+import pickle
+import zlib
 from collections.abc import Callable
+from contextlib import suppress
 from functools import cache
 from typing import Any, TypeVar, cast
 
 from numba import njit, types
-from numba.core import caching, compiler
+from numba.core import caching, compiler, serialize
 from numba.core.codegen import JITCodeLibrary
 from numba.core.registry import cpu_target
 from numba.core.runtime import rtsys
@@ -110,6 +113,17 @@ class _Locator(caching._CacheLocator):
 class _CacheImpl(caching.CompileResultCacheImpl):
     _locator_classes = [_Locator]  # noqa: RUF012
 
+    def reduce(self, result: Any) -> tuple[int, bytes]:
+        """With a checksum, since damaged machine code would crash, or count wrongly."""
+        data = serialize.dumps(super().reduce(result))
+        return zlib.crc32(data), data
+
+    def rebuild(self, context: Any, saved: tuple[int, bytes]) -> Any:
+        checksum, data = saved
+        return (
+            super().rebuild(context, pickle.loads(data)) if zlib.crc32(data) == checksum else None
+        )
+
 
 class _Cache(caching.FunctionCache):
     _impl_class = _CacheImpl
@@ -117,4 +131,13 @@ class _Cache(caching.FunctionCache):
     def load_overload(self, signature: Any, context: Any) -> Any:
         """Numba would first import all of its compiler, which every actor would wait for."""
         rtsys.initialize(context)
-        return self._load_overload(signature, context)
+        try:
+            return self._load_overload(signature, context)
+        except Exception:  # a damaged pickle may raise anything; the kernel is compiled again
+            with suppress(OSError):
+                self.flush()
+            return None
+
+    def save_overload(self, signature: Any, result: Any) -> None:
+        with suppress(OSError):  # a read-only cache, or a full disk
+            self._save_overload(signature, result)

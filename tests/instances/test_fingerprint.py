@@ -2,7 +2,7 @@ from dataclasses import replace
 
 import pytest
 
-from instances.io.sheets.schema import SETTINGS, TABLES, VERSION_KEY
+from instances.io.sheets.schema import AXES, SETTINGS, TABLES, VERSION_KEY
 from instances.io.storage.fingerprint import fingerprint
 from instances.io.storage.tables import to_tables
 from instances.model.records import Hours, Pin
@@ -18,7 +18,9 @@ ADDITIONS = {
         "partner": 1,
         "days": (),
     },
-    "caregivers": {column.name: 3 for column in TABLES["caregivers"][:-4] if column.since > 1}
+    "caregivers": {
+        c.name: 3 for c in TABLES["caregivers"] if c.since > 1 and c.name not in (*AXES, "phone")
+    }
     | {"hours": (Hours((0,), 480, 960, 0, 0),), "days": ()},
     "vehicles": {"cost_per_km": 0.0, "speed_factor": 0.5},
 }
@@ -59,9 +61,11 @@ def test_each_addition_changes_the_fingerprint_and_the_version(tmp_path):
     ]
     others.append(changed(plain, "cares", times_per_week=2, min_days_apart=2))
     others += [
-        replace(plain, settings=replace(plain.settings, **{column.name: True}))
+        replace(
+            plain, settings=replace(plain.settings, **{column.name: column.name != "commute_paid"})
+        )
         for column in SETTINGS
-        if column.since > 1
+        if column.since > 1 and column.name != "agency"
     ]
     pins = (Pin(0, (), 0), Pin(0, (), 1), Pin(1, (), 0), Pin(0, (1,), 0), Pin(0, (), None, 600))
     others += [replace(plain, pins=(pin,)) for pin in pins]

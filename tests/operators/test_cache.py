@@ -6,7 +6,7 @@ import pytest
 from llvmlite import binding as llvm
 
 from islands import warmup
-from operators.runtime import cache
+from operators.runtime import cache, compiling
 
 
 @pytest.fixture
@@ -38,3 +38,41 @@ def test_kernels_are_not_ready_on_another_processor(filled, monkeypatch, questio
 def test_kernels_are_not_ready_for_another_target_of_numba(filled, setting):
     os.environ[f"NUMBA_{setting}"] = "1"
     assert not warmup.kernels_ready()
+
+
+@pytest.mark.parametrize("damage", ["none", "cut", "lost"])
+def test_a_read_only_cache_is_used_if_it_is_whole(filled, monkeypatch, tmp_path, damage):
+    def refuse(**where):
+        raise PermissionError
+
+    folder = warmup.cache_folder()
+    (folder / "a.nbc").write_bytes(b"code")
+    cache.mark_complete(folder)
+    if damage == "cut":
+        (folder / "a.nbc").write_bytes(b"co")
+    if damage == "lost":
+        (folder / "a.nbc").unlink()
+    monkeypatch.setattr(cache.tempfile, "TemporaryFile", refuse)
+    monkeypatch.setattr(cache.tempfile, "tempdir", str(tmp_path))
+    assert (warmup.cache_folder() == folder) == warmup.kernels_ready() == (damage == "none")
+
+
+def one_more(number):
+    return number + 1
+
+
+@pytest.mark.parametrize("file", ["*.nbi", "*.nbc"])
+@pytest.mark.parametrize("kept", [0, 0.5, "all but a bit"])
+def test_a_damaged_file_is_rebuilt(monkeypatch, tmp_path, file, kept):
+    def compiles():
+        kernel = compiling.entry(one_more)
+        assert kernel(1) == 2
+        return len(kernel.stats.cache_misses)
+
+    monkeypatch.setattr(compiling, "cache_folder", lambda: tmp_path)
+    assert compiles() == 1
+    (path,) = tmp_path.glob(file)
+    data = bytearray(path.read_bytes())
+    data[len(data) // 2 if file == "*.nbc" else 0] ^= 1
+    path.write_bytes(data if isinstance(kept, str) else data[: int(kept * len(data))])
+    assert [compiles(), compiles()] == [1, 0]
