@@ -199,6 +199,14 @@ class Problem:
             PayRules(*(rule(who, name) for name in PayRules._fields)) for who in self.caregivers
         )
 
+    @cached_property
+    def as_searched(self) -> Problem:
+        """With the start of a long wait paid anyway, so that stretching one gains nothing."""
+        if not any(rules.long_waits_unpaid for rules in self.pay_rules):
+            return self
+        staff = tuple(replace(who, long_waits_unpaid=False) for who in self.caregivers)
+        return replace(self, caregivers=staff)
+
     def rates_of(self, caregiver: int) -> list[Rate]:
         rates = self._rates_by_caregiver
         return rates.get(None, []) + rates.get(caregiver, [])

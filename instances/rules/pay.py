@@ -55,16 +55,11 @@ class WeekPay(NamedTuple):
         return plain_wages(self.person, self.minutes) + sum(pay.extras for pay in self.routes)
 
 
-def route_pay(
-    problem: Problem, route: Route, trip: Itinerary, *, as_searched: bool = False
-) -> RoutePay:
-    """`as_searched` pays the start of a long wait anyway, so that stretching one gains nothing."""
+def route_pay(problem: Problem, route: Route, trip: Itinerary) -> RoutePay:
     person, rules = problem.caregivers[route.caregiver], problem.pay_rules[route.caregiver]
     shift = problem.shift_of(route)
     km, unpaid_travel, unpaid_waiting = trip.km, 0.0, 0.0
     if rules.paid_wait_minutes < inf or not rules.commute_paid:
-        if as_searched:
-            rules = rules._replace(long_waits_unpaid=False)
         between = waits(problem, route, trip)
         unpaid_waiting = sum(wait - paid_wait(rules, wait) for wait in between)
         if not rules.commute_paid:

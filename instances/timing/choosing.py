@@ -17,6 +17,7 @@ _SAME_COST = 1e-6
 
 def timed(problem: Problem, plan: Plan) -> Plan:
     """The same routes at the best times. A valid plan stays valid, and costs no more."""
+    problem = problem.as_searched
     chosen = _best_times(problem, revised(problem, plan))
     if (better := revised(problem, chosen)) != chosen:
         chosen = _best_times(problem, better)

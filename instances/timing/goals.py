@@ -12,6 +12,7 @@ from instances.rules.itinerary import itinerary
 from instances.timing.cares import Starts
 from instances.timing.programme import Programme, Sum, constant, scaled
 from instances.timing.routes import Outing
+from instances.timing.wages import wages
 
 DAYTIME = 480.0
 """When a visit starts that neither a window nor a shift keeps out of the night."""
@@ -34,8 +35,7 @@ def cost(
 ) -> Sum:
     goal = _lateness(programme, problem, starts)
     outings = [outing for week in weeks.values() for outing in week]
-    for week in weeks.values():
-        goal += _wages(programme, week)
+    goal += wages(programme, problem, list(weeks.values()))
     for outing in outings:
         if rate := outing.person.overtime_cost_per_hour:
             goal += scaled(outing.overtime(programme), rate / 60)
@@ -65,16 +65,6 @@ def odd_hours(programme: Programme, problem: Problem, outings: Sequence[Outing])
             elif opens <= 0 and outing.shift.start < _MORNING:
                 goal += scaled(programme.short_of(start, min(DAYTIME, closes - _SLACK)), _WISH)
     return goal
-
-
-def _wages(programme: Programme, week: Sequence[Outing]) -> Sum:
-    person = week[0].person
-    if not person.cost_per_hour:
-        return []
-    paid = waiting(programme, week)
-    if person.guaranteed_weekly_minutes > sum(outing.trip.workload for outing in week):
-        paid = programme.largest([paid], person.guaranteed_weekly_minutes)
-    return scaled(paid, person.cost_per_hour / 60)
 
 
 def _lateness(programme: Programme, problem: Problem, starts: Starts) -> Sum:

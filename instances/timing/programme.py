@@ -71,6 +71,9 @@ class Programme:
     def value(self, time: Time) -> float:
         return time.offset + (0.0 if time.column is None else self._values[time.column])
 
+    def total(self, terms: Sum) -> float:
+        return sum(self._values[column] * weight for column, weight in terms)
+
     def bounds(self, time: Time) -> tuple[float, float]:
         if time.column is None:
             return time.offset, time.offset
@@ -108,13 +111,12 @@ class Programme:
         """The largest of the sums and `least`. For goals only."""
         column = self._column(least, least)
         for terms in sums:
-            value = sum(self._values[other] * weight for other, weight in terms)
-            self._values[column] = max(self._values[column], value)
+            self._values[column] = max(self._values[column], self.total(terms))
             self._row([(column, 1.0), *scaled(terms, -1.0)], 0.0)
         return [(column, 1.0)]
 
-    def minimise(self, goal: Sum) -> None:
-        """Later goals choose among the times that are best for this one."""
+    def minimise(self, goal: Sum, binding: bool = True) -> None:
+        """If it is `binding`, later goals choose among the times that are best for this one."""
         weights = np.zeros(len(self._values))
         if goal:
             columns, amounts = zip(*goal, strict=True)
@@ -129,8 +131,9 @@ class Programme:
         values, lower, upper = np.array([self._values, self._lower, self._upper], float)
         tight = np.array(self._tight, bool)
         minimise(Region(values, lower, upper, matrix, np.array(self._least), tight), weights)
-        self._values, self._lower, self._upper = values.tolist(), lower.tolist(), upper.tolist()
-        self._tight = tight.tolist()
+        self._values = values.tolist()
+        if binding:
+            self._lower, self._upper, self._tight = lower.tolist(), upper.tolist(), tight.tolist()
 
     def _excess(self, time: Time, limit: float, sign: float) -> Sum:
         low, high = self.bounds(time)

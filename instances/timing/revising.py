@@ -62,12 +62,12 @@ def _best(
     leeway: Leeway,
 ) -> tuple[Route, Itinerary]:
     person, settings = problem.caregivers[route.caregiver], problem.settings
-    paid_elsewhere = sum(route_pay(problem, *other, as_searched=True).minutes for other in others)
+    paid_elsewhere = sum(route_pay(problem, *other).minutes for other in others)
     # The search fills the first windows first, so days that differ can meet only in a later one.
     openings = [leeway.latest_opening(c) if problem.cares[c].windows else -inf for c in route.cares]
 
     def merit(option: Route, way: Itinerary) -> tuple[float, ...]:
-        pay = route_pay(problem, option, way, as_searched=True)
+        pay = route_pay(problem, option, way)
         cost = plain_wages(person, paid_elsewhere + pay.minutes)
         cost += route_cost(problem, option, way, pay)
         if weight := settings.lateness_weight:

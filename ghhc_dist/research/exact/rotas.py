@@ -25,7 +25,7 @@ def limit_rotas(lp: Any, problem: Problem, timing: Timing, routes: Sequence[Rout
         _keep_time_line(timing, person, own)
         if person.cost_per_hour:
             paid = lp.add_variable(f"paid_{index}", person.guaranteed_weekly_minutes)
-            lp += paid >= pulp.lpSum(route.time_out for route in own)
+            lp += paid >= pulp.lpSum(route.paid for route in own)
             wages.append(person.cost_per_hour / 60 * paid)
     if problem.settings.shared_vehicles:
         _share_vehicles(lp, problem, routes)

@@ -12,6 +12,7 @@ import pulp
 from ghhc_dist.research.exact.scope import Package
 from ghhc_dist.research.exact.timing import Event, Timing, Values, start_of
 from instances.model.problem import Problem
+from instances.rules.pay import rate_factor
 
 Arc = tuple[int | None, int | None]
 """From one care to the next. None is the depot."""
@@ -50,16 +51,26 @@ class RouteModel:
             lp += self.workload <= self._person.max_daily_minutes * self.driven
 
         km = pulp.lpSum(self._leg(arc)[0] * x for arc, x in self._arcs.items())
-        self.cost = km * self._vehicle.cost_per_km + self._person.cost_per_shift * self.driven
+        rules = problem.pay_rules[package.caregiver]
+        unpaid = {arc: x for arc, x in self._arcs.items() if None in arc and not rules.commute_paid}
+        paid_km = km - pulp.lpSum(self._leg(arc)[0] * x for arc, x in unpaid.items())
+        self.cost = paid_km * self._vehicle.cost_per_km + self._person.cost_per_shift * self.driven
         self.cost += pulp.lpSum(
             problem.preference_cost(package.caregiver, care) * visit
             for care, visit in self.visits.items()
         )
         self.co2 = km * self._vehicle.co2_per_km + self._carry_load()
 
-        self.time_out = timing.times[self.back] - timing.times[self.depart]
+        time_out = timing.times[self.back] - timing.times[self.depart]
+        self.paid = time_out - pulp.lpSum(self._leg(arc)[1] * x for arc, x in unpaid.items())
         if self._person.cost_per_hour:
-            lp += self.time_out >= self.workload
+            lp += time_out >= self.workload
+            if rules.min_shift_minutes:
+                earned, self.paid = self.paid, lp.add_variable(f"paid_{self._name}", 0)
+                lp += self.paid >= earned
+                lp += self.paid >= rules.min_shift_minutes * self.driven
+            if (factor := rate_factor(problem, shift)) != 1:
+                self.cost += self._person.cost_per_hour / 60 * (factor - 1) * self.paid
         if self._person.overtime_cost_per_hour and shift.end < timing.bounds[self.back][1]:
             overtime = lp.add_variable(f"overtime_{self._name}", 0)
             lp += overtime >= timing.times[self.back] - shift.end

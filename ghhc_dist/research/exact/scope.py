@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from math import isfinite
 from typing import NamedTuple
 
 from instances.errors import refusal
@@ -56,6 +57,10 @@ def _unmodelled(problem: Problem) -> Iterator[str]:
     for setting in ("fair_share", "waiting_weight", "worst_idle_weight"):
         if getattr(problem.settings, setting) > 0:
             yield setting
+    if any(isfinite(rules.paid_wait_minutes) for rules in problem.pay_rules):
+        yield "paid_wait_minutes"
+    if any(rate.factor < 1 for rate in problem.rates if rate.days):
+        yield "rates with a factor below 1"
 
 
 def _packages(problem: Problem) -> Iterator[Package]:
