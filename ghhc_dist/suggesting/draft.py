@@ -10,12 +10,12 @@ from math import inf
 import numpy as np
 
 from ghhc_dist.checker import Violation
-from ghhc_dist.replanning.carrying import behind_its_past
 from ghhc_dist.suggesting.slots import NOISE, Minutes, Spare, Stretch
 from instances.checker.routes import route_violations
 from instances.checker.timeline import timeline_violations
 from instances.diagnosis.gaps import Gaps
 from instances.diagnosis.taken import Taken
+from instances.editing.routes import behind_its_past
 from instances.model.baseline import Baseline, Task
 from instances.model.plan import TOLERANCE, Plan, Route
 from instances.model.problem import Problem

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from itertools import groupby, pairwise
 
@@ -21,11 +21,6 @@ Finding = tuple[str, str, int | None, Sequence[Visit], float]
 
 
 def timeline_violations(problem: Problem, plan: Plan) -> Iterator[Violation]:
-    for duty, count in Counter(route.duty for route in plan).items():
-        if count > 1:
-            at = (visit for route in plan if route.duty == duty for visit in route.visits)
-            message = f"drives {count} routes in a shift"
-            yield breach(problem, "one_route", message, *duty[:2], visits=at, amount=count - 1)
     weeks: dict[int, list[tuple[Route, Itinerary]]] = defaultdict(list)
     for route in sorted(filter(is_timed, plan), key=lambda route: route.duty):
         weeks[route.caregiver].append((route, itinerary(problem, route)))
@@ -35,13 +30,19 @@ def timeline_violations(problem: Problem, plan: Plan) -> Iterator[Violation]:
 
 def caregiver_violations(problem: Problem, caregiver: int, trips: Trips) -> Iterator[Violation]:
     person = problem.caregivers[caregiver]
-    found = *_overlaps(trips), *_days(person, trips), *_week(person, trips)
+    found = *_shifts(trips), *_overlaps(trips), *_days(person, trips), *_week(person, trips)
     for rule, message, day, visits, amount in found:
         yield breach(problem, rule, message, day, caregiver, None, visits, amount)
 
 
 def _visits(trips: Trips) -> list[Visit]:
     return [visit for route, _ in trips for visit in route.visits]
+
+
+def _shifts(trips: Trips) -> Iterator[Finding]:
+    for (day, _, _), pairs in groupby(trips, lambda pair: pair[0].duty):
+        if (count := len(own := list(pairs))) > 1:
+            yield "one_route", f"drives {count} routes in a shift", day, _visits(own), count - 1
 
 
 def _overlaps(trips: Trips) -> Iterator[Finding]:

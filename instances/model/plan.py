@@ -6,6 +6,8 @@ from typing import NamedTuple
 
 TOLERANCE = 2e-3
 """Minutes or load by which a rule may be missed, so that rounded plans still check."""
+NOISE = TOLERANCE / 10
+"""By how much a time that is being chosen may miss a rule, which leaves the rest to rounding."""
 
 
 class Visit(NamedTuple):

@@ -27,6 +27,7 @@ from instances.model.records import (
     Vehicle,
     Window,
 )
+from instances.model.step import Step
 from instances.model.travel import Travel
 
 
@@ -133,6 +134,10 @@ class Problem:
         """The last window that has opened by then, or else the first."""
         windows = self.windows(care, day)
         return next((w for w in reversed(windows) if w[0] <= start + TOLERANCE), windows[0])
+
+    @cached_property
+    def step(self) -> Step:
+        return Step(self.settings.start_step_minutes)
 
     def lateness(self, care: int, day: int, start: float) -> float:
         return max(0.0, start - self.window_at(care, day, start)[1])

@@ -8,7 +8,7 @@ day. Whether a break is due, and on which leg, is a choice and no lag: see `brea
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from itertools import combinations, pairwise
 from math import inf
 from typing import Literal, NamedTuple
@@ -17,6 +17,7 @@ from instances.model.baseline import Duty, Task
 from instances.model.plan import Route
 from instances.model.problem import Problem
 from instances.model.records import MINUTES_A_DAY, Window
+from instances.rules.itinerary import Itinerary
 
 
 class Event(NamedTuple):
@@ -94,6 +95,14 @@ def hours_left(event: Event, lags: Iterable[Lag], times: Mapping[Event, float]) 
             left = lag.leaves(event, 0.0 if other is None else times[other])
             first, last = max(first, left[0][0]), min(last, left[-1][1])
     return first, last
+
+
+def times_out(trips: Iterable[tuple[Route, Itinerary]]) -> dict[Event, float]:
+    """When these routes leave and are back."""
+    times = {}
+    for route, trip in trips:
+        times[depart_of(route.duty)], times[back_of(route.duty)] = trip.depart, trip.back
+    return times
 
 
 # A caregiver's routes. What ties them to another week belongs in the next three functions.
@@ -221,20 +230,22 @@ def overlap_lags(problem: Problem, hours: Mapping[Task, Window]) -> Iterator[Lag
                     yield lag
 
 
-def care_pair_lags(problem: Problem, one: Task, other: Task) -> Iterator[Lag]:
-    """Between two care-days, if both are served."""
-    (day, care), (other_day, other_care), cares = one, other, problem.cares
-    found = []
-    if day == other_day:
-        pairs = (one, other_care), (other, care)
-        found += [after_lag(problem, task) for task, it in pairs if cares[task[1]].after == it]
-        if (labels := problem.start_groups.get(day)) and labels[care] == labels[other_care]:
-            found.append(Lag("with", start_of(one), start_of(other), [(0.0, 0.0)]))
-    elif care == other_care:
-        found.append(spread_lag(problem, one, other))
-    if cares[care].patient == cares[other_care].patient:
-        found.append(overlap_lag(problem, one, other))
-    return filter(None, found)
+def care_lags(problem: Problem, tasks: Collection[Task]) -> Iterator[Lag]:
+    """All that hold between two of these care-days, if both are served within their windows."""
+    served, hours = set(tasks), {}
+    weeks: dict[int, list[Task]] = defaultdict(list)
+    for task in tasks:
+        day, care = task
+        if (lag := after_lag(problem, task)) and lag.first and lag.first.task in served:
+            yield lag
+        for other in problem.starting_with(care, day) if day in problem.days else ():
+            if other < care and (day, other) in served:
+                yield Lag("with", start_of((day, other)), start_of(task), [(0.0, 0.0)])
+        yield from filter(None, (spread_lag(problem, other, task) for other in weeks[care]))
+        weeks[care].append(task)
+        window = window_lag(problem, task)
+        hours[task] = window.least, window.most + problem.duration(care, day)
+    yield from overlap_lags(problem, hours)
 
 
 def partner_starts(problem: Problem, task: Task, partner_start: float, margin: float) -> Window:
