@@ -37,7 +37,7 @@ from benchmarks.parts import (
 )
 from benchmarks.parts import main as main
 from benchmarks.suites import LARGE_AGENCY, find_cases
-from ghhc_dist.solving.options import OBJECTIVES, Options
+from ghhc_dist.solving.options import ENDS, Options
 from instances.examples import EXAMPLE_WEEK
 
 _ABLATION_SECONDS = 30.0
@@ -186,7 +186,7 @@ def startup_command(
 @words_option
 @click.option("--patients", "sizes", multiple=True, type=PATIENTS, help="A generated week.")
 @click.option("--arm", "arms", multiple=True, type=click.Choice(list(ablation.ARMS)))
-@click.option("--objective", type=click.Choice(OBJECTIVES), default="cost")
+@click.option("--objective", type=click.Choice(ENDS), default="cost")
 @cores_option
 def ablation_command(
     data: Path,

@@ -87,8 +87,8 @@ class Archipelago:
         memory.front = thinned(merged, 3 * front_size(self.model))
         self._advance_trajectories(elapsed)
         if reports and memory.reference is None:
-            points = np.array([one.point for report in reports for one in report.found])
-            memory.reference = np.maximum(1.25 * points.max(axis=0), 1e-9).tolist()
+            worst = np.max([one.point for report in reports for one in report.found], axis=0)
+            memory.reference = np.where(worst > 0, 1.25 * worst, 1.0).tolist()
         memory.history += [self._history_row(report, elapsed) for report in reports]
 
     def progress(self, elapsed: float) -> Progress:
@@ -96,8 +96,8 @@ class Archipelago:
         return Progress(
             fraction=min(1.0, self._fraction(elapsed)),
             generation=max(state.generation for state in self.memory.states),
-            best_cost=front[0].scores.cost if front else nan,
-            best_co2=front[-1].scores.co2 if front else nan,
+            best_cost=min((one.scores.cost for one in front), default=nan),
+            best_co2=min((one.scores.co2 for one in front), default=nan),
             unserved=self.model.unserved(front[0].genome) if front else 0,
             front_size=min(len(front), front_size(self.model)),
             steps=self._steps,
@@ -265,8 +265,8 @@ class Archipelago:
             round=report.epoch,
             generation=report.state.generation,
             seconds=elapsed,
-            best_cost=report.found[0].scores.cost,
-            best_co2=report.found[-1].scores.co2,
+            best_cost=min(one.scores.cost for one in report.found),
+            best_co2=min(one.scores.co2 for one in report.found),
             unserved=self.model.unserved(report.found[0].genome),
             hypervolume=float(moocore.hypervolume(points, ref=[1.0, 1.0])),
             migrants_kept=report.migrants_kept,

@@ -29,7 +29,7 @@ class Memory:
     history: list[HistoryRow] = field(default_factory=list)
     epoch: int = 0
     reference: list[float] | None = None
-    """The cost and CO2 against which the history's hypervolumes are measured."""
+    """The point against which the history's hypervolumes are measured."""
     rules: int = RULES
 
 
@@ -80,13 +80,19 @@ def _typical_days(arrays: Mapping[str, NDArray[Any]], model: Model) -> list[Geno
     return from_portable(model.rounds.model, stored) if stored and model.rounds else []
 
 
+def _scores(plan: Mapping[str, Any]) -> Scores:
+    """Until format 3 the axes were always cost and CO2."""
+    stored = {"first": plan["cost"], "second": plan["co2"], **plan}
+    return Scores(*(stored[name] for name in Scores._fields))
+
+
 def thaw(arrays: Mapping[str, NDArray[Any]], model: Model) -> Memory:
     text = json.loads(arrays["search"].tobytes())
     weeks, days = iter(from_portable(model, arrays)), iter(_typical_days(arrays, model))
     is_week = text.get("weeks", [True] * len(text["plans"]))
     genomes = [next(weeks if week else days) for week in is_week]
     plans = [
-        Individual(genome, Scores(*(plan[name] for name in Scores._fields)), plan["island"])
+        Individual(genome, _scores(plan), plan["island"])
         for genome, plan in zip(genomes, text["plans"], strict=True)
     ]
 

@@ -58,7 +58,7 @@ class Cooling(NamedTuple):
     shows: bool = True
     """The plan of one day is made into a week, which takes a while."""
     target: float | None = None
-    """The CO2 towards which its weights lean."""
+    """The value of the second axis towards which its weights lean."""
 
 
 @dataclass(frozen=True)

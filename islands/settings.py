@@ -28,6 +28,8 @@ class SearchSettings:
     migration: bool = True
     breeding: bool = True
     """False leaves the chains to themselves, to measure what NSGA-II earns."""
+    annealing_share: float | None = None
+    """None leaves it to the preset."""
     cores: int | None = None
     split: bool | None = None
     """True cuts one plan into parts, False leaves each island its chain, None decides by size."""

@@ -27,6 +27,7 @@ from operators.moves.tidying import tidy
 from operators.tuning import tuning_for
 
 T = TypeVar("T")
+_COST_TIE_BREAK = 1e-3
 _CONFINED_FIELDS = (
     ("routes", "usable"),
     ("patients", "limit"),
@@ -54,9 +55,16 @@ class Workbench:
             setattr(self.week.tuning, name, value)
         self.aim(1.0, 0.0)
 
-    def aim(self, cost_weight: float, co2_weight: float) -> None:
-        """Weigh the objectives. Cost needs some weight, however small."""
-        self.week.state.cost_weight, self.week.state.co2_weight = cost_weight, co2_weight
+    def aim(self, first: float, second: float) -> None:
+        """Weigh the two axes. Cost needs some weight, however small, even if it is neither."""
+        model, state = self.model, self.week.state
+        weights = dict(zip(model.objectives, (first, second), strict=True))
+        tie_break = _COST_TIE_BREAK * first * model.co2_per_km / model.cost_per_km
+        state.cost_weight = weights.get("cost") or tie_break
+        state.co2_weight = weights.get("co2", 0.0)
+        state.faces_weight = weights.get("faces", 0.0) / max(1, model.patient_count)
+        state.imbalance_weight = weights.get("imbalance", 0.0)
+        state.changes_weight = weights.get("changes", 0.0)
 
     def price_fairness(self, per_minute: float) -> None:
         """Charge for each minute that a package lacks for the fair share, until the next load."""

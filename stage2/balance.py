@@ -7,9 +7,11 @@ from time import monotonic
 
 from instances.model.plan import Plan
 from instances.model.problem import Problem
+from instances.rules.score import score
 from stage2.from_plan import staffed, staffing_of, takers_by_depots
 from stage2.outcome import OPTIMAL, SKIPPED, Balanced
 from stage2.solve import improve
+from stage2.staffing import EPSILON
 
 __all__ = ["Balanced", "balance"]
 
@@ -17,11 +19,11 @@ __all__ = ["Balanced", "balance"]
 def balance(
     problem: Problem, plan: Plan, time_limit: float, pinned: Collection[int] = ()
 ) -> Balanced:
-    """Hand out the plan's routes anew, never for the worse, within `time_limit` seconds.
+    """Hand out the plan's routes anew, with neither axis worse, within `time_limit` seconds.
 
     `pinned` holds the positions in the plan of the routes that must keep their caregiver.
     """
-    if time_limit <= 0:
+    if time_limit <= 0 or "changes" in problem.objectives:  # a route handed on is a change
         return Balanced(plan, SKIPPED, None)
     takers = zip(plan, takers_by_depots(problem, plan), strict=True)
     if all(people <= {route.caregiver} for route, people in takers):  # as when all start from home
@@ -29,4 +31,9 @@ def balance(
     deadline = monotonic() + time_limit
     given = tuple(route.caregiver for route in plan)
     holders, status, gap = improve(staffing_of(problem, plan, pinned), given, deadline)
-    return Balanced(staffed(problem, plan, holders), status, gap)
+    balanced = staffed(problem, plan, holders)
+    if "imbalance" in problem.objectives and (
+        score(problem, balanced).imbalance > score(problem, plan).imbalance + EPSILON
+    ):  # raising the lowest utilisation raised the highest by more
+        return Balanced(plan, SKIPPED, None)
+    return Balanced(balanced, status, gap)

@@ -45,9 +45,10 @@ def staffing_of(problem: Problem, plan: Plan, pinned: Collection[int] = ()) -> S
     fixed = {*pinned, *(i for i, route in enumerate(plan) if _must_stay(problem, route, idlest))}
     teams = [person.team for person in problem.caregivers]
     groups, team_groups = list(_fleet(problem, plan)), []
+    faces_count = problem.settings.cost_per_face or "faces" in problem.objectives
     for patient, routes in routes_of.items():
         faces = {plan[index].caregiver for index in routes}
-        limit = 0 if problem.settings.cost_per_face else problem.face_limit(patient)
+        limit = 0 if faces_count else problem.face_limit(patient)
         groups.append(Group(frozenset(routes), max(limit, len(faces))))
         if problem.has_teams and len({teams[person] for person in faces}) > 1:
             fixed |= routes

@@ -3,29 +3,40 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from operator import itemgetter
 
 from ghhc_dist.cli.printing import say, say_table
 from ghhc_dist.plans.differences import START, moves_in_words
 from ghhc_dist.runs.costs import co2_prices, cost_parts
-from ghhc_dist.runs.front import CARBON_PRICE
+from ghhc_dist.runs.front import CARBON_PRICE, weighs_carbon
+from ghhc_dist.runs.plans import problem_of
 from ghhc_dist.runs.result import Result
 from ghhc_dist.runs.schemas import Row
 from instances.diagnosis.wording import counted
+from instances.rules.objectives import OBJECTIVES, USUAL_AXES
 
 PLANS_SHOWN = 12
 
 
 def say_front(result: Result) -> None:
     front = result.front.to_pylist()
-    marks = {result.recommended: ["recommended"]}
-    if len(front) > 1:
-        marks.setdefault(result.cheapest, []).append("cheapest")
-        marks.setdefault(result.greenest, []).append("greenest")
+    marks, axes = {result.recommended: ["recommended"]}, result.objectives
+    for name in axes if len(front) > 1 else ():
+        best = min(front, key=itemgetter(OBJECTIVES[name].column))
+        marks.setdefault(best["solution_id"], []).append(OBJECTIVES[name].best)
     spread = {round(i * (len(front) - 1) / (PLANS_SHOWN - 1)) for i in range(PLANS_SHOWN)}
     shown = [plan for i, plan in enumerate(front) if i in spread or plan["solution_id"] in marks]
     part = f" ({len(shown)} shown)" if len(shown) < len(front) else ""
-    say(f"\n{counted(len(front), 'plan')} on the front of cost against CO2{part}", bold=True)
-    prices, amount = co2_prices(front), _amount(result)
+    traded = " against ".join(OBJECTIVES[name].label for name in axes)
+    say(f"\n{counted(len(front), 'plan')} on the front of {traded}{part}", bold=True)
+    amount, other = _amount(result), None if axes[1] in USUAL_AXES else OBJECTIVES[axes[1]]
+    prices = co2_prices(front)
+
+    def traded_off(plan: Row) -> str:
+        if other:
+            return f"{plan[other.column]:,.{other.decimals}f}"
+        return "" if (price := prices[plan["solution_id"]]) is None else f"{price:,.2f}"
+
     say_table(
         [
             "plan",
@@ -34,7 +45,7 @@ def say_front(result: Result) -> None:
             "waiting h",
             "km",
             "CO2 kg",
-            "per kg",
+            other.label if other else "per kg",
             "utilisation",
             "",
         ],
@@ -44,14 +55,14 @@ def say_front(result: Result) -> None:
                 amount(plan["cost"]),
                 *(_hours(plan[column]) for column in ("paid_minutes", "waiting_minutes")),
                 *(f"{plan[column]:,.1f}" for column in ("distance_km", "co2_kg")),
-                "" if (price := prices[plan["solution_id"]]) is None else f"{price:,.2f}",
+                traded_off(plan),
                 f"{plan['min_utilisation']:.0%} to {plan['max_utilisation']:.0%}",
                 ", ".join(marks.get(plan["solution_id"], [])),
             ]
             for plan in shown
         ],
     )
-    if len(front) > 1:
+    if len(front) > 1 and not other:
         say('  "per kg" is what each kg of CO2 saved costs, against the cheapest plan.')
 
 
@@ -71,13 +82,15 @@ def say_plan(result: Result, title: str) -> None:
         say(f"  It costs {amount(plan['cost'])}{'' if priced else ' km'}: {listed}.")
     paid, waiting = _hours(plan["paid_minutes"]), _hours(plan["waiting_minutes"])
     say(f"  {paid} paid hours, of which {waiting} are waiting.")
-    if (price := co2_prices(front)[plan["solution_id"]]) is not None and cheapest["cost"] > 0:
+    price = co2_prices(front)[plan["solution_id"]] if "co2" in result.objectives else None
+    if price is not None and cheapest["cost"] > 0:
         saved, extra = 1 - plan["co2_kg"] / cheapest["co2_kg"], plan["cost"] / cheapest["cost"] - 1
         say(
             f"  {saved:.1%} less CO2 than the cheapest plan, for {extra:.1%} more cost: "
             f"{price:,.2f}{'' if priced else ' km'} for each kg saved."
         )
-    if priced and len(front) > 1 and result.run["objective"][0].as_py() not in ("cost", "co2"):
+    whole_front = len(front) > 1 and result.run["objective"][0].as_py() not in USUAL_AXES
+    if whole_front and weighs_carbon(problem_of(result)):
         say(f"  It is the best plan if a kg of CO2 is worth {CARBON_PRICE:g}.")
     if plan["lateness_minutes"] >= 0.05:
         say(f"  Cares start {plan['lateness_minutes']:,.1f} minutes late in all.")
@@ -143,7 +156,9 @@ def _verdict(result: Result, start: Row, chosen: Row, cheapest: Row) -> str:
     elif start["breaches"]:
         gain = "keeps every rule"
     elif cheapest["cost"] <= start["cost"] + 0.005:
-        gain = "emits less CO2"
+        gain = (
+            f"is better on {OBJECTIVES[max(result.objectives, key=list(OBJECTIVES).index)].label}"
+        )
     else:
         gain = "meets the fair share, or serves care that comes first"
     return f"The recommended plan costs {difference} more than yours, and {gain}."

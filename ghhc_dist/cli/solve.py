@@ -11,7 +11,7 @@ from click.core import ParameterSource
 from cluster import BACKENDS
 from ghhc_dist.cli.exits import Exit
 from ghhc_dist.cli.printing import json_option, rounding_option, say
-from ghhc_dist.solving.options import OBJECTIVES, PRESETS, Options
+from ghhc_dist.solving.options import ENDS, PRESETS, Options
 
 
 @click.command("solve", short_help="Plan the week and write a run.")
@@ -40,8 +40,15 @@ from ghhc_dist.solving.options import OBJECTIVES, PRESETS, Options
 )
 @click.option("--seed", metavar="N", default=Options.seed, show_default=True, help="Random seed.")
 @click.option(
+    "--objectives",
+    metavar="A,B",
+    default=",".join(Options.objectives),
+    show_default=True,
+    help="The front's axes. A is cost or co2. B may also be faces, imbalance or changes.",
+)
+@click.option(
     "--objective",
-    type=click.Choice(OBJECTIVES),
+    type=click.Choice(ENDS),
     default=Options.objective,
     show_default=True,
     help="Search the whole front, or one end of it.",
@@ -50,7 +57,8 @@ from ghhc_dist.solving.options import OBJECTIVES, PRESETS, Options
     "--preset",
     type=click.Choice(PRESETS),
     default=Options.preset,
-    help="'paper' is the paper's method alone, for 120 generations unless a limit is given.",
+    help="'paper' gives each island the paper's operators and settings, with no annealing, for 120 "
+    "generations unless a limit is given.",
 )
 @click.option(
     "--no-continuity",
@@ -96,7 +104,7 @@ def command(
     as_json: bool,
     **flags: Any,
 ) -> None:
-    """Plan the week in INSTANCE, and write the plans that trade cost against CO2 to RUN.
+    """Plan the week in INSTANCE, and write the plans that trade its two objectives to RUN.
 
     INSTANCE is a folder of tables, a workbook, an HHCRSP or UHHC .json file, or a VRPLIB file.
     Ctrl-C ends the search and writes the best plans so far.

@@ -91,6 +91,7 @@ def _options(options: Options, earlier: Result) -> Options:
     return replace(
         options,
         objective="cost",
+        objectives=Options.objectives,
         balance_time_limit=0.0,
         continuity=options.continuity and bool(earlier.run["continuity"][0].as_py()),
         time_limit=defaults.TIME_LIMIT if unlimited else options.time_limit,

@@ -8,9 +8,9 @@ import pyarrow as pa
 
 from ghhc_dist.errors import OptionError
 from ghhc_dist.inputs.instance import PathLike
-from ghhc_dist.runs.front import Point
 from ghhc_dist.runs.result import Result, load_run
 from ghhc_dist.runs.schemas import Row
+from instances.rules.objectives import Point, columns_of
 from islands.nsga2.metrics import FrontMetrics, compare_fronts
 
 METRICS = FrontMetrics._fields
@@ -35,15 +35,21 @@ def metrics(*runs: Result | PathLike) -> pa.Table:
                 f"{name} and {names[0]} are runs of different instances, "
                 "so their fronts cannot be compared"
             )
+        if set(result.objectives) != set(results[0].objectives):
+            raise OptionError(
+                f"{name} is a front of {' against '.join(result.objectives)} and {names[0]} one "
+                f"of {' against '.join(results[0].objectives)}, so they cannot be compared"
+            )
+    first, second = columns_of(results[0].objectives)
     plans = [result.front.to_pylist() for result in results]
-    fronts = [[(plan["cost"], plan["co2_kg"]) for plan in front] for front in plans]
+    fronts = [[(plan[first], plan[second]) for plan in front] for front in plans]
     unserved = [min(plan["unserved"] for plan in front) for front in plans]
     rows = [
         {"run": name, "plans": len(front), "unserved": left_out}
-        | {"best_cost": min(front)[0], "best_co2_kg": min(co2 for _, co2 in front)}
+        | {f"best_{column}": min(plan[column] for plan in front) for column in ("cost", "co2_kg")}
         | figures
         for name, front, left_out, figures in zip(
-            names, fronts, unserved, metric_rows(fronts, unserved), strict=True
+            names, plans, unserved, metric_rows(fronts, unserved), strict=True
         )
     ]
     return pa.Table.from_pylist(rows, _SCHEMA)

@@ -7,7 +7,7 @@ import platform
 from collections import defaultdict
 from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import UTC, datetime
 from importlib.metadata import PackageNotFoundError, version
 from typing import Any
@@ -20,6 +20,7 @@ from ghhc_dist.runs.front import best_plans, recommended
 from ghhc_dist.runs.result import Result
 from ghhc_dist.runs.rows import plan_rows
 from ghhc_dist.runs.schemas import SCHEMAS, Row, table_of
+from ghhc_dist.runs.tables import axes_in
 from instances.diagnosis.reasons import Unserved, explain_unserved
 from instances.model.plan import Plan
 from instances.model.problem import Problem
@@ -46,13 +47,16 @@ def assemble(
     candidates: Sequence[Candidate],
     run: Mapping[str, Any],
     history: Sequence[Row] = (),
+    *,
+    start: Plan | None = None,
 ) -> Result:
     """Check every plan, keep those that make the front, and tabulate them.
 
     `run` holds columns of the run table: at least `command` and `ended`, and `continuity` if off.
+    `start` is the plan from which changes are counted.
     """
-    _refuse_broken(_problem(instance, run), candidates)
-    return tabulated(instance, candidates, run, history)
+    _refuse_broken(_problem(instance, run, start), candidates)
+    return tabulated(instance, candidates, run, history, start=start)
 
 
 def tabulated(
@@ -61,12 +65,16 @@ def tabulated(
     run: Mapping[str, Any],
     history: Sequence[Row] = (),
     explain: Callable[[Problem, Plan], list[Unserved]] = explain_unserved,
+    *,
+    start: Plan | None = None,
 ) -> Result:
     """As `assemble`, for plans that the caller has judged."""
-    problem, run = _problem(instance, run), {"continuity": True, **run, **_provenance(instance)}
+    problem = _problem(instance, run, start)
+    run = {"continuity": True, **run, **_provenance(instance)}
+    run["objectives"] = ",".join(problem.objectives)
     scores = [score(problem, candidate.plan) for candidate in candidates]
     kept = best_plans(problem, scores)
-    front = [(scores[index].cost, scores[index].co2) for index in kept]
+    front = [scores[index].point(problem.objectives) for index in kept]
     chosen = kept[recommended(problem, front, run.get("objective"))]
 
     rows: dict[str, list[Row]] = defaultdict(list, history=list(history), run=[dict(run)])
@@ -83,10 +91,11 @@ def tabulated(
     return Result(instance, **{name: table_of(name, rows[name]) for name in SCHEMAS})
 
 
-def _problem(instance: Instance, run: Mapping[str, Any]) -> Problem:
-    return (
-        instance.problem if run.get("continuity", True) else instance.problem.without_continuity()
-    )
+def _problem(instance: Instance, run: Mapping[str, Any], start: Plan | None) -> Problem:
+    problem, axes = instance.problem, axes_in(run.get("objectives"))
+    if start is not None or axes != problem.objectives:
+        problem = replace(problem, start_plan=start, objectives=axes)
+    return problem if run.get("continuity", True) else problem.without_continuity()
 
 
 def _refuse_broken(problem: Problem, candidates: Sequence[Candidate]) -> None:

@@ -28,7 +28,7 @@ from instances.model.plan import Plan
 
 _ROOM_BYTES, _ROOM_BYTES_A_VISIT = 500_000, 500
 """About what a small front and its checkpoint take."""
-_MAY_CHANGE = {*MACHINE_OPTIONS, "balance_time_limit"}
+_MAY_CHANGE = {*MACHINE_OPTIONS, "balance_time_limit", "cores"}
 
 logger = logging.getLogger("ghhc")
 
@@ -214,7 +214,8 @@ def _about(run: Path) -> dict[str, Any]:
 
 
 def _conflicts(given: Mapping[str, Any], stored: Mapping[str, Any]) -> list[str]:
-    asked = json.loads(json.dumps(dict(given)))
+    """An option that came after the stored ones were written was at its default."""
+    asked, stored = json.loads(json.dumps([dict(given), asdict(Options()) | dict(stored)]))
     return [
         f"{name} {'unset' if stored.get(name) is None else stored[name]}, not {value}"
         for name, value in asked.items()

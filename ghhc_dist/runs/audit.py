@@ -14,6 +14,7 @@ from ghhc_dist.runs.rows import plan_rows
 from ghhc_dist.runs.schemas import Row
 from instances.model.plan import TOLERANCE, Plan
 from instances.model.problem import Problem
+from instances.rules.objectives import columns_of
 from instances.rules.score import Score
 
 _KEYS = {
@@ -31,13 +32,16 @@ def misstatements(
 ) -> Iterator[Violation]:
     actual: dict[str, list[Row]] = defaultdict(list)
     for solution_id, plan in plans.items():
-        for name, rows in plan_rows(problem, plan, scores[solution_id]).items():
-            actual[name].extend({"solution_id": solution_id, **row} for row in rows)
+        for name, own in plan_rows(problem, plan, scores[solution_id]).items():
+            actual[name].extend({"solution_id": solution_id, **row} for row in own)
     for name in _KEYS:
         yield from _differences(name, getattr(result, name).to_pylist(), actual[name])
 
     ids = list(scores)
-    kept = set(non_dominated([(scored.cost, scored.co2) for scored in scores.values()]))
+    stated = {row["solution_id"]: row for row in result.front.to_pylist()}
+    rows = [stated[row["solution_id"]] | row for row in actual["front"]]
+    first, second = columns_of(result.objectives)
+    kept = set(non_dominated([(row[first], row[second] or 0) for row in rows]))
     for solution_id in (ids[i] for i in range(len(ids)) if i not in kept):
         yield _violation("front", {"solution_id": solution_id}, "is dominated or repeated")
     if (count := result.front["recommended"].to_pylist().count(True)) != 1:

@@ -5,17 +5,17 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Sequence
 
+import numpy as np
+
 from instances.model.problem import Problem
+from instances.rules.objectives import Point
 from instances.rules.score import Score, fair_share_shortfalls
 
 SAME = 2e-6
-"""Costs, kg of CO2 or utilisations this close differ only by rounding."""
+"""Objectives or utilisations this close differ only by rounding."""
 
 CARBON_PRICE = 0.25
 """What the recommended plan may spend to save a kg of CO2, where cost is money."""
-
-Point = tuple[float, float]
-"""Cost and CO2."""
 
 
 def best_plans(problem: Problem, scores: Sequence[Score]) -> list[int]:
@@ -37,19 +37,27 @@ def best_plans(problem: Problem, scores: Sequence[Score]) -> list[int]:
     best = min(ranks)
     kept = [index for index in range(len(scores)) if ranks[index] == best]
     kept.sort(key=lambda i: (round(sum(scores[i].waiting), 3), -min(scores[i].utilisations)))
-    return [kept[i] for i in non_dominated([(scores[i].cost, scores[i].co2) for i in kept])]
+    front = [kept[i] for i in non_dominated([scores[i].point(problem.objectives) for i in kept])]
+    return sorted(front, key=lambda index: scores[index].cost)
 
 
 def recommended(problem: Problem, front: Sequence[Point], objective: str | None = None) -> int:
     """The position of the plan to recommend, in a front that is sorted cheapest first."""
-    if objective == "cost":
-        return 0
-    if objective == "co2":
-        return len(front) - 1
-    if not problem.has_prices:
+    axes = problem.objectives
+    if objective not in axes and "changes" in axes:
+        objective = axes[0]  # whoever wants fewer changes sets a limit
+    if objective in axes:
+        return min(range(len(front)), key=lambda index: front[index][axes.index(objective)])
+    if not weighs_carbon(problem):
         return knee(front)
     # A knee ignores units: where an hour is paid for, it may spend thousands to save a few kg.
-    return min(range(len(front)), key=lambda i: front[i][0] + CARBON_PRICE * front[i][1])
+    cost, co2 = axes.index("cost"), axes.index("co2")
+    return min(range(len(front)), key=lambda i: front[i][cost] + CARBON_PRICE * front[i][co2])
+
+
+def weighs_carbon(problem: Problem) -> bool:
+    """Whether `CARBON_PRICE` picks the plan to recommend from a whole front."""
+    return problem.has_prices and set(problem.objectives) == {"cost", "co2"}
 
 
 def is_fair(problem: Problem, scored: Score) -> bool:
@@ -57,25 +65,22 @@ def is_fair(problem: Problem, scored: Score) -> bool:
 
 
 def non_dominated(points: Sequence[Point]) -> list[int]:
-    """Positions of the points that none dominates or repeats, cheapest first."""
+    """Positions of the points that none dominates or repeats, along the first axis."""
     kept: list[int] = []
     for index in sorted(range(len(points)), key=lambda i: [round(x, 6) for x in points[i]]):
-        cost, co2 = points[index]
-        if kept and co2 > points[kept[-1]][1] - SAME:
+        first, second = points[index]
+        if kept and second > points[kept[-1]][1] - SAME:
             continue
-        if kept and cost < points[kept[-1]][0] + SAME:
+        if kept and first < points[kept[-1]][0] + SAME:
             kept.pop()
         kept.append(index)
     return kept
 
 
 def knee(front: Sequence[Point]) -> int:
-    """The point furthest below the line between the ends of a sorted front, else the cheapest."""
+    """The point furthest below the line between the ends of a front, else the first."""
     if len(front) < 3:
         return 0
-    (least_cost, most_co2), (most_cost, least_co2) = front[0], front[-1]
-    heights = [
-        (cost - least_cost) / (most_cost - least_cost) + (co2 - least_co2) / (most_co2 - least_co2)
-        for cost, co2 in front
-    ]
-    return min(range(len(front)), key=lambda index: round(heights[index], 9))
+    points = np.array(front)
+    heights = ((points - points.min(axis=0)) / np.ptp(points, axis=0)).sum(axis=1)
+    return int(heights.round(9).argmin())

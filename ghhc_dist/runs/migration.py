@@ -15,6 +15,8 @@ import pyarrow as pa
 from ghhc_dist.runs.schemas import ALL_SCHEMAS, COST_COLUMNS, Row
 from instances.model.problem import Problem
 from instances.rules.cost import MONEY
+from instances.rules.objectives import USUAL_AXES
+from instances.rules.score import imbalance
 
 _TIME = ("paid_minutes", "waiting_minutes")
 _ADDED_BY_FORMAT_2 = {
@@ -48,9 +50,19 @@ def _penalties(plan: Row, _tables: Tables, _problem: Problem | None) -> float:
     return float(max(0.0, round(plan["cost"] - plan["money"], 9)))
 
 
+def _imbalance(plan: Row, tables: Tables, problem: Problem | None) -> float | None:
+    if problem is None:
+        return None
+    rows = (r for r in tables["workloads"].to_pylist() if r["solution_id"] == plan["solution_id"])
+    used = {row["caregiver_id"]: row["utilisation"] for row in rows}
+    return imbalance(problem, [used.get(person.id) or 0.0 for person in problem.caregivers])
+
+
 _WORKED_OUT: dict[tuple[str, str], Callable[[Row, Tables, Problem | None], Any]] = {
     ("front", "money"): _money,
     ("front", "penalties"): _penalties,
+    ("front", "imbalance"): _imbalance,
+    ("run", "objectives"): lambda *_: ",".join(USUAL_AXES),
 }
 """A cell of format 3 from its row, in this order. Its other columns stay null in older runs."""
 

@@ -24,6 +24,8 @@ _ROUTE = ("solution_id", "day", "caregiver_id", "shift")
 def problem_of(result: RunTables) -> Problem:
     """The problem as the run solved it, with its past if it was replanned."""
     problem = result.instance.problem
+    if result.objectives != problem.objectives:
+        problem = replace(problem, objectives=result.objectives)
     if record := record_of(result):
         plan = plan_of(result, problem, result.recommended)
         problem = replace(problem, past=stored_past(result, problem, plan, record))

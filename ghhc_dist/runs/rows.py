@@ -32,6 +32,8 @@ def figures(scored: Score) -> Row:
         **{column: float(getattr(scored.parts, part)) for part, column in COST_COLUMNS.items()},
         "money": scored.parts.money,
         "penalties": scored.parts.penalties,
+        "imbalance": scored.imbalance,
+        **({} if scored.changes is None else {"changes": scored.changes}),
     }
 
 

@@ -46,6 +46,8 @@ SCHEMAS = {
         **dict.fromkeys(COST_COLUMNS.values(), _REAL),
         money=_REAL,
         penalties=_REAL,
+        imbalance=_REAL,
+        changes=_WHOLE,
     ),
     "visits": _schema(
         solution_id=_WHOLE,
@@ -131,6 +133,7 @@ SCHEMAS = {
         balance_seconds=_REAL,
         check_seconds=_REAL,
         total_seconds=_REAL,
+        objectives=_TEXT,
     ),
 }
 

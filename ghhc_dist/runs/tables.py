@@ -7,6 +7,7 @@ from dataclasses import dataclass
 import pyarrow as pa
 
 from ghhc_dist.inputs.instance import Instance
+from instances.rules.objectives import USUAL_AXES, Axes
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -33,6 +34,11 @@ class RunTables:
     """Only from `solve` with a plan to start from, which has `solution_id` 0 here."""
 
     @property
+    def objectives(self) -> Axes:
+        """The names of the front's two axes."""
+        return axes_in(self.run["objectives"][0].as_py())
+
+    @property
     def recommended(self) -> int:
         """The `solution_id` of the plan that the front marks as recommended."""
         return int(self.front.filter(self.front["recommended"])["solution_id"][0].as_py())
@@ -51,6 +57,12 @@ class RunTables:
     def ended(self) -> str:
         """How it ended: "time_limit", "generations", "proven", "interrupted" or "adopted"."""
         return str(self.run["ended"][0].as_py())
+
+
+def axes_in(cell: str | None) -> Axes:
+    """From the column `objectives` of the table `run`."""
+    first, _, second = (cell or "").partition(",")
+    return (first, second) if cell else USUAL_AXES
 
 
 def required_unserved(front: pa.Table) -> int:

@@ -65,6 +65,7 @@ def run_row(
         "command": "solve",
         "ended": ended,
         "cores": cores,
+        "objectives": ",".join(options.objectives),
         "options": json.dumps(asked),
     }
 

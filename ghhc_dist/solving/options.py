@@ -10,9 +10,10 @@ from typing import Any
 
 from cluster import BACKENDS
 from ghhc_dist.errors import OptionError
+from instances.rules.objectives import FIRST_AXES, OBJECTIVES, USUAL_AXES, Axes
 from islands.settings import PAPER_GENERATIONS, VARIANT_NAMES, SearchSettings
 
-OBJECTIVES = ("both", "cost", "co2")
+ENDS = ("both", *FIRST_AXES)
 PRESETS = ("default", "paper")
 DEFAULT_TIME_LIMIT = 60.0
 MACHINE_OPTIONS = ("backend", "address", "cpus")
@@ -23,6 +24,7 @@ _WHOLE_NUMBERS = {
     "seed": (0, 2**63 - 1),
     "islands": (1, 4096),
     "cpus": (1, 4096),
+    "cores": (1, 2**20),
     "population": (4, 100_000),
 }
 _NUMBERS = {
@@ -30,8 +32,8 @@ _NUMBERS = {
     "balance_time_limit": (0, inf),
     "crossover_rate": (0, 1),
     "mutation_rate": (0, 1),
+    "annealing_share": (0, 1),
 }
-_MAY_BE_UNSET = {"time_limit", "generations", "islands", "cpus", "population"}
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -44,7 +46,7 @@ class Options:
         generations: Generations on each island. With both limits, the first one reached counts.
         seed: With `generations` alone, the same seed gives the same routes.
         objective: "both" for the whole front, "cost" or "co2" for one end of it.
-        preset: "default", or "paper" for the paper's method alone.
+        preset: "default", or "paper" for the paper's operators and settings on each island.
         continuity: False drops the limit on caregivers for a patient, teams and learning.
         islands: By default one for each variant, and in a timed run at least one for each core.
         variants: The NSGA-II variants, which the islands take in turn.
@@ -56,6 +58,13 @@ class Options:
         crossover_rate: Chance that two parents are crossed.
         mutation_rate: Chance that an offspring is mutated.
         migration: Whether islands pass plans to each other.
+        objectives: The two axes of the front: "cost" or "co2", and then another of those or
+            "faces", "imbalance" or "changes".
+        breeding: False leaves annealing to itself, with no generation of NSGA-II.
+        annealing_share: Of the time, what the chains get; the rest is NSGA-II's. By default it
+            suits the instance.
+        split: Whether one plan is cut into parts for the cores; by default, if it is large.
+        cores: The most cores that the search keeps busy; by default all that the backend has.
     """
 
     time_limit: float | None = None
@@ -74,21 +83,37 @@ class Options:
     crossover_rate: float = SearchSettings.crossover_rate
     mutation_rate: float = SearchSettings.mutation_rate
     migration: bool = True
+    objectives: Sequence[str] = USUAL_AXES
+    breeding: bool = True
+    annealing_share: float | None = None
+    split: bool | None = None
+    cores: int | None = None
+
+    def __new__(cls, **chosen: Any) -> Options:
+        """Note which were chosen: on resuming, `seed=0` is not the same as no seed."""
+        self = super().__new__(cls)
+        vars(self)["_chosen"] = frozenset(chosen)
+        return self
 
     def __post_init__(self) -> None:
         for name, (least, most) in (_WHOLE_NUMBERS | _NUMBERS).items():
-            if getattr(self, name) is not None or name not in _MAY_BE_UNSET:
+            if getattr(self, name) is not None or getattr(Options, name) is not None:
                 value = checked_number(
                     name, getattr(self, name), least, most, name in _WHOLE_NUMBERS
                 )
                 object.__setattr__(self, name, value)
         if self.time_limit == 0:
             raise OptionError("time_limit must be more than 0 seconds")
-        _choose("objective", self.objective, OBJECTIVES)
+        _choose("objective", self.objective, ENDS)
         _choose("preset", self.preset, PRESETS)
         _choose("backend", self.backend, BACKENDS)
         _choose("continuity", self.continuity, (True, False))
         _choose("migration", self.migration, (True, False))
+        _choose("breeding", self.breeding, (True, False))
+        _choose("split", self.split, (True, False, None))
+        object.__setattr__(self, "objectives", _axes(self.objectives))
+        if self.annealing_share == 0 and not self.breeding:
+            raise OptionError("with annealing_share 0 and no breeding, nothing would search")
         object.__setattr__(self, "variants", _variants(self.variants))
         if self.address is not None and not (isinstance(self.address, str) and self.address):
             raise OptionError(f"address must be text such as HOST:PORT, not {self.address!r}")
@@ -97,19 +122,41 @@ class Options:
 
 
 def chosen_options(options: Options | None, changes: Mapping[str, Any]) -> dict[str, Any]:
-    """The keywords, and those fields of `options` that are not at their default."""
+    """The keywords, and those fields that `options` was given."""
     defaults = asdict(Options())
     if unknown := sorted(set(changes) - set(defaults)):
         raise OptionError(f"{unknown[0]} is not an option; the options are {', '.join(defaults)}")
     if not isinstance(options, Options | None):
         raise OptionError(f"options must be an Options, not {options!r}; a folder goes in output=")
-    given = asdict(options) if options else {}
-    return {name: value for name, value in given.items() if value != defaults[name]} | dict(changes)
+    chosen = vars(options)["_chosen"] if options else ()
+    return {name: getattr(options, name) for name in defaults if name in chosen} | dict(changes)
+
+
+def unusual_options(options: Options) -> dict[str, Any]:
+    """Those that are not at their default."""
+    defaults = asdict(Options())
+    return {name: value for name, value in asdict(options).items() if value != defaults[name]}
+
+
+def checked_axes(options: Options, has_start: bool) -> Axes:
+    """Not part of `Options`' own check, since a resumed run inherits what it is not given."""
+    first, second = options.objectives
+    if options.objective not in ("both", first, second):
+        raise OptionError(
+            f"objective {options.objective} is no end of a front of {first} against {second}"
+        )
+    if second == "changes" and not has_start:
+        raise OptionError(
+            "the objective changes counts the cares that differ from a starting plan, and none is "
+            "given. Name one with --start-from, or use ghhc improve."
+        )
+    return first, second
 
 
 def search_settings(options: Options, cores: int) -> SearchSettings:
     """Settle what the options leave open."""
     time_limit, generations = options.time_limit, options.generations
+    cores = min(cores, options.cores or cores)
     if time_limit is None and generations is None:
         if options.preset == "paper":
             generations = PAPER_GENERATIONS
@@ -129,6 +176,9 @@ def search_settings(options: Options, cores: int) -> SearchSettings:
         crossover_rate=options.crossover_rate,
         mutation_rate=options.mutation_rate,
         migration=options.migration,
+        breeding=options.breeding,
+        annealing_share=options.annealing_share,
+        split=options.split,
         cores=cores,
     )
 
@@ -149,10 +199,24 @@ def _choose(name: str, value: object, choices: Sequence[object]) -> None:
         raise OptionError(f"{name} must be one of {', '.join(map(str, choices))}, not {value!r}")
 
 
-def _variants(given: object) -> tuple[str, ...]:
+def _names(given: object) -> tuple[str, ...]:
     if isinstance(given, str):
         given = given.replace(",", " ").replace(";", " ").split()
-    names = tuple(given) if isinstance(given, Iterable) else ()
+    return tuple(given) if isinstance(given, Iterable) else ()
+
+
+def _axes(given: object) -> tuple[str, ...]:
+    names = _names(given)
+    for name in names:
+        _choose("each of objectives", name, list(OBJECTIVES))
+    if len(set(names)) != 2 or len(names) != 2:
+        raise OptionError(f"objectives must be two different ones, as in cost,faces, not {given!r}")
+    _choose("the first of objectives", names[0], FIRST_AXES)
+    return names
+
+
+def _variants(given: object) -> tuple[str, ...]:
+    names = _names(given)
     if not names:
         raise OptionError(f"variants must name at least one of {', '.join(VARIANT_NAMES)}")
     for name in names:

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from contextlib import ExitStack
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 from cluster.backend import Backend
@@ -19,7 +20,7 @@ from ghhc_dist.runs.comparison import with_comparison
 from ghhc_dist.runs.result import Result
 from ghhc_dist.solving.bookkeeping import Phases, history_rows, run_row, with_seconds
 from ghhc_dist.solving.destination import Destination, open_destination, without_checkpoints
-from ghhc_dist.solving.options import Options, chosen_options, search_settings
+from ghhc_dist.solving.options import Options, checked_axes, chosen_options, search_settings
 from ghhc_dist.solving.progress import Progress
 from instances.model.plan import Plan
 from instances.model.problem import Problem
@@ -39,7 +40,7 @@ def solve(
     progress: Callable[[Progress], None] | None = None,
     **changes: Any,
 ) -> Result:
-    """Plan the week, and return the front of cost against CO2 with every plan checked.
+    """Plan the week, and return the front of its two objectives, with every plan checked.
 
     Any field of `Options` can be given as a keyword. With `output`, the run is also saved there,
     and a folder that cannot be used is refused before the search. Ctrl-C ends the search early:
@@ -52,6 +53,8 @@ def solve(
     options = Options(**given)  # a bad option is refused before a large instance is read
     if start_from is None and start_solution is not None:
         raise OptionError("start_solution picks a plan of start_from, which is not given")
+    if not resume:
+        checked_axes(options, start_from is not None)
     instance, start = as_instance(instance), None
     if start_from is not None:
         read = given_plan(_problem(instance, options), start_from, start_solution)
@@ -59,8 +62,8 @@ def solve(
     with open_destination(instance, given, output, overwrite, resume, start) as destination:
         if attempt := destination.attempt:
             instance, start = attempt.instance, attempt.start
-        phases = Phases(progress)
-        return destination.complete or _run(instance, destination, phases, assemble, start)
+        phases, tabulate = Phases(progress), partial(assemble, start=start)
+        return destination.complete or _run(instance, destination, phases, tabulate, start)
 
 
 def _run(
@@ -72,9 +75,9 @@ def _run(
 ) -> Result:
     options, attempt = destination.options, destination.attempt
     resumed, save = (attempt.state, attempt.keep) if attempt else (None, None)
-    problem = _problem(instance, options)
-    if start is not None:
-        problem = replace(problem, start_plan=start)
+    problem, axes = _problem(instance, options), checked_axes(options, start is not None)
+    if start is not None or axes != problem.objectives:
+        problem = replace(problem, start_plan=start, objectives=axes)
     # A valid start competes both at its best times and as it is, so no result is worse.
     rivals = [] if start is None or violations(problem, start) else [Candidate(start)]
     with ExitStack() as until_written:

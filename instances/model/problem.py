@@ -57,6 +57,8 @@ class Problem:
     pins: tuple[Pin, ...] = ()
     start_plan: Plan | None = None
     """A plan for the search to improve. It may break rules, and only the guards hold to it."""
+    objectives: tuple[str, str] = ("cost", "co2")
+    """The axes of the front that is sought: see `instances.rules.objectives`."""
     remit: Remit | None = None
     history: frozenset[tuple[int, int]] = frozenset()
     """Patients and caregivers who know each other."""

@@ -10,9 +10,11 @@ from statistics import fmean
 from instances.model.baseline import Task
 from instances.model.plan import Plan
 from instances.model.problem import Problem
+from instances.rules.changes import changed_cares
 from instances.rules.cost import Cost, cost_of
 from instances.rules.days import days_left_out
 from instances.rules.itinerary import itinerary
+from instances.rules.objectives import Axes, Point
 from instances.rules.pay import WeekPay, payroll
 
 
@@ -32,10 +34,20 @@ class Score:
     mean_caregivers_per_patient: float
     mean_time_spread: float
     """From the earliest to the latest start, over the cares that are given more than once."""
+    imbalance: float = 0.0
+    changes: int | None = None
+    """Cares that differ from the problem's starting plan, if it has one."""
 
     @property
     def cost(self) -> float:
         return float(sum(self.parts))
+
+    @property
+    def faces(self) -> float:
+        return self.mean_caregivers_per_patient
+
+    def point(self, axes: Axes) -> Point:
+        return getattr(self, axes[0]), getattr(self, axes[1])
 
     @property
     def paid(self) -> tuple[float, ...]:
@@ -65,6 +77,7 @@ def score(problem: Problem, plan: Plan) -> Score:
         lateness = round(lateness, 4)  # hard windows leave only rounding error
     spreads = [max(days.values()) - min(days.values()) for days in starts.values() if len(days) > 1]
     unserved = unserved_tasks(problem, plan)
+    used, earlier = utilisations(problem, workloads), problem.start_plan
     return Score(
         parts=cost_of(problem, trips, late, unserved),
         km=sum(trip.km for _, trip in trips),
@@ -72,11 +85,13 @@ def score(problem: Problem, plan: Plan) -> Score:
         lateness=lateness,
         unserved=unserved,
         workloads=tuple(workloads),
-        utilisations=utilisations(problem, workloads),
+        utilisations=used,
         pay=tuple(payroll(problem, trips)),
         waiting=tuple(waiting),
         mean_caregivers_per_patient=fmean(map(len, faces.values())) if faces else 0.0,
         mean_time_spread=fmean(spreads) if spreads else 0.0,
+        imbalance=imbalance(problem, used),
+        changes=None if earlier is None else len(changed_cares(problem, earlier, plan)),
     )
 
 
@@ -94,6 +109,12 @@ def utilisations(problem: Problem, workloads: Sequence[float]) -> tuple[float, .
         minutes / contract if contract else 0.0
         for minutes, contract in zip(workloads, problem.contract_minutes, strict=True)
     )
+
+
+def imbalance(problem: Problem, used: Sequence[float]) -> float:
+    """The highest utilisation less the lowest, among the caregivers who have a shift."""
+    counted = [used[caregiver] for caregiver in {shift.caregiver for shift in problem.shifts}]
+    return max(counted, default=0.0) - min(counted, default=0.0)
 
 
 def fair_share_shortfalls(problem: Problem, used: Sequence[float]) -> list[float]:

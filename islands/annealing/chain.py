@@ -16,7 +16,7 @@ from operators.workbench import Workbench
 BURST = 250
 """Steps between two looks at the clock."""
 _FAIR_PRICES = (0.02, 3.0)  # for a minute, as multiples of what a minute's driving costs
-_MOST_LEAN = 4.0  # the factor by which a target may change the weight of CO2
+_MOST_LEAN = 4.0  # the factor by which a target may change the weight of the second axis
 
 
 def heat_at(bench: Workbench, coolness: float, parameters: Parameters = PARAMETERS) -> float:
@@ -40,7 +40,7 @@ class Chain:
         self.bench = forms.bench if self.cooling.on_one_day else forms.week
         state = order.state.chain or self._first_state()
         self.current, self.best, self.fair_price = state.current, state.best, state.fair_price
-        self._start_co2 = self.current.scores.co2
+        self._began_at = self.current.scores.second
         self.rivals = state.rivals
 
     @property
@@ -105,10 +105,10 @@ class Chain:
     def _burst(self, share: float) -> None:
         bench, tuning, cooling = self.bench, self.bench.week.tuning, self.cooling
         if cooling.target is not None:
-            off = (bench.scores().co2 - cooling.target) / (
-                abs(self._start_co2 - cooling.target) or 1.0
+            off = (bench.scores().second - cooling.target) / (
+                abs(self._began_at - cooling.target) or 1.0
             )
-            bench.aim(self.weights.cost, self.weights.co2 * _MOST_LEAN ** min(max(off, -1), 1))
+            bench.aim(self.weights.first, self.weights.second * _MOST_LEAN ** min(max(off, -1), 1))
         if bench.week.rules.fair_share:
             self._adapt_fair_price()
         tuning.insistent = cooling.insistent

@@ -1,7 +1,7 @@
 """Aims chains at the gaps of a front.
 
 A weighted sum finds only the corners of a front. A chain that starts at one side of a gap, and
-whose weights lean towards a given CO2, walks into the gap instead.
+whose weights lean towards a given value of the second axis, walks into the gap instead.
 """
 
 from __future__ import annotations
@@ -19,7 +19,7 @@ class Errand(NamedTuple):
     weights: Weights | None
     """None at an end of the front, which keeps the weights of that end."""
     target: float | None = None
-    """The CO2 to walk to. With none, the plan is only improved."""
+    """The value of the second axis to walk to. With none, the plan is only improved."""
 
 
 def errands(front: Sequence[Individual], count: int, epoch: int, wide: float) -> list[Errand]:
@@ -31,8 +31,8 @@ def errands(front: Sequence[Individual], count: int, epoch: int, wide: float) ->
     widths /= widths.sum()
 
     def along(first: int, last: int) -> Weights:
-        cost, co2 = np.abs(points[last] - points[first])
-        return Weights(1.0, float(cost / co2))
+        first_gap, second_gap = np.abs(points[last] - points[first])
+        return Weights(1.0, float(first_gap / second_gap))
 
     # Taking turns keeps a gap in which no plan lies from using up all the time.
     gaps = np.roll(np.argsort(-widths, kind="stable")[: (widths > wide).sum()], -epoch).tolist()
@@ -44,7 +44,7 @@ def errands(front: Sequence[Individual], count: int, epoch: int, wide: float) ->
             found.append(Errand(front[gap + side], along(gap, gap + 1), float(target)))
     for turn in range(count - len(found)):
         index = (epoch * count + turn) % (2 * len(front))
-        index = 0 if index % 2 else index // 2  # the cheap end is the one that is handed out
+        index = 0 if index % 2 else index // 2  # the first end is the one that is handed out
         inside = 0 < index < len(front) - 1
         found.append(Errand(front[index], along(index - 1, index + 1) if inside else None))
     return found[:count]

@@ -63,9 +63,9 @@ class Breeder:
         """Partition crossover. Of two plans on a front, it aims below the line between them."""
         if not self.preset.matched_blocks:
             return False
-        cost, co2 = np.subtract(parent.point, mate.point)
-        if self.weights is None and cost * co2 < 0:
-            self._aim(Weights(1.0, float(-cost / co2)))
+        first, second = np.subtract(parent.point, mate.point)
+        if self.weights is None and first * second < 0:
+            self._aim(Weights(1.0, float(-first / second)))
         return self.bench.take_better_parts(mate.genome) > 0
 
     def _aim(self, weights: Weights | None = None) -> None:

@@ -12,8 +12,10 @@ _DIGITS = 6
 
 
 class Weights(NamedTuple):
-    cost: float
-    co2: float
+    """Of the two axes."""
+
+    first: float
+    second: float
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,14 +29,15 @@ class Individual:
 
     @property
     def tier(self) -> tuple[float, float]:
-        """Serving comes first, and then fairness. Only plans of one tier trade cost for CO2."""
+        """Serving comes first, and then fairness. Only plans of one tier trade the axes off."""
         return self.scores.missing, self.scores.shortfall
 
     @cached_property
     def point(self) -> tuple[float, float]:
-        """Cost and CO2, without the rounding noise that would tell equal plans apart."""
-        return round(self.scores.cost, _DIGITS), round(self.scores.co2, _DIGITS)
+        """The two axes, without the rounding noise that would tell equal plans apart."""
+        return round(self.scores.first, _DIGITS), round(self.scores.second, _DIGITS)
 
     def standing(self, weights: Weights) -> tuple[float, float, float]:
         """Lower is better."""
-        return (*self.tier, weights.cost * self.scores.cost + weights.co2 * self.scores.co2)
+        scores = self.scores
+        return (*self.tier, weights.first * scores.first + weights.second * scores.second)

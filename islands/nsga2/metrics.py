@@ -23,7 +23,7 @@ class FrontMetrics(NamedTuple):
 
 
 def compare_fronts(fronts: Sequence[ArrayLike]) -> list[FrontMetrics]:
-    """Each front is rows of (cost, CO2). Each objective is scaled to 0..1 over all of them."""
+    """Each front is rows of points. Each objective is scaled to 0..1 over all of them."""
     arrays = [np.asarray(front, dtype=np.float64) for front in fronts]
     everything = np.concatenate(arrays)
     ideal, extent = everything.min(axis=0), np.ptp(everything, axis=0)

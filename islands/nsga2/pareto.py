@@ -1,4 +1,4 @@
-"""Fronts: the non-dominated plans of the best tier, cheapest first."""
+"""Fronts: the non-dominated plans of the best tier, in the order of the first axis."""
 
 from __future__ import annotations
 
@@ -24,8 +24,8 @@ def thinned(front: Sequence[Individual], size: int) -> list[Individual]:
     kept = list(front)
     if len(kept) <= max(size, 2):
         return kept
-    (least, most), (dearest, greenest) = kept[0].point, kept[-1].point
-    places = [one.point[0] / (dearest - least) - one.point[1] / (most - greenest) for one in kept]
+    (left, top), (right, bottom) = kept[0].point, kept[-1].point
+    places = [one.point[0] / (right - left) - one.point[1] / (top - bottom) for one in kept]
     gaps = [after - before for before, after in pairwise(places)]
     while len(kept) > max(size, 2):
         room = [before + after + min(before, after) for before, after in pairwise(gaps)]

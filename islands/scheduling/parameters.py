@@ -48,7 +48,7 @@ class Parameters:
     uncut_every: int = 4
     """Of so many epochs, one is on the whole plan while that leaves care out."""
     fork: float = 0.25
-    """The progress at which the green trajectory leaves the cheap one, where plans are cut."""
+    """The progress at which a front's two ends part ways, where plans are cut."""
 
     hot: float = 4.0
     cold: float = 0.04

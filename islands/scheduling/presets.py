@@ -55,17 +55,15 @@ def front_size(model: Model) -> int:
     return 40 if visits < _SMALL else 20 if visits < _LARGE else 10 if visits < 50_000 else 4
 
 
-def weights_for(model: Model, greenness: float) -> Weights:
-    """From all cost at 0 to all CO2 at 1. The other objective still breaks ties."""
-    return Weights(
-        max(1 - greenness, 10 * _TIE_BREAK),
-        max(greenness, _TIE_BREAK) * model.cost_per_km / model.co2_per_km,
-    )
+def weights_for(model: Model, lean: float) -> Weights:
+    """From all on the first axis at 0 to all on the second at 1. The other still breaks ties."""
+    first, second = model.scales
+    return Weights(max(1 - lean, 10 * _TIE_BREAK), max(lean, _TIE_BREAK) * first / second)
 
 
 def island_weights(model: Model, settings: SearchSettings, island: int) -> Weights:
     """The islands' chains spread along the front, with neighbours on the ring near each other."""
     if settings.objective != "both" or not model.has_trade_off or settings.islands == 1:
-        return weights_for(model, float(settings.objective == "co2"))
-    # Squared, since a little weight on CO2 already moves most of the work to the cleanest vehicles.
+        return weights_for(model, float(settings.objective == model.objectives[1]))
+    # Squared, since a little weight on the second axis already gains most of what it can.
     return weights_for(model, (island / (settings.islands - 1)) ** 2)

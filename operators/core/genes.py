@@ -1,7 +1,7 @@
 """From the week that kernels edit to the genomes and scores that are stored, bred and sent."""
 
 from operators.core.journal import NOW
-from operators.core.objective import cost, deficit, fair_floor, shortfall, weighted
+from operators.core.objective import axes, cost, deficit, fair_floor, shortfall, weighted
 from operators.encoding.layout import EPSILON, INFINITY, NOWHERE, Genome
 from operators.encoding.week import Week
 from operators.runtime.compiling import entry, inlined, kernel
@@ -54,9 +54,10 @@ def restart_best(w: Week) -> None:
 
 
 @entry
-def measure(w: Week) -> tuple[float, float, float, float]:
-    """The weight left out, the shortfall in fairness, the cost and the CO2."""
-    return w.totals[NOW].missing, shortfall(w), cost(w), w.totals[NOW].co2
+def measure(w: Week) -> tuple[float, float, float, float, float, float]:
+    """The fields of `Scores`."""
+    first, second = axes(w)
+    return w.totals[NOW].missing, shortfall(w), first, second, cost(w), w.totals[NOW].co2
 
 
 @entry

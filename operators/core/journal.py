@@ -39,7 +39,9 @@ def edit_face(w: Week, patient: int, package: int, change: int) -> None:
         count_face(w, patient, package, change)
         after = w.face_counts[patient]
         w.totals[NOW].faces += after - before
-        w.totals[NOW].assignment += w.rules.face_price * (max(after, 1) - max(before, 1))
+        extra = max(after, 1) - max(before, 1)
+        w.totals[NOW].extra_faces += extra
+        w.totals[NOW].assignment += w.rules.face_price * extra
         if w.rules.extra_face_price > 0 and max(before, after) > w.patients[patient].free_faces:
             w.totals[NOW].assignment += w.rules.extra_face_price * (after - before)
 

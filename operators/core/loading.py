@@ -24,7 +24,8 @@ def _clear(w: Week) -> None:
     totals.missing = totals.worst_sum = state.fair_floor = 0.0
     totals.stale_days = totals.nodes_logged = totals.routes_logged = totals.faces_logged = 0
     totals.served = totals.faces = totals.logged_at_save = 0
-    state.pool = state.movable = 0
+    totals.extra_faces = state.pool = state.movable = 0
+    totals.unevenness = state.low_price = state.high_price = 0.0
     state.savepoint, state.changed, state.idle_target = 1, len(w.nodes), INFINITY
     for label in range(3):  # a load that failed leaves its seeds behind
         w.seed_counts[label] = 0

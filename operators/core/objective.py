@@ -1,9 +1,10 @@
-"""What a week costs."""
+"""What a week costs, its other objectives, and their weighted sums."""
 
 import math
 
+from operators.core.evenness import imbalance, utilisation
 from operators.core.journal import NOW
-from operators.core.shifts import week_so_far
+from operators.encoding.layout import CO2, COST, FACES, IMBALANCE
 from operators.encoding.week import Week
 from operators.runtime.compiling import inlined, kernel
 
@@ -26,15 +27,46 @@ def cost(w: Week) -> float:
     )
 
 
+@kernel
+def objective(w: Week, which: int) -> float:
+    totals = w.totals[NOW]
+    if which == COST:
+        return cost(w)
+    if which == CO2:
+        return totals.co2
+    if which == FACES:
+        return totals.faces / max(1, totals.faces - totals.extra_faces)
+    return imbalance(w) if which == IMBALANCE else float(totals.changes)
+
+
+@inlined
+def axes(w: Week) -> tuple[float, float]:
+    return objective(w, w.rules.first_axis), objective(w, w.rules.second_axis)
+
+
+@inlined
+def _with_co2_and_faces(w: Week, price: float) -> float:
+    totals, state = w.totals[NOW], w.state
+    faces = state.faces_weight * totals.extra_faces
+    return state.cost_weight * price + state.co2_weight * totals.co2 + faces
+
+
+@inlined
+def _weighted_totals(w: Week) -> float:
+    return _with_co2_and_faces(w, cost(w)) + w.state.changes_weight * w.totals[NOW].changes
+
+
 @inlined
 def weighted(w: Week) -> float:
-    return w.state.cost_weight * cost(w) + w.state.co2_weight * w.totals[NOW].co2
+    """The objectives, each times its weight."""
+    weight = w.state.imbalance_weight
+    return _weighted_totals(w) + (weight * imbalance(w) if weight > 0 else 0.0)
 
 
 @inlined
 def sunk(w: Week) -> float:
     """The part of the energy that serving another visit cannot lower."""
-    return w.state.cost_weight * _rising_cost(w) + w.state.co2_weight * w.totals[NOW].co2
+    return _with_co2_and_faces(w, _rising_cost(w))
 
 
 @inlined
@@ -42,7 +74,7 @@ def energy(w: Week) -> float:
     """What annealing minimises. The idlest shift alone is a plateau, so the next few count too."""
     totals, state = w.totals[NOW], w.state
     smoothing = state.cost_weight * w.rules.idle_price * (totals.high_idle - totals.worst_idle)
-    return weighted(w) + smoothing + state.fair_price * totals.deficit
+    return _weighted_totals(w) + smoothing + state.fair_price * totals.deficit + totals.unevenness
 
 
 @inlined
@@ -50,6 +82,7 @@ def recoverable(w: Week) -> float:
     """What insertion can win back."""
     totals, state = w.totals[NOW], w.state
     steering = state.fair_price * totals.deficit + state.idle_guide * totals.excess_idle
+    steering += totals.unevenness + state.changes_weight * totals.changes
     return state.cost_weight * (totals.waiting + totals.forgone) + steering
 
 
@@ -68,17 +101,11 @@ def deficit(w: Week, package: int) -> float:
     return max(0.0, w.state.fair_floor * record.contract - work)
 
 
-@inlined
-def _utilisation(w: Week, package: int) -> float:
-    contract = w.packages[package].contract
-    return week_so_far(w, package)[0] / contract if contract > 0 else 0.0
-
-
 @kernel
 def fair_floor(w: Week) -> float:
     total = 0.0
     for package in range(len(w.packages)):
-        total += _utilisation(w, package)
+        total += utilisation(w, package)
     return w.rules.fair_share * total / len(w.packages)
 
 
@@ -89,5 +116,5 @@ def shortfall(w: Week) -> float:
         return 0.0
     floor, lacking = fair_floor(w), 0.0
     for package in range(len(w.packages)):
-        lacking += max(0.0, floor - _utilisation(w, package))
+        lacking += max(0.0, floor - utilisation(w, package))
     return SHORTFALL_STEP * math.ceil(lacking / SHORTFALL_STEP - 1e-9)

@@ -1,6 +1,7 @@
 """The edits from which every operator is made: attach, detach, and then settle."""
 
 from operators.core.breaks import lift_break, pin_break
+from operators.core.evenness import has_band, unevenness
 from operators.core.journal import NOW, edit_face, touch, touch_route
 from operators.core.legs import expect_scan, leg
 from operators.core.objective import deficit
@@ -153,16 +154,22 @@ def _add_up(w: Week, r: int) -> None:
         route.tight = _least_minutes_out(w, r)
 
 
+@inlined
+def _book_fairness(w: Week, package: int, sign: float) -> None:
+    if w.state.fair_floor > 0:
+        w.totals[NOW].deficit += sign * deficit(w, package)
+    if has_band(w):
+        w.totals[NOW].unevenness += sign * unevenness(w, package, week_so_far(w, package)[0])
+
+
 @kernel
 def add_up_opened(w: Week) -> bool:
     """Bring the opened routes' sums up to date. False if one is over a limit."""
     for index in range(w.state.opened):
         r = w.opened[index]
-        if w.state.fair_floor > 0:
-            w.totals[NOW].deficit -= deficit(w, w.routes[r].package)
+        _book_fairness(w, w.routes[r].package, -1.0)
         _add_up(w, r)
-        if w.state.fair_floor > 0:
-            w.totals[NOW].deficit += deficit(w, w.routes[r].package)
+        _book_fairness(w, w.routes[r].package, 1.0)
     within = True
     for index in range(w.state.opened):
         r = w.opened[index]

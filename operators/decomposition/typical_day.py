@@ -50,6 +50,7 @@ def rounds_of(problem: Problem, model: Model) -> Rounds | None:
         problem.travel,
         replace(problem.settings, fair_share=0.0, shared_vehicles=False),
         rates=tuple(rate for i, crew in enumerate(crews) for rate in _rates(problem, i, crew)),
+        objectives=problem.objectives,
     )
     routes = [
         [model.route_index(d, crew[d, band].caregiver, crew[d, band].turn) for d in problem.days]

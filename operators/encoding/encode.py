@@ -14,6 +14,7 @@ from scipy.sparse.csgraph import connected_components
 from instances.model.problem import Problem
 from instances.model.records import PayRules, Shift
 from instances.model.travel import StraightLines, TravelTable
+from instances.rules.objectives import OBJECTIVES, USUAL_AXES
 from operators.encoding import layout
 from operators.encoding.assignment import AssignmentCosts
 from operators.encoding.layout import NOWHERE
@@ -30,6 +31,10 @@ from operators.encoding.places import (
 from operators.encoding.staff import route_shifts, staff_arrays
 from operators.encoding.tasks import Tasks
 
+_A_NEIGHBOUR = 8  # the way to a care's so-manyth nearest is a typical leg
+_LEGS_A_FACE = 5.0
+_LEGS_A_CHANGED_VISIT = 5.0
+
 
 def encode(problem: Problem) -> Model:
     order, costs, shifts = (
@@ -42,6 +47,7 @@ def encode(problem: Problem) -> Model:
     arrays = tasks.arrays()
     arrays |= staff_arrays(problem, shifts, costs.teams, len(arrays["visits"]))
     _add_nodes(problem, arrays, shifts, position, tasks.closes)
+    arrays["packages"]["has_shift"][[shift.caregiver for shift in problem.shifts]] = True
     routes = arrays["routes"]
     closing = {
         day: routes["closes"][routes["usable"] & (routes["day"] == slot)].max(initial=0.0)
@@ -57,6 +63,10 @@ def encode(problem: Problem) -> Model:
 
     fleet = [problem.vehicles[person.vehicle] for person in problem.caregivers]
     km_per_minute, wage = _km_per_minute(problem), arrays["packages"]["wage"].mean()
+    cost_per_km = fmean(car.cost_per_km for car in fleet) + wage / km_per_minute or 1.0
+    co2_per_km = fmean(car.co2_per_km for car in fleet) or 1.0
+    per_km = {"cost": cost_per_km, "co2": co2_per_km} | _worth_a_km(problem, arrays)
+    first, second = problem.objectives
     return Model(
         arrays=arrays,
         cohorts=_cohorts(arrays),
@@ -65,11 +75,26 @@ def encode(problem: Problem) -> Model:
         care_ids=tuple(care.id for care in problem.cares),
         caregiver_ids=tuple(person.id for person in problem.caregivers),
         tasks=sum(map(problem.times_due, range(len(problem.cares)))),
-        cost_per_km=fmean(car.cost_per_km for car in fleet) + wage / km_per_minute or 1.0,
-        co2_per_km=fmean(car.co2_per_km for car in fleet) or 1.0,
+        cost_per_km=cost_per_km,
+        co2_per_km=co2_per_km,
         km_per_minute=km_per_minute,
-        has_trade_off=_has_trade_off(arrays),
+        objectives=problem.objectives,
+        scales=(per_km[first], per_km[second]),
+        has_trade_off=second not in USUAL_AXES or _has_trade_off(arrays),
     )
+
+
+def _worth_a_km(problem: Problem, arrays: Arrays) -> dict[str, float]:
+    """How much of each other objective a km buys, about the middle of a front."""
+    near = arrays["near"]
+    pairs = near[:: 1 + len(near) // 100, [0, min(_A_NEIGHBOUR, near.shape[1] - 1)]].tolist()
+    legs = [problem.travel.leg(*map(problem.place_of, pair))[0] for pair in pairs]
+    leg, visits = (fmean(legs) if legs else 0.0) or 1.0, max(1, int(arrays["day_spans"][-1]))
+    return {
+        "faces": 1 / (_LEGS_A_FACE * leg * max(1, len(problem.patients))),
+        "imbalance": 1 / (leg * visits),
+        "changes": len(problem.cares) / (_LEGS_A_CHANGED_VISIT * leg * visits),
+    }
 
 
 def _has_trade_off(arrays: Arrays) -> bool:
@@ -135,7 +160,7 @@ def _add_patients(problem: Problem, arrays: Arrays) -> None:
     most = np.minimum(np.bincount(visits["patient"], minlength=count), len(problem.caregivers))
     limits = np.array([problem.face_limit(patient) for patient in range(count)])
     patients["tracked"] = (limits < most) | (
-        problem.has_teams or problem.settings.cost_per_face > 0
+        problem.has_teams or problem.settings.cost_per_face > 0 or "faces" in problem.objectives
     )
     patients["limit"] = np.minimum(limits, most + 1)
     arrays["known_faces"] = np.zeros((0, 2), np.int32)
@@ -172,6 +197,8 @@ def _rules(problem: Problem, arrays: Arrays) -> NDArray[Any]:
     values: dict[str, Any] = {
         "visits": [arrays["day_spans"][-1]],
         "days": len(problem.days),
+        "first_axis": list(OBJECTIVES).index(problem.objectives[0]),
+        "second_axis": list(OBJECTIVES).index(problem.objectives[1]),
         "late_price": settings.lateness_weight or 0.0,
         "worst_price": settings.worst_lateness_weight if soft else 0.0,
         "face_price": settings.cost_per_face,

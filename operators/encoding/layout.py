@@ -34,6 +34,9 @@ ORDERED, TOGETHER, RIVAL, DUTY = range(4)
 # The points to which edits can be rolled back, outermost first.
 STEP, TRIAL, PROBE = range(3)
 
+# The objectives, in the order of `instances.rules.objectives`.
+COST, CO2, FACES, IMBALANCE, CHANGES = range(5)
+
 # How hard insertion tries: a few nearby routes; all of those; any route and any face.
 QUICK, THOROUGH, DESPERATE = range(3)
 
@@ -185,6 +188,7 @@ class Package(Record):
     end_route: Int32
     team_first: Int32  # its team's span in `teammates`, which also names the team
     team_end: Int32
+    has_shift: Flag
 
 
 class Plateau(Record):  # see `core/waits.py`
@@ -271,6 +275,7 @@ class Slot(Record):  # a visit of the unit that is being inserted
     blink: Real  # the chance of passing over a position, for variety
     spare: Real  # minutes of work that the route being scanned has left
     prepaid: Real  # and minutes that its caregiver is paid for anyway
+    worked: Real  # that caregiver's minutes in the week, where imbalance has a price
     spent: Real  # the scores of the picks before it
     rest: Real  # the best scores of the slots after it
 
@@ -289,6 +294,9 @@ class Totals(Record):
     high_idle: Real  # a weighted mean of the few worst
     excess_idle: Real  # minutes over `idle_target`
     faces: Int64
+    extra_faces: Int64  # those beyond each patient's first
+    changes: Int64  # cares that differ from the starting plan
+    unevenness: Real  # the price of the utilisation outside the band
     deficit: Real  # minutes below the fair share
     missing: Real
     served: Int64  # visits
@@ -304,6 +312,8 @@ class Totals(Record):
 class Rules(Record):
     visits: Int64
     days: Int64
+    first_axis: Int64
+    second_axis: Int64
     late_price: Real
     worst_price: Real
     move_price: Real
@@ -343,6 +353,13 @@ class State(Record):
     random: Bits
     cost_weight: Real
     co2_weight: Real
+    faces_weight: Real  # of one face, and not of the mean
+    imbalance_weight: Real
+    changes_weight: Real
+    band_low: Real  # utilisation outside these two stands in for the imbalance,
+    band_high: Real
+    low_price: Real  # at these prices
+    high_price: Real
     fair_floor: Real
     fair_price: Real
     face_guide: Real  # what insertion alone charges for a new face,
@@ -401,9 +418,12 @@ Genome = NDArray[Any]
 
 
 class Scores(NamedTuple):
-    """All are minimised: the first two in turn, and then cost and CO2 by dominance."""
+    """All are minimised: the first two in turn, and then the two axes by dominance."""
 
     missing: float
     shortfall: float
+    first: float
+    second: float
     cost: float
     co2: float
+    """These two are told to the user, whichever the axes are."""

@@ -10,6 +10,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from instances.rules.objectives import Axes
 from operators.encoding.layout import GENE, NO_BREAK, NOWHERE
 from operators.runtime.records import Record
 
@@ -31,7 +32,7 @@ def table_from_rows(record: type[Record], rows: Sequence[Mapping[str, Any]]) -> 
 
 
 class Rounds(NamedTuple):
-    """The week's typical day: see `operators.rounds`."""
+    """The week's typical day: see `operators.decomposition.typical_day`."""
 
     model: Model
     cares: NDArray[np.int64]
@@ -56,8 +57,11 @@ class Model:
     co2_per_km: float
     """Of the average vehicle and driver, which puts cost and CO2 on one scale."""
     km_per_minute: float
+    objectives: Axes
+    scales: tuple[float, float]
+    """Amounts of the two objectives that are about as much to ask for."""
     has_trade_off: bool
-    """False where CO2 is simply proportional to cost."""
+    """False where one of them is simply proportional to the other."""
     first_genome: NDArray[Any] | None = None
     """An earlier plan that construction completes: a warm start."""
     rounds: Rounds | None = None
@@ -65,6 +69,11 @@ class Model:
     @property
     def visit_count(self) -> int:
         return int(self.arrays["rules"]["visits"][0])
+
+    @cached_property
+    def patient_count(self) -> int:
+        """Those who have a visit."""
+        return len(np.unique(self.arrays["visits"]["patient"][: self.visit_count]))
 
     def route_index(self, day: int, caregiver: int, shift: int = 0) -> int:
         first = self.arrays["route_spans"][caregiver * len(self.days) + self.days.index(day)]

@@ -7,6 +7,7 @@ After Whitley, Hains and Howe's generalised partition crossover.
 """
 
 from operators.core.choices import is_dormant
+from operators.core.evenness import draw_band
 from operators.core.journal import NOW, commit, roll_back
 from operators.core.loading import is_properly_served, may_make, take_gene
 from operators.core.objective import energy
@@ -169,6 +170,7 @@ def _take(w: Week, donor: Genome, component: int) -> bool:
 @entry
 def take_better_parts(w: Week, donor: Genome) -> int:
     """Returns how many components were taken from the donor."""
+    draw_band(w)
     commit(w)
     taken = 0
     for joined in range(BY_ROUTES + 1):

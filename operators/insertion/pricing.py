@@ -15,11 +15,13 @@ def price_of_route(w: Week, v: int, r: int) -> float:
     price, guide = w.assignment_costs[visit.row, route.package] + 0.0, 0.0
     if not is_out(route):
         price += w.shifts[r].price
-    priced = rules.extra_face_price + rules.face_price + w.state.face_guide > 0
+    priced = rules.extra_face_price + rules.face_price > 0
+    priced |= w.state.face_guide + w.state.faces_weight > 0
     if priced and is_new_face(w, visit.patient, route.package):
         faces, guide = w.face_counts[visit.patient], w.state.face_guide
         price += rules.extra_face_price * (faces >= w.patients[visit.patient].free_faces)
         price += rules.face_price * (faces > 0)
+        guide += w.state.faces_weight * (faces > 0)
     return w.state.cost_weight * price + guide
 
 

@@ -2,6 +2,7 @@
 
 from operators.core.breaks import lift_break
 from operators.core.chance import uniform
+from operators.core.evenness import has_band, unevenness
 from operators.core.faces import list_uncovered
 from operators.core.journal import roll_back, save
 from operators.core.legs import least_km_via, legs_via
@@ -112,6 +113,8 @@ def _consider(w: Week, slot_index: int, p: int, way: Way, size: int, cutoff: flo
     price += state.co2_weight * (detour * route.co2_per_km + load_km * route.co2_per_load_km)
     if state.fair_floor > 0:
         price -= state.fair_price * min(deficit(w, route.package), visit.duration)
+    if has_band(w):
+        price += unevenness(w, route.package, slot.worked + work)
     calm = after.calm - drive_out - node.busy
     lead_in = lead_out = leave = back = span = 0.0
     paid_wait = INFINITY
@@ -161,7 +164,11 @@ def _scan(w: Week, slot_index: int, r: int, size: int, cutoff: float) -> float:
     _measure_room(w, slot_index, r)
     if visit.duration > slot.spare and not w.rules.shortcuts:
         return cutoff
-    least = price = price_of_route(w, slot.visit, r)
+    price = price_of_route(w, slot.visit, r)
+    if has_band(w):
+        slot.worked = week_so_far(w, route.package)[0]
+        price -= unevenness(w, route.package, slot.worked)
+    least = price
     if state.fair_floor > 0:
         least -= state.fair_price * min(deficit(w, route.package), visit.duration)
     if w.rules.timed:

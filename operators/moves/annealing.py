@@ -4,6 +4,7 @@ import math
 
 from operators.core.chance import below, uniform
 from operators.core.choices import is_dormant, missing_weight
+from operators.core.evenness import draw_band
 from operators.core.genes import note_if_best
 from operators.core.journal import NOW, commit, roll_back, save
 from operators.core.objective import energy, sunk
@@ -171,6 +172,7 @@ def _step(w: Week, heat: float, district: int) -> bool:
 @entry
 def anneal(w: Week, steps: int, heat: float) -> None:
     """Take steps at one temperature, and keep the best plan seen in `best`."""
+    draw_band(w)
     commit(w)
     district = 0
     for step in range(steps if w.state.movable else 0):

@@ -6,8 +6,8 @@ route, relocating it to another package, and swapping it with a visit of another
 
 from operators.core.journal import NOW, commit, roll_back
 from operators.core.legs import leg
-from operators.core.objective import cost, shortfall
-from operators.encoding.layout import EPSILON, INFINITY, NOWHERE, QUICK, STEP
+from operators.core.objective import axes, shortfall
+from operators.encoding.layout import CO2, EPSILON, INFINITY, NOWHERE, QUICK, STEP
 from operators.encoding.week import Week
 from operators.genetic.mutation import may_swap, wish_to_stay
 from operators.genetic.repair import clear_pending, insist, take_out_pending
@@ -22,24 +22,16 @@ _GAIN = 1e-6
 def _move_if_dominant(w: Week) -> bool:
     """Move the pending units as wished, and keep the result only if it dominates."""
     totals = w.totals[NOW]
-    old_missing, old_shortfall, old_cost, old_co2 = (
-        totals.missing,
-        shortfall(w),
-        cost(w),
-        totals.co2,
-    )
+    old_missing, old_shortfall, (old_first, old_second) = totals.missing, shortfall(w), axes(w)
     w.state.guided = True
     moved = take_out_pending(w)
     for index in range(w.state.pending):
         moved = moved and insert_unit(w, w.pending[index], INFINITY, QUICK)
     w.state.guided = False
     if moved:
-        saved_cost, saved_co2, fairer = (
-            old_cost - cost(w),
-            old_co2 - totals.co2,
-            old_shortfall - shortfall(w),
-        )
-        dominates = min(saved_cost, saved_co2) > -EPSILON and max(saved_cost, saved_co2) > _GAIN
+        first, second = axes(w)
+        gains, fairer = (old_first - first, old_second - second), old_shortfall - shortfall(w)
+        dominates = min(gains) > -EPSILON and max(gains) > _GAIN
         if totals.missing < old_missing or fairer > 0 or (fairer == 0 and dominates):
             commit(w)
             return True
@@ -71,7 +63,7 @@ def _swap(w: Week, v: int, u: int) -> bool:
         return False
     adjacent = w.nodes[v].next == u or w.nodes[u].next == v
     only_km = w.totals[NOW].timing == 0 and w.totals[NOW].assignment == 0
-    only_km = only_km and not (w.rules.timed or w.rules.pay_rules)
+    only_km = only_km and not (w.rules.timed or w.rules.pay_rules) and w.rules.second_axis <= CO2
     if only_km and not adjacent and _km_in_place_of(w, v, u) + _km_in_place_of(w, u, v) > EPSILON:
         return False
     clear_pending(w)

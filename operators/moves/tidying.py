@@ -9,9 +9,9 @@ import math
 
 from operators.core.journal import NOW, commit, roll_back
 from operators.core.legs import leg
-from operators.core.objective import cost
+from operators.core.objective import cost, objective
 from operators.core.routes import attach, detach, settle
-from operators.encoding.layout import EPSILON, INFINITY, STEP
+from operators.encoding.layout import CHANGES, EPSILON, INFINITY, STEP
 from operators.encoding.week import Week
 from operators.runtime.compiling import entry, inlined, kernel
 
@@ -44,13 +44,15 @@ def _merits(w: Week, r: int) -> tuple[float, float, float, float, float]:
 def _reorder(w: Week, r: int, first: int, last: int, p: int, ties: bool) -> bool:
     """Put the stops from `first` to `last` after p, reversed, if that is better."""
     before, count, v = _merits(w, r), 0, first
+    guarded = w.rules.second_axis if ties else CHANGES  # straightening may undo a balance
+    most = objective(w, guarded) + _SAME
     while count == 0 or w.order[count - 1] != last:
         w.order[count], count, v = v, count + 1, w.nodes[v].next
     for index in range(count):
         detach(w, w.order[index])
     for index in range(count):
         attach(w, w.order[index], p)
-    if settle(w, INFINITY):
+    if settle(w, INFINITY) and objective(w, guarded) <= most:
         after = _merits(w, r)
         for index in range(len(after) if ties else 2):
             if after[index] > before[index] + _SAME or after[1] > before[1] + _SAME:

@@ -20,7 +20,8 @@ NAMES = (
 )
 FIELDS = {
     "Options": "time_limit generations seed objective preset continuity islands variants cpus "
-    "balance_time_limit backend address population crossover_rate mutation_rate migration",
+    "balance_time_limit backend address population crossover_rate mutation_rate migration "
+    "objectives breeding annealing_share split cores",
     "Result": "instance front visits routes breaks workloads unserved history run changes "
     "simulation risks breaches comparison",
     "CheckReport": "fingerprint counts warnings impossible plans violations cautions",
@@ -57,7 +58,7 @@ FLAGS = {
     "--balance-time-limit --json",
     "solve": "-o, --output --time-limit --generations --seed --objective --preset --no-continuity "
     "--islands --variants --cpus --balance-time-limit --backend --address --overwrite --resume "
-    "--start-from --start-solution --rounding --json",
+    "--start-from --start-solution --rounding --objectives --json",
     "adopt": "-o, --output --allow-breaches --solution --no-continuity --rounding "
     "--overwrite --json",
     "replan": "-o, --output --from --solution --allow-extra-face --time-price --caregiver-price "

@@ -37,7 +37,7 @@ def test_a_chain_keeps_its_finished_one_day_until_it_has_made_it_into_a_week(kin
         return Chain(forms, order, PARAMETERS, rng)
 
     def leader(of):
-        return replace(of.best, scores=of.best.scores._replace(missing=0.0, cost=0.0))
+        return replace(of.best, scores=of.best.scores._replace(missing=0.0, first=0.0))
 
     on_one_day = chain(None, Cooling((0.0, 1.0), on_one_day=True))
     on_one_day.run([0.0, 1.0], None)

@@ -25,7 +25,7 @@ def agency():
 
 
 def front_of(*pairs):
-    return [Individual(np.zeros(0), Scores(0, 0, cost, co2), 0) for cost, co2 in pairs]
+    return [Individual(np.zeros(0), Scores(0, 0, cost, co2, cost, co2), 0) for cost, co2 in pairs]
 
 
 def test_chains_walk_into_the_widest_gap_from_both_sides():
@@ -83,6 +83,6 @@ def test_a_chain_that_follows_a_whole_week_leaves_its_rivals_typical_days_alone(
     order = archipelago.orders(50.0, range(5))[0]
     week = archipelago.memory.front[0]
     assert len(order.state.chain.rivals[0].genome) < len(week.genome)
-    leader = replace(week, scores=week.scores._replace(missing=0, cost=0.0))
+    leader = replace(week, scores=week.scores._replace(missing=0, first=0.0))
     report = island.advance(replace(order, seconds=0.01, migrants=(leader,)))
     assert len(report.state.chain.current.genome) == len(week.genome)

@@ -9,7 +9,7 @@ from operators.encoding.layout import Scores
 
 
 def plan(cost, co2, missing=0, shortfall=0):
-    return Individual(np.zeros(0), Scores(missing, shortfall, cost, co2), 0)
+    return Individual(np.zeros(0), Scores(missing, shortfall, cost, co2, cost, co2), 0)
 
 
 def test_serving_and_then_fairness_come_before_cost():

@@ -10,7 +10,7 @@ from operators.encoding.layout import GENE, Scores
 def plan(number):
     genome = np.zeros(1000, GENE)
     genome["next"] = number
-    return Individual(genome, Scores(0, 0, number, -number), number % 5)
+    return Individual(genome, Scores(0, 0, number, -number, 0, 0), number % 5)
 
 
 def contents(plans):

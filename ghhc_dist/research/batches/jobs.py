@@ -15,7 +15,7 @@ import pyarrow as pa
 from ghhc_dist.errors import OptionError
 from ghhc_dist.inputs.instance import Instance
 from ghhc_dist.runs.schemas import SCHEMAS
-from ghhc_dist.solving.options import MACHINE_OPTIONS, Options, chosen_options
+from ghhc_dist.solving.options import MACHINE_OPTIONS, Options, chosen_options, unusual_options
 from ghhc_dist.solving.pipeline import solve
 
 
@@ -29,9 +29,7 @@ class Trial:
 
     def job_name(self, instance: str, fingerprint: str) -> str:
         """Defaults are left out of the hash, so that a new option renames no finished job."""
-        asked = json.dumps(
-            [instance, fingerprint, chosen_options(self.options, {})], sort_keys=True
-        )
+        asked = json.dumps([instance, fingerprint, unusual_options(self.options)], sort_keys=True)
         word = re.sub(r"[^A-Za-z0-9]+", "_", instance)[:40]
         return f"{word}-seed{self.options.seed}-{hashlib.sha256(asked.encode()).hexdigest()[:12]}"
 
