@@ -34,6 +34,7 @@ def command(run: Path, format: str, output: Path, as_json: bool, **flags: Any) -
     \b
     xlsx     a workbook with a roster for each caregiver and each patient
     csv      a row for each visit
+    payroll  a CSV file of what each route and each weekly top-up is paid
     ics      a folder with a calendar for each caregiver; needs --week and --timezone
     geojson  places and routes, for a mapping tool
     hhcrsp   the solution format of that benchmark

@@ -33,6 +33,7 @@ class Format:
 FORMATS = {
     "xlsx": Format("workbook", takes=("week",)),
     "csv": Format("visit_list", takes=("week",)),
+    "payroll": Format("payroll", takes=("week",)),
     "ics": Format("calendars", takes=("week", "timezone"), is_folder=True),
     "geojson": Format("geojson"),
     "hhcrsp": Format("hhcrsp", usual_plan="cheapest"),

@@ -5,7 +5,11 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from ghhc_dist.runs.schemas import COST_COLUMNS, Row
+from instances.model.plan import Plan
 from instances.model.problem import Problem
+from instances.rules.cost import Cost
+from instances.rules.itinerary import itinerary
+from instances.rules.pay import payroll
 
 PART_LABELS = {
     "driving": "driving",
@@ -28,10 +32,30 @@ def cost_unit(problem: Problem) -> str:
     return "money" if problem.has_prices else "km"
 
 
-def cost_parts(plan: Row) -> list[tuple[str, float]]:
+def cost_parts(plan: Row, among: Sequence[str] = Cost._fields) -> list[tuple[str, float]]:
     """Label and amount of each part that a row of the front has, the largest first."""
-    parts = [(PART_LABELS[part], plan[column] or 0.0) for part, column in COST_COLUMNS.items()]
+    parts = [(PART_LABELS[part], plan[COST_COLUMNS[part]] or 0.0) for part in among]
     return sorted((part for part in parts if part[1] >= _NOTHING), key=lambda part: -part[1])
+
+
+def minutes_by_use(problem: Problem, plan: Plan) -> tuple[dict[str, float], dict[str, float]]:
+    """By label: those that are paid, which add up to `paid_minutes`, and those that are not."""
+    trips = [(route, itinerary(problem, route)) for route in plan]
+    weeks = payroll(problem, trips)
+    pays = [pay for week in weeks for pay in week.routes]
+    driving = sum(sum(trip.drives) for _, trip in trips)
+    unpaid = {
+        "commuting": sum(pay.unpaid_travel for pay in pays),
+        "waiting": sum(pay.unpaid_waiting for pay in pays),
+    }
+    paid = {
+        "care": sum(trip.workload for _, trip in trips) - driving,
+        "driving": driving - unpaid["commuting"],
+        "waiting": sum(trip.waiting for _, trip in trips) - unpaid["waiting"],
+        "short shifts topped up": sum(pay.top_up for pay in pays),
+        "guaranteed, not worked": sum(week.top_up for week in weeks),
+    }
+    return paid, unpaid
 
 
 def co2_prices(front: Sequence[Row]) -> dict[int, float | None]:
