@@ -12,7 +12,7 @@ from ghhc_dist.replanning.merging import Positions
 from instances.checker.past import moment_violations
 from instances.checker.routes import route_violations
 from instances.model.baseline import Baseline, Duty, Prices, Promise, Task
-from instances.model.plan import TOLERANCE, Plan, Route
+from instances.model.plan import TOLERANCE, Plan, Route, without_tasks
 from instances.model.problem import Problem
 from instances.model.records import DAYS
 from instances.rules.itinerary import itinerary
@@ -47,6 +47,8 @@ def baseline_for(
             if shift and (duty := (shift.day, shift.caregiver, shift.turn)) not in finished:
                 origins.setdefault(duty, route)
                 stops[duty] |= {} if task in closed else {care: start}
+    for patient, caregiver in problem.history:
+        acquaintances[patient] |= {caregiver}
     carried = []
     for (day, who, turn), route in origins.items():
         vehicle = at.vehicles.get(old.vehicles[route.vehicle].id, problem.caregivers[who].vehicle)
@@ -128,15 +130,9 @@ def _vehicles(problem: Problem, carried: list[Route]) -> dict[Duty, int]:
 def _pruned(problem: Problem, carried: list[Route], vehicles: Mapping[Duty, int]) -> Plan:
     routes, unfit = carried, plainly_unfit(problem, carried)
     while True:
-        routes = [kept for route in routes if (kept := _without(route, unfit)).cares]
+        routes = [kept for route in routes if (kept := without_tasks(route, unfit)).cares]
         plan = whole_week(problem, routes, vehicles, carried)
         found = violations(problem, plan)
         if not found or not routes:
             return plan
         unfit = blamed(problem, plan, found)
-
-
-def _without(route: Route, tasks: set[Task]) -> Route:
-    kept = [stop for stop, care in enumerate(route.cares) if (route.day, care) not in tasks]
-    cares = tuple(route.cares[stop] for stop in kept)
-    return route._replace(cares=cares, starts=tuple(route.starts[stop] for stop in kept))

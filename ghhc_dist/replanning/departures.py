@@ -3,16 +3,18 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Collection, Iterable, Iterator
+from dataclasses import replace
 from math import isfinite
 
 from ghhc_dist.replanning.hours import shift_for
 from ghhc_dist.replanning.merging import Positions
-from instances.model.baseline import Duty, Moment, Task
-from instances.model.plan import TOLERANCE, Plan, Route
+from ghhc_dist.runs.replan_record import cut
+from instances.model.baseline import Duty, Moment, Past, Stopover, Task
+from instances.model.plan import TOLERANCE, Plan, Route, without_tasks
 from instances.model.problem import Problem
 from instances.model.records import MINUTES_A_DAY
-from instances.rules.itinerary import break_leg, itinerary
+from instances.rules.itinerary import break_leg, itinerary, stopovers_of
 
 
 def first_open_day(old: Problem, plan: Plan, new: Problem, moment: Moment) -> int:
@@ -24,11 +26,42 @@ def first_open_day(old: Problem, plan: Plan, new: Problem, moment: Moment) -> in
     return min([moment.day, *running])
 
 
-def driven_to(old: Problem, plan: Plan, new: Problem, moment: Moment) -> set[Task]:
+def past_at(
+    old: Problem, plan: Plan, new: Problem, moment: Moment, notice: float
+) -> tuple[Past, set[Task]]:
+    """What is fixed, in the terms of `old`, and which cares of it stay as people are on their way.
+
+    Until the notice is over, all keep to the plan, except for what the new instance rules out.
+    """
+    told = moment.later(notice)
+    called_off = _ruled_out(old, plan, new, moment) if notice else set()
+    going = without(plan, called_off, moment)
+    kept = _driven_to(old, going, new, told)
+    durations = {(r.day, care): old.duration(care, r.day) for r in plan for care in r.cares}
+    past, carried_on = cut(going, told, kept, durations), {route.duty: route for route in going}
+    stopovers = {}
+    for route in plan:
+        found = [one for passed in stopovers_of(old, route).values() for one in passed]
+        if route.day >= moment.day:
+            now, then = moment.now(route.day), told.now(route.day)
+            begun, leaving = past.routes.get(route.duty), _setting_off(old, route, now)
+            if leaving and (route.day, leaving[0]) not in past.starts:
+                found.append(leaving[1])
+            elif begun and begun.cares[-1] == route.cares[-1]:
+                found.append(_way_home(old, begun, then))
+            elif route.duty in carried_on:
+                leaving = _setting_off(old, carried_on[route.duty], then)
+                found += [leaving[1]] if leaving and (route.day, leaving[0]) not in kept else []
+        if found := [stopover for stopover in found if stopover.share]:
+            stopovers[route.duty] = tuple(found)
+    return replace(past, stopovers=stopovers, notice=notice), kept
+
+
+def _driven_to(old: Problem, plan: Plan, new: Problem, moment: Moment) -> set[Task]:
     """The cares that stay because someone had to set off for them before the moment.
 
     Whatever must happen before such a care stays with it. If the new instance rules out any of
-    these, none of them stays, and the caregiver starts again from their last stop.
+    these, none of them stays, and the caregiver starts again from where they are.
     """
     routes = [route for route in plan if route.day >= moment.day]
     coming, at = _Coming(old, routes, moment), Positions(new)
@@ -42,47 +75,85 @@ def driven_to(old: Problem, plan: Plan, new: Problem, moment: Moment) -> set[Tas
         return stands and bool(needed)
 
     for route in routes:
-        keep(route.day, _set_off_for(old, route, moment.now(route.day)))
+        if leaving := _setting_off(old, route, moment.now(route.day)):
+            keep(route.day, leaving[0])
     while any(keep(r.day, _only_way_home(old, plan, r, moment, kept)) for r in routes):
         pass
     return kept
 
 
-def finished_shifts(lived: Problem, new: Problem, old: Problem, plan: Plan) -> frozenset[Duty]:
-    """Those whose route is home again or that only the past has, and all before a begun one."""
+def finished_shifts(lived: Problem, new: Problem) -> frozenset[Duty]:
+    """Those that only the past has, and all before one that has begun."""
     past = lived.past
     assert past
-    home = {
-        (route.day, old.caregivers[route.caregiver].id, route.starts[0])
-        for route in plan
-        if itinerary(old, route).back <= past.moment.now(route.day)
-    }
     finished = set()
-    for route in past.plan:
-        day, who, turn = route.duty
-        shift = lived.shift_of(route)
-        is_offered = any(
-            s.start <= shift.start <= shift.end <= s.end for s in new.shifts_on(day, who)
-        )
-        if not is_offered or (day, lived.caregivers[who].id, route.starts[0]) in home:
-            finished.add(route.duty)
+    for day, who, turn in past.routes.keys() | past.stopovers.keys():
+        shift, offered = lived.shift_at(day, who, turn), new.shifts_on(day, who)
+        if not any(other.start <= shift.start <= shift.end <= other.end for other in offered):
+            finished.add((day, who, turn))
         for then in range(past.moment.day, day + 1):
             earlier = (s.turn for s in lived.shifts_on(then, who) if (then, s.turn) < (day, turn))
             finished.update((then, who, before) for before in earlier)
     return frozenset(finished)
 
 
-def _set_off_for(problem: Problem, route: Route, now: float) -> int | None:
+def without(plan: Plan, tasks: Collection[Task], moment: Moment) -> Plan:
+    """Less those visits, and less a break that is yet to come and that no visit follows."""
+    routes = []
+    for route in plan:
+        kept, pause = without_tasks(route, tasks), route.break_start
+        if kept.cares != route.cares and pause is not None:
+            is_last = pause >= max([moment.now(route.day), *kept.starts])
+            kept = kept._replace(break_start=None if is_last else pause)
+        routes.append(kept)
+    return tuple(route for route in routes if route.cares)
+
+
+def _ruled_out(old: Problem, plan: Plan, new: Problem, moment: Moment) -> set[Task]:
+    """The cares to come that the new instance does not allow as planned, and all that need them."""
+    coming, at = _Coming(old, plan, moment), Positions(new)
+    found = [
+        task
+        for task, stops in coming.stops.items()
+        if task not in coming.begun and not all(_still_stands(old, new, at, *s) for s in stops)
+    ]
+    tied = [task for task in coming.stops if task[0] in old.days and task not in coming.begun]
+    for day, care in found:
+        found += [
+            (then, other)
+            for then, other in tied
+            if then == day
+            and old.linked(care, other, day)
+            and old.cares[care].after != other
+            and (day, other) not in found
+        ]
+    return set(found)
+
+
+def _setting_off(problem: Problem, route: Route, now: float) -> tuple[int, Stopover] | None:
+    """The care that someone is on the way to, and how far they are if they left at the last."""
     leg = sum(start < now for start in route.starts)
     if leg == len(route.cares) or route.starts[leg] < now:
         return None
     trip, pause = itinerary(problem, route), route.break_start
-    ready = now
+    ready, care, drive = now, route.cares[leg], trip.drives[leg]
     if pause is not None and break_leg(route, trip.ends) == leg:
         length = problem.caregivers[route.caregiver].break_minutes
         ready = max(now, min(now, pause) + length)
-    too_late = ready + trip.drives[leg] > route.starts[leg] + TOLERANCE / 10
-    return route.cares[leg] if too_late else None
+    if (driven := ready + drive - route.starts[leg]) <= TOLERANCE / 10:
+        return None
+    driven = min(driven, now - trip.ends[leg - 1]) if leg else driven
+    return care, Stopover(now, problem.place_of(care), _share(driven, drive))
+
+
+def _way_home(problem: Problem, route: Route, now: float) -> Stopover:
+    trip = itinerary(problem, route)
+    driven = now - (trip.back - trip.drives[-1])
+    return Stopover(now, problem.shift_of(route).end_depot, _share(driven, trip.drives[-1]))
+
+
+def _share(driven: float, drive: float) -> float:
+    return 0.0 if driven <= 0 else 1.0 if driven >= drive else driven / drive
 
 
 def _only_way_home(
@@ -120,7 +191,7 @@ def _only_way_home(
 class _Coming:
     """The cares that have not started, with their starts in minutes of the week."""
 
-    def __init__(self, problem: Problem, routes: list[Route], moment: Moment) -> None:
+    def __init__(self, problem: Problem, routes: Iterable[Route], moment: Moment) -> None:
         self.problem, self.begun = problem, set[Task]()
         self.stops: dict[Task, list[tuple[Route, int]]] = defaultdict(list)
         self.starts: dict[Task, float] = {}

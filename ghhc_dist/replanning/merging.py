@@ -11,11 +11,16 @@ import numpy as np
 
 from ghhc_dist.replanning.hours import with_past_shifts
 from instances.errors import refusal
-from instances.model.baseline import Past
+from instances.model.baseline import Duty, Past
 from instances.model.problem import Problem
 from instances.model.records import Depot, Patient
 from instances.model.travel import StraightLines, Travel, TravelTable
 from instances.rules.itinerary import itinerary
+from instances.rules.outset import with_stopovers
+
+_NO_WISHES = {"team": ""} | dict.fromkeys(
+    ("requires", "excluded_caregivers", "preferred_caregivers"), frozenset()
+)
 
 
 class Positions:
@@ -53,8 +58,11 @@ def with_past(new: Problem, old: Problem, past: Past) -> Problem:
             care_days[care].add(route.day)
     care_at, cares = _join(new.cares, old.cares, care_days)
     person_at, people = _join(new.caregivers, old.caregivers, work_days)
-    home_at, homes = _join(new.patients, old.patients, (old.cares[i].patient for i in cares))
-    bases = [old.caregivers[i].depot for i in people]
+    goals = {stopover.toward for own in past.stopovers.values() for stopover in own}
+    visited = [place - len(old.depots) for place in goals if place >= len(old.depots)]
+    visited += [old.cares[i].patient for i in cares]
+    home_at, homes = _join(new.patients, old.patients, visited)
+    bases = [old.caregivers[i].depot for i in people] + [p for p in goals if p < len(old.depots)]
     for shift in map(old.shift_of, past.plan):
         bases += [shift.depot, shift.end_depot] if old.caregivers[shift.caregiver].hours else []
     depot_at, depots = _join(new.depots, old.depots, bases)
@@ -93,10 +101,7 @@ def with_past(new: Problem, old: Problem, past: Past) -> Problem:
         )
         for i in people
     )
-    discharged = (
-        Patient(home.id, home.position, home.name, home.address, max_caregivers=home.max_caregivers)
-        for home in (placed(old.patients[i]) for i in homes)
-    )
+    discharged = (replace(placed(old.patients[i]), **_NO_WISHES) for i in homes)
     routes = [
         route._replace(
             caregiver=person_at[route.caregiver],
@@ -113,12 +118,34 @@ def with_past(new: Problem, old: Problem, past: Past) -> Problem:
         cares=(*new.cares, *cancelled),
         caregivers=(*new.caregivers, *gone),
         vehicles=(*new.vehicles, *(old.vehicles[i] for i in vehicles)),
-        past=Past(past.moment, tuple(routes), durations),
+        past=Past(past.moment, tuple(routes), durations, notice=past.notice),
     )
     lived = with_past_shifts(lived, old, past.plan, depot_at)
     if depots or homes:
         lived = replace(lived, travel=_travel(lived, new, old))
-    return _with_hours_spent(lived, len(new.caregivers))
+    place_at = depot_at | {len(old.depots) + i: len(lived.depots) + home_at[i] for i in home_at}
+    stopovers = {
+        same: [stopover._replace(toward=place_at[stopover.toward]) for stopover in own]
+        for duty, own in past.stopovers.items()
+        if (same := _same_duty(lived, old, past, duty))
+    }
+    return _with_hours_spent(with_stopovers(lived, stopovers), len(new.caregivers))
+
+
+def _same_duty(lived: Problem, old: Problem, past: Past, duty: Duty) -> Duty | None:
+    """None for someone who was turned back before a first visit, and is no longer on that shift."""
+    assert lived.past
+    day, before = duty[0], old.shift_at(*duty)
+    who = _positions(lived.caregivers).get(old.caregivers[duty[1]].id, -1)
+    own = {route.starts[0]: route.duty for route in lived.past.plan if route.duty[:2] == (day, who)}
+    if begun := past.routes.get(duty):
+        return own[begun.starts[0]]
+    for shift in lived.shifts_on(day, who):
+        is_alike = lived.depots[shift.depot].id == old.depots[before.depot].id
+        is_on = shift.start <= before.start and past.stopovers[duty][0].minute < shift.end
+        if is_alike and is_on and (day, who, shift.turn) not in own.values():
+            return day, who, shift.turn
+    return None
 
 
 def _positions(records: Sequence[Any]) -> dict[str, int]:

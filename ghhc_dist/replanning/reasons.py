@@ -8,7 +8,7 @@ from math import inf
 
 import numpy as np
 
-from ghhc_dist.replanning.situation import moment_text
+from ghhc_dist.replanning.moments import moment_text
 from ghhc_dist.runs.schemas import Row
 from instances.diagnosis.room import Room
 from instances.diagnosis.screen import Screen

@@ -28,6 +28,7 @@ from ghhc_dist.solving.pipeline import plan_and_save, settled_options
 from ghhc_dist.solving.progress import Progress
 from instances.model.plan import Plan
 from instances.model.problem import Problem
+from instances.rules.outset import without_past
 from instances.timing import timed
 
 _HIGHEST_PRICE = 1e6
@@ -130,7 +131,7 @@ def _tabulate(
     changes = change_rows(old, old_plan, problem, plan)
     return replace(
         result,
-        instance=replace(lived, problem=replace(stored, past=None)),
+        instance=replace(lived, problem=without_past(stored)),
         unserved=table_of("unserved", list(unserved)),
         changes=table_of("changes", [{"solution_id": 1, **row} for row in changes]),
     )

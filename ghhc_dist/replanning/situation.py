@@ -2,24 +2,21 @@
 
 from __future__ import annotations
 
-import re
 from dataclasses import replace
 from typing import NamedTuple
 
 from ghhc_dist.errors import OptionError
 from ghhc_dist.replanning.carrying import baseline_for
-from ghhc_dist.replanning.departures import driven_to, finished_shifts, first_open_day
+from ghhc_dist.replanning.departures import finished_shifts, first_open_day, past_at
 from ghhc_dist.replanning.merging import with_faces, with_past
+from ghhc_dist.replanning.moments import moment_text, read_moment
 from ghhc_dist.runs.plans import plan_of, problem_of
-from ghhc_dist.runs.replan_record import Record, cut, record_of
+from ghhc_dist.runs.replan_record import Record, record_of, stopovers_by_ids
 from ghhc_dist.runs.result import Result
-from instances.diagnosis.wording import time_of_day
 from instances.errors import refusal
-from instances.io.sheets import cells
 from instances.model.baseline import Duty, Moment, Prices
 from instances.model.plan import Plan
 from instances.model.problem import Problem
-from instances.model.records import DAYS, MINUTES_A_DAY
 
 
 class Situation(NamedTuple):
@@ -30,7 +27,12 @@ class Situation(NamedTuple):
 
 
 def situation(
-    earlier: Result, solution: int | None, new: Problem, moment: Moment | None, prices: Prices
+    earlier: Result,
+    solution: int | None,
+    new: Problem,
+    moment: Moment | None,
+    prices: Prices,
+    notice: float = 0.0,
 ) -> Situation:
     old, known = problem_of(earlier), earlier.front["solution_id"].to_pylist()
     solution = earlier.recommended if solution is None else solution
@@ -40,49 +42,35 @@ def situation(
         advice = "Is it the same agency's week? To start afresh, use ghhc solve."
         raise refusal("the new instance", "has no care_id in common with the run", advice)
     plan = plan_of(earlier, old, solution)
-    problem, record, finished = new, Record(None, (), {}), frozenset[Duty]()
+    problem, record, finished = new, Record(), frozenset[Duty]()
     if moment:
-        problem, record = _from_moment(new, old, plan, moment, record_of(earlier))
-        finished = finished_shifts(problem, new, old, plan)
+        problem, record = _from_moment(
+            new, old, plan, moment, notice, record_of(earlier) or Record()
+        )
+        finished = finished_shifts(problem, new)
     baseline = baseline_for(problem, old, plan, prices, finished)
     return Situation(replace(problem, baseline=baseline), record, solution)
 
 
 def parsed_moment(written: str | None) -> Moment | None:
-    if written is None:
-        return None
-    refused = OptionError(f'the moment must be a day and a time, as "Wed 11:30", not {written!r}')
-    match = re.fullmatch(r"\s*([^\W\d]+)[\s,.]*(.*?)\s*", str(written))
-    if not match or cells.is_plain_number(match[2]):  # 11 may be an hour or a minute
-        raise refused
-    try:
-        days, minute = cells.days(match[1]), cells.clock(match[2]) if match[2] else 0.0
-    except cells.CellError:
-        raise refused from None
-    if len(days) != 1 or not 0 <= minute <= MINUTES_A_DAY:
-        raise refused
-    return Moment(days[0], minute)
-
-
-def moment_text(moment: Moment) -> str:
-    """As a calendar has it, whichever day's clock the moment is on."""
-    days, minute = divmod(moment.minute, MINUTES_A_DAY)
-    if moment.day + days >= len(DAYS):
-        days, minute = 0, moment.minute
-    return f"{DAYS[moment.day + int(days)]} {time_of_day(minute)}"
+    return None if written is None else read_moment(written, None, [])
 
 
 def _from_moment(
-    new: Problem, old: Problem, plan: Plan, asked: Moment, earlier: Record | None
+    new: Problem, old: Problem, plan: Plan, asked: Moment, notice: float, earlier: Record
 ) -> tuple[Problem, Record]:
     """The week with its past, and what the run notes of that."""
-    if old.past and asked.on(0) < old.past.moment.on(0):
-        last = moment_text(old.past.moment)
-        raise OptionError(f"the run was replanned from {last}, so the moment cannot be before that")
-    granted = earlier.extra_faces if earlier else {}
+    if earlier.moment:
+        since = asked.on(0).minute - earlier.moment.on(0).minute
+        if since < 0:
+            last = moment_text(earlier.moment)
+            raise OptionError(
+                f"the run was replanned from {last}, so the moment cannot be before that"
+            )
+        notice = max(notice, earlier.notice - since)  # people keep the notice that they were given
     moment = asked.on(first_open_day(old, plan, new, asked))
-    kept = driven_to(old, plan, new, moment)
-    durations = {(r.day, care): old.duration(care, r.day) for r in plan for care in r.cares}
-    problem = with_faces(with_past(new, old, cut(plan, moment, kept, durations)), granted)
+    past, kept = past_at(old, plan, new, moment, notice)
+    problem = with_faces(with_past(new, old, past), earlier.extra_faces)
     names = tuple(sorted((day, old.cares[care].id) for day, care in kept))
-    return problem, Record(asked, names, granted, moment.day)
+    stopovers = stopovers_by_ids(problem)
+    return problem, Record(asked, names, earlier.extra_faces, moment.day, notice, stopovers)

@@ -18,7 +18,7 @@ def layout(problem: Problem) -> tuple[str, NDArray[np.float64]]:
     positions = np.array([place.position for place in places if place.position])
     if len(positions) < len(places):
         assert isinstance(problem.travel, TravelTable)
-        return "sketch", _sketch(problem.travel.km)
+        return "sketch", _sketch(problem.travel.of_first(len(places)).km)
     if not problem.geographic:
         return "plane", positions
     lat, lon = np.radians(positions).T

@@ -10,7 +10,7 @@ from typing import Any
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from ghhc_dist.runs.replan_record import record_of, stored_past
+from ghhc_dist.runs.replan_record import record_of, with_stored_past
 from ghhc_dist.runs.schemas import Row
 from ghhc_dist.runs.tables import RunTables
 from instances.errors import FAULTS_SHOWN_A_COLUMN, Fault, Findings, did_you_mean
@@ -28,7 +28,7 @@ def problem_of(result: RunTables) -> Problem:
         problem = replace(problem, objectives=result.objectives)
     if record := record_of(result):
         plan = plan_of(result, problem, result.recommended)
-        problem = replace(problem, past=stored_past(result, problem, plan, record))
+        problem = with_stored_past(result, problem, plan, record)
     return problem if result.run["continuity"][0].as_py() else problem.without_continuity()
 
 

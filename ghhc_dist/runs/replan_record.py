@@ -3,30 +3,47 @@
 from __future__ import annotations
 
 import json
+from collections import defaultdict
 from collections.abc import Collection, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
+from typing import NamedTuple
 
 from ghhc_dist.runs.tables import RunTables
-from instances.errors import refusal
-from instances.model.baseline import Moment, Past, Task
+from instances.errors import InputError, refusal
+from instances.model.baseline import Moment, Past, Stopover, Task
 from instances.model.plan import Plan
 from instances.model.problem import Problem
 from instances.model.records import DAYS
 from instances.rules.itinerary import break_leg
+from instances.rules.outset import with_stopovers
 
 KEY = "replan"
 """Of the record, in the `options` of run.parquet."""
 
 
+class Found(NamedTuple):
+    """A `Stopover` by ids."""
+
+    day: str
+    caregiver_id: str
+    shift: int
+    minute: float
+    toward_depot: str | None
+    toward_patient: str | None
+    share: float
+
+
 @dataclass(frozen=True)
 class Record:
-    moment: Moment | None
-    driven_to: tuple[tuple[int, str], ...]
+    moment: Moment | None = None
+    driven_to: tuple[tuple[int, str], ...] = ()
     """Days and cares that had not started, and stayed since people were on their way."""
-    extra_faces: Mapping[str, int]
+    extra_faces: Mapping[str, int] = field(default_factory=dict)
     """How many caregivers a patient sees, where that is more than the instance allows."""
     open_from: int = 0
     """The first day that was not over: one before the moment's own, while its night went on."""
+    notice: float = 0.0
+    stopovers: tuple[Found, ...] = ()
 
     def as_json(self) -> dict[str, object]:
         return {
@@ -36,6 +53,8 @@ class Record:
             "driven_to": [care for _, care in self.driven_to],
             "driven_to_days": [DAYS[day] for day, _ in self.driven_to],
             "extra_faces": dict(self.extra_faces),
+            "notice": self.notice,
+            "stopovers": [one._asdict() for one in self.stopovers],
         }
 
 
@@ -45,27 +64,59 @@ def record_of(result: RunTables) -> Record | None:
     try:
         noted = json.loads(result.run["options"][0].as_py())[KEY]
         day = noted["from_day"]
-        moment = Moment(DAYS.index(day), float(noted["from_minute"])) if day else None
-        faces = {patient: int(count) for patient, count in noted["extra_faces"].items()}
         # Runs from before night shifts name no day but the moment's.
         days = noted.get("driven_to_days", [day] * len(noted["driven_to"]))
-        driven_to = tuple(zip(map(DAYS.index, days), noted["driven_to"], strict=True))
-        open_from = DAYS.index(noted.get("open_from_day", day)) if day else 0
-        return Record(moment, driven_to, faces, open_from)
+        return Record(
+            Moment(DAYS.index(day), float(noted["from_minute"])) if day else None,
+            tuple(zip(map(DAYS.index, days), noted["driven_to"], strict=True)),
+            {patient: int(count) for patient, count in noted["extra_faces"].items()},
+            DAYS.index(noted.get("open_from_day", day)) if day else 0,
+            float(noted.get("notice", 0.0)),
+            tuple(Found(**one) for one in noted.get("stopovers", ())),
+        )
     except (AttributeError, KeyError, TypeError, ValueError) as error:
-        raise refusal("run.parquet", "does not say from when the week was replanned") from error
+        raise _damaged() from error
 
 
-def stored_past(result: RunTables, problem: Problem, plan: Plan, record: Record) -> Past | None:
+def stopovers_by_ids(problem: Problem) -> tuple[Found, ...]:
+    goals = _goals(problem)
+    return tuple(
+        Found(DAYS[day], problem.caregivers[who].id, turn + 1, minute, *goals[toward], share)
+        for (day, who, turn), own in (problem.past.stopovers.items() if problem.past else ())
+        for minute, toward, share, _ in own
+    )
+
+
+def with_stored_past(result: RunTables, problem: Problem, plan: Plan, record: Record) -> Problem:
     if record.moment is None:
-        return None
+        return problem
     cares = {care.id: index for index, care in enumerate(problem.cares)}
+    staff = {person.id: index for index, person in enumerate(problem.caregivers)}
+    places = {goal: index for index, goal in enumerate(_goals(problem))}
     durations = {
         (DAYS.index(visit["day"]), cares[visit["care_id"]]): visit["end"] - visit["start"]
-        for visit in result.visits.to_pylist()
+        for visit in result.visits.select(["day", "care_id", "start", "end"]).to_pylist()
     }
     driven_to = {(day, cares[name]) for day, name in record.driven_to if name in cares}
-    return cut(plan, record.moment.on(record.open_from), driven_to, durations)
+    past = cut(plan, record.moment.on(record.open_from).later(record.notice), driven_to, durations)
+    stopovers = defaultdict(list)
+    try:
+        for day, who, shift, minute, depot, patient, share in record.stopovers:
+            stopover = Stopover(float(minute), places[depot, patient], float(share))
+            stopovers[DAYS.index(day), staff[who], shift - 1].append(stopover)
+    except (KeyError, TypeError, ValueError) as error:
+        raise _damaged() from error
+    return with_stopovers(replace(problem, past=replace(past, notice=record.notice)), stopovers)
+
+
+def _goals(problem: Problem) -> list[tuple[str | None, str | None]]:
+    """For each place, its id as a depot and as a patient."""
+    depots = ((depot.id, None) for depot in problem.depots)
+    return [*depots, *((None, patient.id) for patient in problem.patients)]
+
+
+def _damaged() -> InputError:
+    return refusal("run.parquet", "does not say from when the week was replanned")
 
 
 def cut(

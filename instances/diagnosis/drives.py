@@ -57,7 +57,7 @@ class Drives:
     def _shortest_stops(self) -> Minutes:
         """A route passes a place only by giving a care there."""
         problem = self.problem
-        stops = np.full(len(problem.depots) + len(problem.patients), np.inf)
+        stops = np.full(len(problem.travel), np.inf)
         for index, care in enumerate(problem.cares):
             place = problem.place_of(index)
             stops[place] = min([stops[place], *(problem.duration(index, day) for day in care.days)])

@@ -25,9 +25,24 @@ class Moment(NamedTuple):
         """The same instant, on another day's clock."""
         return Moment(day, self.minute + (self.day - day) * MINUTES_A_DAY)
 
+    def later(self, minutes: float) -> Moment:
+        return Moment(self.day, self.minute + minutes)
+
     def now(self, day: int) -> float:
         """The time on that day's clock. The days before the moment's own are wholly over."""
         return inf if day < self.day else self.on(day).minute
+
+
+class Stopover(NamedTuple):
+    """Where a replanning found someone who had left their last stop: on the road, or home."""
+
+    minute: float
+    toward: int
+    """The place that they were driving to. It is a depot if their route was done."""
+    share: float
+    """Of that drive, the part that lay behind them."""
+    place: int = -1
+    """Its own number in the problem's travel, where it is behind the depots and the patients."""
 
 
 @dataclass(frozen=True)
@@ -40,6 +55,10 @@ class Past:
     """Each route as far as it is fixed, with its break if that has begun."""
     durations: Mapping[Task, float]
     """Of the fixed cares, whatever the instance now says."""
+    stopovers: Mapping[Duty, tuple[Stopover, ...]] = field(default_factory=dict)
+    """In order of time. Someone who turned back before a first visit has no route in `plan`."""
+    notice: float = 0.0
+    """Minutes by which `moment` is after the replanning, so that people can be told."""
 
     @cached_property
     def routes(self) -> dict[Duty, Route]:
@@ -82,12 +101,12 @@ class Baseline:
     """The past, and as much of the rest of the earlier plan as still keeps the rules."""
     promises: Mapping[Task, Promise]
     acquaintances: Mapping[int, frozenset[int]]
-    """For each patient of the earlier plan, the caregivers that it sent."""
+    """For each patient of the earlier plan, the caregivers that it sent, and those of `history`."""
     prices: Prices
     vehicles: Mapping[Duty, int] = field(default_factory=dict)
     """Where a caregiver does not drive their own."""
     finished: frozenset[Duty] = frozenset()
-    """Shifts whose route is over, or that the new instance no longer has."""
+    """Shifts that lie before one that has begun, or that the new instance no longer has."""
     settled: frozenset[Task] = frozenset()
     """Cares that are fixed, whose time has passed, or whose day the past rules out."""
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Container
 from typing import NamedTuple
 
 TOLERANCE = 2e-3
@@ -44,3 +45,10 @@ class Route(NamedTuple):
 
 Plan = tuple[Route, ...]
 """A care-day that is on no route is unserved."""
+
+
+def without_tasks(route: Route, tasks: Container[tuple[int, int]]) -> Route:
+    """Less the stops of those days and cares, which may leave it none."""
+    kept = [stop for stop, care in enumerate(route.cares) if (route.day, care) not in tasks]
+    cares = tuple(route.cares[stop] for stop in kept)
+    return route._replace(cares=cares, starts=tuple(route.starts[stop] for stop in kept))

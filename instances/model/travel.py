@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -31,6 +31,34 @@ class TravelTable:
         """The legs from some places to some others."""
         cells = np.ix_(origins, targets)
         return TravelTable(self.km[cells], self.minutes[cells])
+
+    def with_place(self, origin: int, target: int, share: float) -> TravelTable:
+        """With one more place, that far along a leg.
+
+        The table knows no side roads, so the way from there is back to one end or on to the other.
+        """
+        km, minutes = self.km, self.minutes
+
+        def by_ends(table: NDArray[np.float64]) -> NDArray[np.float64]:
+            back = share * max(table[origin, target], table[target, origin])
+            on = (1 - share) * table[origin, target]
+            return np.array([back + table[origin], on + table[target]])
+
+        quicker = by_ends(minutes).argmin(axis=0)
+
+        def grown(table: NDArray[np.float64]) -> NDArray[np.float64]:
+            more = np.pad(table, (0, 1))
+            more[-1, :-1] = quicker.choose(by_ends(table))
+            more[:-1, -1] = table[:, origin] + share * table[origin, target]
+            return more
+
+        return TravelTable(grown(km), grown(minutes))
+
+    def of_first(self, places: int) -> TravelTable:
+        return TravelTable(self.km[:places, :places], self.minutes[:places, :places])
+
+    def __len__(self) -> int:
+        return len(self.km)
 
 
 @dataclass(frozen=True, eq=False)
@@ -62,6 +90,17 @@ class StraightLines:
             km = 2 * EARTH_RADIUS_KM * math.asin(min(1.0, km / (2 * EARTH_RADIUS_KM)))
         km *= self.detour_factor
         return km, km * 60 / self.speed_kmh
+
+    def with_place(self, origin: int, target: int, share: float) -> StraightLines:
+        """With one more place, that far along a leg."""
+        point = (1 - share) * self.points[origin] + share * self.points[target]
+        return replace(self, points=np.vstack([self.points, point]))
+
+    def of_first(self, places: int) -> StraightLines:
+        return replace(self, points=self.points[:places])
+
+    def __len__(self) -> int:
+        return len(self.points)
 
     def as_table(self) -> TravelTable:
         everywhere = np.arange(len(self.points))

@@ -2,8 +2,12 @@
 
 from __future__ import annotations
 
+from bisect import bisect_left
+from collections.abc import Mapping
+from math import inf
 from typing import NamedTuple
 
+from instances.model.baseline import Stopover
 from instances.model.plan import TOLERANCE, Route
 from instances.model.problem import Problem
 
@@ -14,7 +18,7 @@ class Itinerary(NamedTuple):
     arrivals: list[float]
     ends: list[float]
     drives: list[float]
-    """Minutes of each leg: one to each stop, and one home."""
+    """Minutes of each leg: one to each stop, and one home. From its last stopover, if any."""
     km: float
     co2: float
     workload: float
@@ -23,6 +27,8 @@ class Itinerary(NamedTuple):
     """Minutes from departure to return, the break aside."""
     commute_km: float
     """Of the first and the last leg."""
+    detours: Mapping[int, float]
+    """By leg, the minutes driven as far as its last stopover. Only a replanned week has any."""
 
     @property
     def waiting(self) -> float:
@@ -36,6 +42,11 @@ def itinerary(problem: Problem, route: Route) -> Itinerary:
     shift = problem.shift_of(route)
     places = [shift.depot, *map(problem.place_of, route.cares), shift.end_depot]
     legs = list(map(problem.travel.leg, places, places[1:]))
+    stopovers, detours = stopovers_of(problem, route), {}
+    for leg, passed in stopovers.items():
+        way = [places[leg], *(stopover.place for stopover in passed), places[leg + 1]]
+        lengths, times = zip(*map(problem.travel.leg, way, way[1:]), strict=True)
+        legs[leg], detours[leg] = (sum(lengths), times[-1]), sum(times[:-1]) / vehicle.speed_factor
     drives = [minutes / vehicle.speed_factor for _, minutes in legs]
     durations = [problem.duration(care, route.day) for care in route.cares]
     ends = [start + length for start, length in zip(route.starts, durations, strict=True)]
@@ -47,8 +58,13 @@ def itinerary(problem: Problem, route: Route) -> Itinerary:
         load_km += problem.cares[care].demand * km
     km += legs[-1][0]
 
-    depart = route.starts[0] - drives[0]
-    reached = [route.starts[0], *(end + drive for end, drive in zip(ends, drives[1:], strict=True))]
+    first = route.starts[0] if route.starts else -inf  # it has none if it was turned back
+    depart = first - drives[0]
+    reached = [first, *(end + drive for end, drive in zip(ends, drives[1:], strict=True))]
+    for leg, passed in stopovers.items():
+        reached[leg] += detours[leg] if leg else 0.0
+        if leg == len(ends):
+            reached[leg] = max(reached[leg], passed[-1].minute + drives[leg])
     if (pause := route.break_start) is not None:
         leg = break_leg(route, ends)
         at_visit = problem.settings.breaks_at_visits
@@ -58,11 +74,26 @@ def itinerary(problem: Problem, route: Route) -> Itinerary:
             reached[leg] = pause + person.break_minutes + drives[leg]
         elif pause < reached[leg] - TOLERANCE or leg == len(ends):
             reached[leg] = max(reached[leg], pause) + person.break_minutes
+    if 0 in stopovers:
+        turned = stopovers[0][0]
+        driven = problem.travel.leg(shift.depot, turned.place)[1] / vehicle.speed_factor
+        depart = turned.minute - driven
     co2 = km * vehicle.co2_per_km + load_km * vehicle.co2_per_load_km
-    workload = sum(drives) + sum(durations)
+    workload = sum(drives) + sum(detours.values()) + sum(durations)
     on_duty = reached[-1] - depart - (0.0 if pause is None else person.break_minutes)
     sums = km, co2, workload, load, on_duty, legs[0][0] + legs[-1][0]
-    return Itinerary(depart, reached[-1], reached[:-1], ends, drives, *sums)
+    return Itinerary(depart, reached[-1], reached[:-1], ends, drives, *sums, detours)
+
+
+def stopovers_of(problem: Problem, route: Route) -> dict[int, list[Stopover]]:
+    """By leg. One on the way home counts only if the caregiver was then sent somewhere else."""
+    found: dict[int, list[Stopover]] = {}
+    for stopover in problem.past.stopovers.get(route.duty, ()) if problem.past else ():
+        found.setdefault(bisect_left(route.starts, stopover.minute), []).append(stopover)
+    homeward = found.get(len(route.starts), [])
+    while homeward and homeward[-1].toward < len(problem.depots):
+        homeward.pop()
+    return found and {leg: passed for leg, passed in found.items() if passed}
 
 
 def break_leg(route: Route, ends: list[float]) -> int:

@@ -121,6 +121,8 @@ def waits(problem: Problem, route: Route, trip: Itinerary) -> list[float]:
     """The minutes between each two visits that are neither driving nor the break."""
     legs = zip(trip.ends, trip.drives[1:], route.starts[1:], strict=False)
     gaps = [start - end - drive for end, drive, start in legs]
+    for leg in trip.detours.keys() & range(1, len(route.cares)):
+        gaps[leg - 1] -= trip.detours[leg]
     if route.break_start is not None and 0 < (leg := break_leg(route, trip.ends)) <= len(gaps):
         gaps[leg - 1] -= problem.caregivers[route.caregiver].break_minutes
     return [max(0.0, gap) for gap in gaps]

@@ -144,7 +144,7 @@ def _add_up(w: Week, r: int) -> None:
     totals.co2 += co2 - route.co2
     paid_km = km - unpaid_commute(w, r)[0] if w.rules.pay_rules else km
     totals.driving += (paid_km - route.paid_km) * route.km_price
-    if (stops > 0) != (route.stops > 0) and not route.under_way:
+    if (stops > 0) != (route.stops > 0):
         totals.driving += w.shifts[r].price if stops > 0 else -w.shifts[r].price
         seed_with_links(w, route.head)
         seed_with_links(w, route.head + 1)

@@ -19,9 +19,9 @@ from instances.model.records import MINUTES_A_DAY
 from instances.rules.breaks import break_window
 from instances.rules.days import fixed_days
 from instances.rules.itinerary import Itinerary, itinerary
-from instances.rules.outset import Outset, outset
+from instances.rules.outset import Outset, begun_route, outset
 from instances.rules.owed import given_days, open_windows
-from instances.rules.pay import route_pay
+from instances.rules.pay import paid_wait, route_pay
 from operators.encoding.layout import EPSILON
 from operators.encoding.model import Model
 from operators.encoding.places import place_order
@@ -70,7 +70,10 @@ class _Package:
             problem.caregivers[caregiver],
             model.arrays["packages"][caregiver],
         )
-        self.trips = {r.duty: itinerary(problem, r) for r in past.plan if r.caregiver == caregiver}
+        duties = sorted(d for d in past.routes.keys() | past.stopovers if d[1] == caregiver)
+        begun = (begun_route(problem, duty) for duty in duties)
+        self.begun = {route.duty: route for route in begun if route}
+        self.trips = {duty: itinerary(problem, route) for duty, route in self.begun.items()}
         indexes = range(self.record["first_route"], self.record["end_route"])
         self.indexes = {model.duties[index]: index for index in indexes}
         self.going: dict[Duty, Outset] = {}
@@ -83,6 +86,7 @@ class _Package:
             route["usable"] &= duty not in baseline.finished and opens <= closes and opens < inf
             route["usable"] &= min(self._minutes_left(duty[0]), self._minutes_left()) >= -EPSILON
             if route["usable"] and start.under_way:
+                self._drive_home_from(duty, start.place, route["pace"])
                 route["usable"] = self._can_go_on(duty, start, closes)
             if not route["usable"]:
                 continue
@@ -92,6 +96,12 @@ class _Package:
             if start.under_way:
                 self._go_on(duty, start, position)
         self._charge_limits()
+
+    def _drive_home_from(self, duty: Duty, place: int, pace: float) -> None:
+        """Of someone on the way home, only the rest of that drive is open."""
+        _, minutes = self.problem.travel.leg(place, self.problem.shift_at(*duty).end_depot)
+        trip = self.trips[duty]
+        self.trips[duty] = trip._replace(drives=[*trip.drives[:-1], minutes * float(pace)])
 
     def _hours(self, duty: Duty, start: Outset, closes: float) -> tuple[float, float]:
         """As the moment, the rest after routes that are over, and the day's span leave them."""
@@ -161,20 +171,24 @@ class _Package:
         rule["break_after"] = rule["leave_from"] = inf
         rule["break_minutes"] = 0.0 if start.rested else self.person.break_minutes
         self.going[duty] = start
-        rule["unpaid_out"], rule["least_paid"] = (
-            False,
-            rule["least_paid"] - self._minutes_paid(duty),
-        )
+        rule["unpaid_out"] = False
+        rule["least_paid"] -= self._minutes_paid(duty)
+        # The shift has had its price. But one more visit turns the time since the last into a wait.
+        waited = paid_wait(self.problem.pay_rules[duty[1]], self._minutes_idle(duty))
+        rule["price"] = self.record["wage"] * waited
+
+    def _minutes_idle(self, duty: Duty) -> float:
+        trip = self.trips[duty]
+        return max(0.0, self.going[duty].free - (trip.back - trip.drives[-1]))
 
     def _minutes_paid(self, duty: Duty) -> float:
         """Of a route that goes on, those up to now, with no top-up yet."""
         trip = self.trips[duty]
-        pay = route_pay(self.problem, self.past.routes[duty], trip)
+        pay = route_pay(self.problem, self.begun[duty], trip)
         if duty not in self.going:
             return pay.minutes
         paid_home = trip.drives[-1] * self.problem.pay_rules[duty[1]].commute_paid
-        since = self.going[duty].free - (trip.back - trip.drives[-1])
-        return pay.minutes - pay.top_up - paid_home + since
+        return pay.minutes - pay.top_up - paid_home + self._minutes_idle(duty)
 
     def _charge_limits(self) -> None:
         record, days = self.record, self.model.days

@@ -2,7 +2,6 @@
 
 from operators.core.faces import is_new_face
 from operators.core.pay import idle_minutes
-from operators.core.shifts import is_out
 from operators.encoding.layout import INFINITY
 from operators.encoding.week import Week
 from operators.runtime.compiling import inlined
@@ -13,7 +12,7 @@ def price_of_route(w: Week, v: int, r: int) -> float:
     """What the visit costs anywhere on the route: who makes it, a new face, a new route."""
     visit, route, rules = w.visits[v], w.routes[r], w.rules
     price, guide = w.assignment_costs[visit.row, route.package] + 0.0, 0.0
-    if not is_out(route):
+    if route.stops == 0:
         price += w.shifts[r].price
     priced = rules.extra_face_price + rules.face_price > 0
     priced |= w.state.face_guide + w.state.faces_weight > 0

@@ -59,10 +59,10 @@ def test_two_shifts_that_become_one_go_on_from_the_second(split_week):
     assert changes(result) == [("Mon", "new", "added", "ann")]
 
 
-def test_someone_who_is_home_from_the_morning_can_still_work_the_evening(split_week):
+def test_someone_who_is_home_from_the_morning_can_go_out_again_and_work_the_evening(split_week):
     cares = [*CALLS, at("noon", 720), at("tea", 1080)]
     result = replanned(split_week, line_problem(cares, [ANN]), "Mon 10:00")
-    assert changes(result) == [("Mon", "tea", "added", "ann")]
+    assert changes(result) == [("Mon", care, "added", "ann") for care in ("noon", "tea")]
 
 
 @pytest.mark.parametrize(("moment", "stays"), [("Tue 01:00", False), ("Tue 03:55", True)])

@@ -1,0 +1,45 @@
+"""Moments of the week as users write them, and as they are told of them."""
+
+from __future__ import annotations
+
+import datetime as dt
+
+from ghhc_dist.errors import OptionError
+from instances.diagnosis.wording import time_of_day
+from instances.io.sheets import dates
+from instances.io.sheets.cells import CellError
+from instances.model.baseline import Moment
+from instances.model.records import DAYS, MINUTES_A_DAY
+
+_LAST_MINUTE = 2 * MINUTES_A_DAY
+"""On a day's clock: no shift runs on for longer."""
+
+
+def read_moment(
+    written: object, monday: dt.date | None, warnings: list[str], *, is_end: bool = False
+) -> Moment:
+    """A day with no time is its start, or with `is_end` its end. `monday` is a dated week's."""
+    what = "until" if is_end else "the moment"
+    try:
+        day, date, minute, doubt = dates.when(written)
+    except CellError as error:
+        cause = f"{written!r} {error.cause}"
+        raise OptionError(f'{what} must be a day and a time, as "Wed 11:30": {cause}') from None
+    if minute is None:
+        minute = MINUTES_A_DAY * is_end
+    if not 0 <= minute <= _LAST_MINUTE:
+        raise OptionError(f'{what} must be a day and a time, as "Wed 11:30", not {written!r}')
+    if doubt:
+        warnings.append(f"{written!r} {doubt}.")
+    if not (date and monday):
+        return Moment(day, minute)
+    day = (date - monday).days
+    if day < 0 or (day * MINUTES_A_DAY + minute > (len(DAYS) + 1) * MINUTES_A_DAY and not is_end):
+        raise OptionError(f"{what}, {written!r}, is not in the run's week, which begins {monday}")
+    return Moment(day, minute).on(min(day, len(DAYS) - 1))
+
+
+def moment_text(moment: Moment) -> str:
+    """As a calendar has it, whichever day's clock the moment is on."""
+    day = min(moment.day + int(moment.minute // MINUTES_A_DAY), len(DAYS) - 1)
+    return f"{DAYS[day]} {time_of_day(moment.on(day).minute)}"
