@@ -7,13 +7,13 @@ from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any, TypeVar
 
-from ghhc_dist.plans.reading.clocks import NEAR, Time, time_of
 from ghhc_dist.plans.reading.dating import Calendar
 from ghhc_dist.plans.reading.lines import Line
-from ghhc_dist.plans.reading.names import Register
 from instances.errors import Findings
 from instances.io.sheets import cells
 from instances.io.sheets.cells import CellError
+from instances.io.sheets.names import Register
+from instances.io.sheets.visit_times import NEAR, Time, time_of
 from instances.model.plan import TOLERANCE
 from instances.model.problem import Problem
 from instances.model.records import DAYS

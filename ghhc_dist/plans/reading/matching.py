@@ -6,10 +6,10 @@ from collections import Counter
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 
-from ghhc_dist.plans.reading.clocks import likeliest, minutes_outside, time_of
 from ghhc_dist.plans.reading.entries import Entry
 from instances.errors import Findings
 from instances.io.sheets.cells import CellError
+from instances.io.sheets.visit_times import likeliest, minutes_outside, time_of
 from instances.model.problem import Problem
 from instances.rules.days import fixed_days
 

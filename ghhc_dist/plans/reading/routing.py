@@ -6,10 +6,10 @@ from collections import Counter, defaultdict
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from ghhc_dist.plans.reading.clocks import NEAR, Time, likeliest
 from ghhc_dist.plans.reading.entries import Entry
 from instances.diagnosis.wording import time_of_day
 from instances.errors import Findings
+from instances.io.sheets.visit_times import NEAR, Time, likeliest
 from instances.model.plan import Route
 from instances.model.problem import Problem
 from instances.model.records import DAYS, MINUTES_A_DAY, Shift

@@ -6,11 +6,11 @@ from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
 
-from ghhc_dist.plans.reading.clocks import Time, time_of
 from ghhc_dist.plans.reading.entries import Entry
-from ghhc_dist.plans.reading.names import Register
 from instances.checker.violation import Violation, breach, clock
 from instances.io.sheets.cells import CellError, shown
+from instances.io.sheets.names import Register
+from instances.io.sheets.visit_times import Time, time_of
 from instances.model.problem import Problem
 
 

@@ -8,10 +8,10 @@ from dataclasses import replace
 from math import inf
 
 from ghhc_dist.checker import violations
-from ghhc_dist.plans.reading.clocks import NEAR
 from ghhc_dist.plans.reading.rounded import RoundedTimes
 from ghhc_dist.plans.reading.routing import Draft
 from instances.checker.routes import route_violations
+from instances.io.sheets.visit_times import NEAR
 from instances.model.baseline import Task
 from instances.model.plan import TOLERANCE, Plan, Route
 from instances.model.problem import Problem
