@@ -51,6 +51,8 @@ class Findings:
 
     faults: list[Fault] = field(default_factory=list)
     warnings: list[Fault] = field(default_factory=list)
+    undated_faults: list[Fault] = field(default_factory=list)
+    """Faults only if no week is named, so that all dated rows hold at once."""
 
     def raise_faults(self) -> None:
         if self.faults:

@@ -4,7 +4,7 @@ from dataclasses import replace
 from math import ceil, inf
 
 from instances.model.records import Hours, Pin, Rate
-from instances.rules.days import most_times
+from instances.rules.days import most_apart
 
 # No two rows of one pattern overlap, on one day or from one day to the next.
 ROTAS = (
@@ -157,7 +157,7 @@ def _with_chosen_days(rng, cares):
         if len(care.days) < 2 or group & _joined(rest) or rng.random() > 0.25:
             continue
         apart = rng.choice([1, 1, 2])
-        times = rng.randint(1, min(len(care.days) - 1, most_times(care.days, apart)))
+        times = rng.randint(1, min(len(care.days) - 1, most_apart(care.days, apart)))
         for member in group:
             choice = {"days": care.days, "times_per_week": times, "min_days_apart": apart}
             cares[member] = replace(cares[member], **choice)

@@ -12,8 +12,9 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from ghhc_dist.errors import OptionError
-from ghhc_dist.exports.dates import monday_of, zone_named
+from ghhc_dist.exports.dates import zone_named
 from ghhc_dist.files.drafts import drafting, drafting_files
+from ghhc_dist.inputs.weeks import monday_named
 
 if TYPE_CHECKING:
     from ghhc_dist.inputs.instance import PathLike
@@ -81,7 +82,7 @@ def _dating(format: str, week: date | str | None, timezone: str | None) -> dict[
     takes = FORMATS[format].takes
     given: dict[str, Any] = {}
     if week is not None:
-        given["week"] = monday_of(week)
+        given["week"] = monday_named(week)
     if timezone is not None:
         given["timezone"] = zone_named(timezone)
     if unused := [name for name in given if name not in takes]:

@@ -1,32 +1,11 @@
-"""The date and time zone that place a plan's week in the calendar."""
+"""The time zone that places a plan's week in the calendar."""
 
 from __future__ import annotations
 
-from datetime import date, datetime, timedelta
 from zoneinfo import ZoneInfo, available_timezones
 
 from ghhc_dist.errors import OptionError
 from instances.errors import did_you_mean
-from instances.io.sheets import dates
-from instances.io.sheets.cells import CellError
-
-
-def monday_of(week: date | str) -> date:
-    """Another day is refused, since people differ on which week a Sunday belongs to."""
-    try:
-        day = week.date() if isinstance(week, datetime) else dates.date(week)
-    except CellError as error:
-        cause = f"week must be a date such as 2027-03-01, and {week!r} {error.cause}"
-        raise OptionError(cause) from None
-    if not 1970 <= day.year < 9999:
-        raise OptionError(f"week must be in a year from 1970 to 9998, not {day.year}")
-    if day.weekday():
-        before = day - timedelta(days=day.weekday())
-        raise OptionError(
-            f"week must be a Monday, and {day} is a {day:%A}. "
-            f"The nearest are {before} and {before + timedelta(weeks=1)}."
-        )
-    return day
 
 
 def zone_named(name: str) -> ZoneInfo:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import datetime as dt
 import os
 import tempfile
 from collections.abc import Mapping
@@ -13,10 +14,12 @@ from typing import Any
 import pyarrow as pa
 
 from ghhc_dist.files.storage import Place, is_uri, label_of, place_of
+from ghhc_dist.inputs.weeks import Week, monday_named
+from instances.calendar.weeks import week_of
 from instances.errors import InputError, refusal
 from instances.io.sheets.sources import TABLE_SUFFIXES
 from instances.io.storage.fingerprint import fingerprint
-from instances.io.storage.reading import problem_from_tables, read_problem
+from instances.io.storage.reading import NO_WEEK, problem_from_tables, read_problem
 from instances.io.storage.tables import to_tables
 from instances.model.problem import Problem
 
@@ -31,16 +34,35 @@ class Instance:
     """Internal: its type may change in any release."""
     warnings: tuple[str, ...] = ()
     source: Path | None = None
+    dated: Problem | None = None
+    """Internal: the tables of which `problem` is one week."""
 
     @classmethod
-    def from_tables(cls, tables: Mapping[str, Any] | None = None, /, **named: Any) -> Instance:
+    def from_tables(
+        cls, tables: Mapping[str, Any] | None = None, /, *, week: Week | None = None, **named: Any
+    ) -> Instance:
         """Build an instance from pandas or Arrow tables, named as the files of a folder are.
 
         `settings` may also be a dict. Raises `InputError` with every fault found.
         """
         given = {name: t for name, t in {**(tables or {}), **named}.items() if t is not None}
-        loaded = problem_from_tables({name: _as_arrow(name, t) for name, t in given.items()})
-        return cls(loaded.problem, loaded.warnings)
+        arrow = {name: _as_arrow(name, table) for name, table in given.items()}
+        return cls(*problem_from_tables(arrow, dated=week is not None)).in_week(week)
+
+    @property
+    def week(self) -> dt.date | None:
+        """The Monday of its week, if one was named."""
+        return self.problem.settings.week
+
+    def in_week(self, week: Week | None) -> Instance:
+        """The week from that Monday, as the absences and the dated rows leave it."""
+        if week is None or (monday := monday_named(week)) == self.week:
+            return self
+        dated = self.dated or self.problem
+        if not (problem := week_of(dated, monday)).days:
+            raise refusal(f"the week of {monday}", "has no care that is due", "Name another.")
+        warnings = tuple(warning for warning in self.warnings if not warning.startswith(NO_WEEK))
+        return replace(self, problem=problem, warnings=warnings, dated=dated)
 
     def to_tables(self) -> dict[str, pa.Table]:
         """The instance as clean Arrow tables, which `from_tables` reads back."""
@@ -70,25 +92,31 @@ class Instance:
         return f"Instance({', '.join(f'{name}={n}' for name, n in self.counts.items())})"
 
 
-def read(path: PathLike, *, rounding: str | None = None) -> Instance:
+def read(path: PathLike, *, rounding: str | None = None, week: Week | None = None) -> Instance:
     """Read a folder of tables or an instance file. Raises `InputError` with every fault found.
 
     `path` may be a URI, such as `s3://bucket/week`. `rounding` is for the distances of a VRPLIB
-    or Solomon file: "whole", "tenths" or "none".
+    or Solomon file: "whole", "tenths" or "none". `week` is the Monday of the week that is meant.
     """
+    monday = None if week is None else monday_named(week)
+    return read_tables(path, rounding, dated=monday is not None).in_week(monday)
+
+
+def read_tables(path: PathLike, rounding: str | None = None, dated: bool = False) -> Instance:
+    """With no week made of them yet. If `dated`, one will be."""
     if is_uri(path):
         try:
-            return read_place(place_of(path), rounding)
+            return read_place(place_of(path), rounding, dated)
         except OSError as error:
             raise refusal(label_of(path), f"cannot be read: {error}") from None
-    loaded = read_problem(Path(path), rounding=rounding)
+    loaded = read_problem(Path(path), rounding=rounding, dated=dated)
     return Instance(loaded.problem, loaded.warnings, Path(path).resolve())
 
 
-def read_place(place: Place, rounding: str | None = None) -> Instance:
+def read_place(place: Place, rounding: str | None = None, dated: bool = False) -> Instance:
     """Read from any file system, by way of a private copy that is gone afterwards."""
     if place.system.type_name == "local":
-        return read(Path(place.path), rounding=rounding)
+        return read_tables(Path(place.path), rounding, dated)
     with tempfile.TemporaryDirectory(prefix="ghhc-") as folder:
         copy = Path(folder, place.name if place.name.strip(".") else "instance")
         try:
@@ -96,7 +124,7 @@ def read_place(place: Place, rounding: str | None = None) -> Instance:
         except OSError as error:
             raise refusal(place.label, f"cannot be read: {error}") from None
         try:
-            return replace(read(copy, rounding=rounding), source=None)
+            return replace(read_tables(copy, rounding, dated), source=None)
         except InputError as error:
             names = {str(copy): place.label}
             faults = (f._replace(file=names.get(f.file, f.file)) for f in error.faults)
@@ -115,8 +143,8 @@ def _download(place: Place, copy: Path) -> None:
             (copy / Path(info.base_name).name).write_bytes((place / info.base_name).read())
 
 
-def as_instance(given: Instance | PathLike) -> Instance:
-    return given if isinstance(given, Instance) else read(given)
+def as_instance(given: Instance | PathLike, week: Week | None = None) -> Instance:
+    return given.in_week(week) if isinstance(given, Instance) else read(given, week=week)
 
 
 def _as_arrow(name: str, table: Any) -> pa.Table:

@@ -43,7 +43,7 @@ def add_road_travel(
     """
     roads = _roads(osrm, map, profile, map_progress or (lambda news: None))
     source = Path(path)
-    problem, warnings = read_problem(source, ignore_travel=True)
+    problem, warnings = read_problem(source, ignore_travel=True, dated=True)
     if output is None:
         target = _travel_file(source, overwrite)
     else:

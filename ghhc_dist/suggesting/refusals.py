@@ -16,7 +16,7 @@ from instances.diagnosis.room import Room
 from instances.diagnosis.wording import Reason, Why
 from instances.model.problem import Problem
 from instances.model.records import DAYS
-from instances.rules.days import are_apart, days_left_out, fixed_days
+from instances.rules.days import days_left_out, fixed_days, may_have
 
 _OR_REPLAN = "ghhc replan may still find room, by handing other visits round."
 
@@ -54,8 +54,10 @@ class Refusals:
                 self._proofs.screen, draft.plan, free_from(self.problem, draft.baseline)
             )
         room = self._rooms[draft]
-        if not are_apart([*room.taken.starts[care], day], self.problem.cares[care].min_days_apart):
-            return Why(Reason.TIMES_TAKEN, f"it is too near the care's other days. {_OR_REPLAN}")
+        if not may_have(self.problem, care, [day], room.taken.starts[care]):
+            return Why(
+                Reason.TIMES_TAKEN, f"it does not go with the care's other days. {_OR_REPLAN}"
+            )
         needed = self._proofs.needed_with(care, day)
         lacking = [other for other in needed if day not in room.taken.starts[other]]
         for other in lacking:
@@ -73,9 +75,10 @@ class Refusals:
         short = days_left_out(self.problem, care, given)
         if not self.problem.has_chosen_days(care):
             return [(day, day in open_days) for day in short]
-        apart = self.problem.cares[care].min_days_apart
         pinned = fixed_days(self.problem, care)
-        open_days.sort(key=lambda day: (day not in pinned, not are_apart([*given, day], apart)))
+        open_days.sort(
+            key=lambda d: (d not in pinned, not may_have(self.problem, care, [d], given))
+        )
         ahead = open_days[: times_short(draft, care)]
         over = [d for d in self.problem.cares[care].days if d not in (*given, *open_days)]
         return sorted(

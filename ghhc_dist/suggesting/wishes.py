@@ -14,7 +14,7 @@ from ghhc_dist.suggesting.draft import Draft
 from ghhc_dist.suggesting.slots import NOISE, Minutes
 from instances.model.problem import Problem
 from instances.model.records import MINUTES_A_DAY
-from instances.rules.days import are_apart, fixed_days
+from instances.rules.days import fixed_days, may_have
 from instances.rules.lone_visit import allowed_starts
 from instances.rules.owed import times_left
 
@@ -66,15 +66,13 @@ class Call:
     def _day_sets(self, draft: Draft) -> list[tuple[int, ...]]:
         """The ways to make up its week, or as much of it as the days left can hold."""
         problem, care = draft.problem, self.cares[0]
-        given, apart = list(draft.starts_of(care)), problem.cares[care].min_days_apart
+        given = list(draft.starts_of(care))
         pinned = {day for other in self.cares for day in fixed_days(problem, other)} & {*self.days}
         for size in range(times_short(draft, care), 0, -1):
             sets = [
                 days
                 for days in combinations(self.days, size)
-                if pinned.issubset(days)
-                and all(abs(day - other) >= apart for day in days for other in given)
-                and are_apart(days, apart)
+                if pinned.issubset(days) and may_have(problem, care, days, given)
             ]
             if sets:
                 return sets

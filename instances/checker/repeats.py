@@ -40,6 +40,10 @@ def _days(problem: Problem, care: int, given: Given) -> Iterator[Finding]:
         names = ", ".join(DAYS[day] for day in sorted(pinned - given.keys()))
         message = f"is pinned to {names}, and given on another day instead"
         yield "pin", message, None, given.keys() - pinned, taken - due
+    elif (ways := problem.cares[care].day_patterns) and not any(given.keys() <= {*w} for w in ways):
+        names = ";".join(DAYS[day] for day in sorted(given))
+        message = f"is given on {names}, which none of its day_patterns has"
+        yield "day_pattern", message, None, given, 1
     for before, day in pairwise(sorted(given)):
         if day - before < apart:
             message = f"is also given on {DAYS[before]}, not {apart} days apart"

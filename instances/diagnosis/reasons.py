@@ -15,7 +15,7 @@ from instances.diagnosis.wording import EITHER_OR, UNPROVEN, Reason, Why, face_s
 from instances.model.plan import Plan
 from instances.model.problem import Problem
 from instances.model.records import DAYS
-from instances.rules.days import are_apart, fixed_days, most_times
+from instances.rules.days import fixed_days, may_have, most_times
 from instances.rules.score import unserved_tasks
 
 
@@ -54,7 +54,7 @@ def _certain(proofs: Proofs, care: int) -> dict[int, Why]:
     if not (barred and problem.has_chosen_days(care)):
         return barred
     fixed, due = fixed_days(problem, care), problem.times_due(care)
-    most = most_times(set(record.days) - barred.keys(), record.min_days_apart)
+    most = most_times(problem, care, set(record.days) - barred.keys())
     short = max(due - most, len(barred.keys() & fixed))
     return {day: barred[day] for day in sorted(barred, key=lambda day: day not in fixed)[:short]}
 
@@ -119,10 +119,12 @@ class _Explainer:
         if day in fixed_days(problem, care):
             return self._on_day(care, day)
         for other in (day, *record.days):
-            fits = other not in given and are_apart([*given, other], record.min_days_apart)
+            fits = other not in given and may_have(problem, care, [other], given)
             if fits and not self.proofs.why_impossible(care, other):
                 return self._on_day(care, other)
         detail = "in this plan its other days are too near to those it has. Lower min_days_apart."
+        if record.day_patterns:
+            detail = "in this plan no pattern with the days that it has can be completed. Add one."
         return Why(Reason.TIMES_TAKEN, detail)
 
     def _on_day(self, care: int, day: int) -> Why:

@@ -9,15 +9,16 @@ from itertools import groupby
 from math import inf, isfinite
 from typing import Any, NamedTuple
 
+from instances.model.away import windows_clear_of
 from instances.model.baseline import Baseline, Past, Remit, Task
 from instances.model.plan import TOLERANCE, Plan, Route
 from instances.model.records import (
     DAYS,
     MINUTES_A_DAY,
+    Absence,
     Care,
     Caregiver,
     Depot,
-    Hours,
     Patient,
     PayRules,
     Pin,
@@ -63,6 +64,8 @@ class Problem:
     history: frozenset[tuple[int, int]] = frozenset()
     """Patients and caregivers who know each other."""
     rates: tuple[Rate, ...] = ()
+    absences: tuple[Absence, ...] = ()
+    """Like every date, they bind nothing until `calendar.weeks.week_of` makes a week of them."""
 
     def without_continuity(self) -> Problem:
         """The same week with no limit on faces, no teams and no learning."""
@@ -87,12 +90,12 @@ class Problem:
         """By caregiver, and then in the order of the week."""
         shifts = []
         for index, who in enumerate(self.caregivers):
-            usual = Hours(who.days, who.shift_start, who.shift_end, who.depot, who.depot)
-            rows = sorted(who.hours or [usual], key=lambda row: row.start)
+            rows = sorted(who.rota, key=lambda row: row.start)
             for day in range(len(DAYS)):
                 for turn, row in enumerate(row for row in rows if day in row.days):
                     hours = row.start, row.end, row.depot, row.end_depot
-                    shifts.append(Shift(index, day, *hours, turn, who.max_overtime_minutes))
+                    overtime = who.max_overtime_minutes if row.overtime is None else row.overtime
+                    shifts.append(Shift(index, day, *hours, turn, overtime))
         return tuple(shifts)
 
     @cached_property
@@ -128,9 +131,12 @@ class Problem:
         """When it may start without being late. One that is always late ends before it opens."""
         record = self.cares[care]
         windows = record.windows or ((record.earliest, record.latest),)
-        if not self.settings.finish_in_window:
+        if self.settings.finish_in_window:
+            windows = tuple((first, last - self.duration(care, day)) for first, last in windows)
+        if not (away := self.patients[record.patient].away):
             return windows
-        return tuple((first, last - self.duration(care, day)) for first, last in windows)
+        gaps = [(first - day * MINUTES_A_DAY, last - day * MINUTES_A_DAY) for first, last in away]
+        return windows_clear_of(windows, self.duration(care, day), gaps, care in self.partners)
 
     def window_at(self, care: int, day: int, start: float) -> Window:
         """The last window that has opened by then, or else the first."""

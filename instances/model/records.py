@@ -7,7 +7,8 @@ after that day's midnight, so Monday 1,800 is Tuesday 06:00. "No limit" is `math
 from __future__ import annotations
 
 import datetime as dt
-from dataclasses import dataclass
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
 from math import inf
 from typing import NamedTuple
 
@@ -38,6 +39,8 @@ class Patient:
     team: str = ""
     max_caregivers: int | None = None
     phone: str = ""
+    away: tuple[Window, ...] = ()
+    """When no care can take place, in minutes after Monday's midnight."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -67,6 +70,31 @@ class Care:
     unserved_cost: float | None = None
     partner: int | None = None
     """A care with which it is served or left out: by other people, and in the same window."""
+    day_patterns: tuple[tuple[int, ...], ...] = ()
+    """Two or more, of which one is chosen. They make up `days`, and have `times_per_week` each."""
+    first_date: dt.date | None = None
+    last_date: dt.date | None = None
+    every_weeks: int = 1
+    days_since: int | None = None
+    """From the last time that the week before gave it to Monday: 1 for Sunday."""
+
+    def with_patterns(self, patterns: Iterable[tuple[int, ...]]) -> Care:
+        """The same care, due on the days of any one of these, which are of one length."""
+        ways = tuple(sorted(patterns))
+        days = tuple(sorted({day for way in ways for day in way}))
+        if len(ways) < 2:
+            return replace(self, days=days, times_per_week=None, day_patterns=())
+        return replace(self, days=days, times_per_week=len(ways[0]), day_patterns=ways)
+
+    def on_days(self, days: tuple[int, ...]) -> Care:
+        """The same care, due on each of these days whatever rules its days had."""
+        return replace(self.with_patterns([days]), min_days_apart=1, days_since=None)
+
+    def chooses_like(self, other: Care) -> bool:
+        """As cares must that are served together: with no choice of days, or the same one."""
+        both = self, other
+        terms = {(c.days, c.times_per_week, c.min_days_apart, c.day_patterns) for c in both}
+        return len(terms) == 1 or not any((c.times_per_week or inf) < len(c.days) for c in both)
 
 
 @dataclass(frozen=True, slots=True)
@@ -87,6 +115,11 @@ class Hours:
     end: float
     depot: int
     end_depot: int
+    overtime: float | None = None
+    """In place of the caregiver's `max_overtime_minutes`, as where an absence follows."""
+    first_date: dt.date | None = None
+    last_date: dt.date | None = None
+    every_weeks: int = 1
 
 
 @dataclass(frozen=True, slots=True)
@@ -123,6 +156,28 @@ class Caregiver:
     min_shift_minutes: float | None = None
     """These four override the settings. `Problem.pay_rules` has those that hold."""
     phone: str = ""
+    max_days_in_row: int | None = None
+    days_in_row: int = 0
+    """Worked up to the Sunday before."""
+    back_at: float | None = None
+    """From the last route of the week before, on Monday's clock: -60 is Sunday 23:00."""
+
+    @property
+    def rota(self) -> tuple[Hours, ...]:
+        """Their rows of the `shifts` table, or else their own days and hours as one."""
+        usual = Hours(self.days, self.shift_start, self.shift_end, self.depot, self.depot)
+        return self.hours or (usual,)
+
+
+@dataclass(frozen=True, slots=True)
+class Absence:
+    """A row of the `absences` table. It names a caregiver or a patient."""
+
+    start: dt.datetime
+    end: dt.datetime | None
+    """The instant at which it is over, if it ever is."""
+    caregiver: int | None = None
+    patient: int | None = None
 
 
 class PayRules(NamedTuple):
@@ -233,3 +288,7 @@ class Settings:
     """The guards. What None stands for depends on the command: see `rules.guards`."""
     agency: str | None = None
     """A label that sets the UIDs of its calendars apart."""
+    repeats: bool = False
+    """The week follows itself, so its rules hold from its Sunday into its own Monday."""
+    week: dt.date | None = None
+    """Its Monday, once a calendar has made it a week of dates."""

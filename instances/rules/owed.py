@@ -10,7 +10,7 @@ from instances.model.baseline import Past, Task
 from instances.model.plan import TOLERANCE
 from instances.model.problem import Problem
 from instances.model.records import MINUTES_A_DAY, Window
-from instances.rules.days import fixed_days
+from instances.rules.days import fixed_days, may_have
 
 NEVER = (inf, -inf)
 
@@ -132,6 +132,6 @@ def settled(problem: Problem) -> frozenset[Task]:
         care, given = problem.cares[index], given_days(problem, index)
         is_done = not times_left(problem, index, over)
         for day in care.days:
-            if is_done or any(abs(day - other) < care.min_days_apart for other in given):
+            if is_done or not may_have(problem, index, [day], given):
                 barred.add((day, index))
     return frozenset({*problem.past.starts, *over, *barred})

@@ -65,7 +65,7 @@ def test_each_addition_changes_the_fingerprint_and_the_version(tmp_path):
             plain, settings=replace(plain.settings, **{column.name: column.name != "commute_paid"})
         )
         for column in SETTINGS
-        if column.since > 1 and column.name != "agency"
+        if column.since > 1 and column.name not in ("agency", "week")
     ]
     pins = (Pin(0, (), 0), Pin(0, (), 1), Pin(1, (), 0), Pin(0, (1,), 0), Pin(0, (), None, 600))
     others += [replace(plain, pins=(pin,)) for pin in pins]

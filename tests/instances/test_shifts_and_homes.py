@@ -42,7 +42,6 @@ def test_split_and_night_shifts(tmp_path):
         (["Mon,7:00,2:00"], "Write 14:00 for the same day, or 26:00 for the next"),
         (["Mon,08:00,08:00"], "For 24 hours write 32:00"),
         (["Mon,08:00,"], "column end: is empty"),
-        (["Mon,08:00,no limit"], "too large"),
         (["Mon,08:00,16:00,ofice"], "column depot: 'ofice' is not a known depot. Did you mean"),
         (["Mon,08:00,16:00,,home"], "column end_depot: 'home' is not a known depot"),
     ],

@@ -14,7 +14,7 @@ from ghhc_dist.research.exact.timing import Timing, start_of
 from instances.model.baseline import Task
 from instances.model.problem import Problem
 from instances.model.records import MINUTES_A_DAY
-from instances.rules.days import fixed_days
+from instances.rules.days import fixed_days, full_weeks, may_have
 from instances.rules.lone_visit import allowed_starts
 
 _JUST_BEFORE = 0.01
@@ -114,8 +114,15 @@ class CareModel:
             both = served[day] + served[other] - 1
             starts = start_of(day, care), start_of(other, care)
             self._timing.require(*starts, -problem.time_spread(care), both)
-            if 0 < other - day < record.min_days_apart:
+            if day < other and not may_have(problem, care, (day, other)):
                 lp += both <= 0
+        if record.day_patterns and served:
+            ways = list(enumerate(full_weeks(problem, care)))
+            picks = [lp.add_variable(f"pattern_{care}_{way}", cat="Binary") for way, _ in ways]
+            lp += pulp.lpSum(picks) <= 1
+            pinned = set(fixed_days(problem, care))
+            for day, binary in served.items():
+                lp += binary <= pulp.lpSum(picks[i] for i, w in ways if pinned | {day} <= set(w))
         due, fixed = problem.times_due(care), fixed_days(problem, care)
         if free := [binary for day, binary in served.items() if day not in fixed]:
             lp += pulp.lpSum(free) <= due - len(fixed)

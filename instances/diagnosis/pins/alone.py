@@ -35,7 +35,7 @@ def _faults(diary: Diary, pin: Pin, record: Record) -> Iterator[Fault]:
 
     blocked = [day for day in days if _is_blocked(diary, pin, day)]
     may_choose = not pin.days and problem.has_chosen_days(pin.care)
-    left = most_times(set(days) - set(blocked), care.min_days_apart)
+    left = most_times(problem, pin.care, set(days) - set(blocked))
     if blocked and not (may_choose and left >= problem.times_due(pin.care)):
         yield _shift_fault(problem, pin, blocked, record)
 

@@ -12,7 +12,7 @@ from instances.io.sheets.cells import clock_text, days_text
 from instances.model.plan import TOLERANCE
 from instances.model.problem import Problem
 from instances.model.records import DAYS, MINUTES_A_DAY, Window
-from instances.rules.days import are_apart, fixed_days
+from instances.rules.days import choice_rule, fixed_days, full_weeks
 
 ONE_OF_THEM = "Change one of the pins."
 
@@ -59,11 +59,8 @@ def _chosen_days(problem: Problem, visits: list[Visit]) -> Iterator[Fault]:
     if any(other > care and fixed_days(problem, other) for other in joined):
         return  # that care's pins are judged with these
     fixed = {day for other in joined for day in fixed_days(problem, other) if day in record.days}
-    times, apart = problem.times_due(care), record.min_days_apart
-    if not any(
-        fixed <= set(days) and are_apart(days, apart) for days in combinations(record.days, times)
-    ):
-        rule = f"times_per_week {times}" + (f" and min_days_apart {apart}" if apart > 1 else "")
+    if not any(fixed <= set(days) for days in full_weeks(problem, care)):
+        rule = choice_rule(record)
         cause = f"holds {record.id!r} to {days_text(fixed)}, which cannot be kept with {rule}"
         yield naming[-1].fault("days", cause, "Pin fewer days, or other ones.")
 

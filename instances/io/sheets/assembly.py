@@ -8,6 +8,7 @@ from instances.diagnosis.pins import pin_faults
 from instances.errors import Fault, Findings, did_you_mean
 from instances.io.sheets.care_checks import check_cares
 from instances.io.sheets.consistency import check_caregivers, check_pins, check_tags
+from instances.io.sheets.dated import read_absence
 from instances.io.sheets.doubts import doubt_blanks, doubt_currencies, doubt_unpriced_km
 from instances.io.sheets.homes import Bases, has_home
 from instances.io.sheets.legs import read_legs
@@ -71,7 +72,8 @@ def assemble(sheets: Sheets, findings: Findings, matrices: TravelTable | None = 
     pins = [_pin(record, ids) for record in records["pins"]]
     rates = tuple(read_rate(record, ids["caregivers"], findings) for record in records["rates"])
     history = frozenset(_acquaintance(record, ids) for record in records["history"])
-    check_cares(records["cares"], cares, findings)
+    absences = tuple(read_absence(record, ids, findings) for record in records["absences"])
+    check_cares(records["cares"], cares, settings.repeats, findings)
     check_caregivers(records["caregivers"], caregivers, findings)
     check_pins(records["pins"], cares, ids["cares"], findings)
     check_tags(records, findings)
@@ -85,9 +87,19 @@ def assemble(sheets: Sheets, findings: Findings, matrices: TravelTable | None = 
     fleet = tuple(vehicles) or (DEFAULT_VEHICLE,)
     people = tuple(depots), tuple(patients), tuple(cares), tuple(caregivers)
     problem = Problem(
-        *people, fleet, travel, settings, geographic, pins=tuple(pins), rates=rates, history=history
+        *people,
+        fleet,
+        travel,
+        settings,
+        geographic,
+        pins=tuple(pins),
+        rates=rates,
+        history=history,
+        absences=absences,
     )
-    findings.faults += pin_faults(problem, records["pins"])
+    if not (exact and settings.week):  # a week's absences may leave a pinned time to nobody
+        found = findings.undated_faults if findings.undated_faults else findings.faults
+        found += pin_faults(problem, records["pins"])
     findings.raise_faults()
     return problem
 
@@ -146,13 +158,14 @@ def _care(record: Record, ids: dict[str, Ids], findings: Findings) -> Care:
             findings.faults.append(record.fault("windows", cause, "Empty one or the other."))
         fields |= {"earliest": windows[0][0], "latest": windows[-1][1]}
         fields["windows"] = windows if len(windows) > 1 else ()
-    return Care(
+    care = Care(
         patient=ids["patients"].resolve(record, "patient_id") or 0,
         with_care=ids["cares"].resolve(record, "with"),
         after=ids["cares"].resolve(record, "after"),
         partner=ids["cares"].resolve(record, "partner"),
         **fields,
     )
+    return care.with_patterns(care.day_patterns) if care.day_patterns else care
 
 
 def _caregiver(

@@ -8,13 +8,16 @@ from math import inf
 from instances.errors import Fault, Findings
 from instances.io.sheets.cells import days_text
 from instances.io.sheets.consistency import check_order
+from instances.io.sheets.dated import date_faults
 from instances.io.sheets.record import Record
 from instances.io.sheets.windows import REVERSED
 from instances.model.records import Care
-from instances.rules.days import most_times
+from instances.rules.days import are_apart, most_apart
 
 
-def check_cares(records: list[Record], cares: Sequence[Care], findings: Findings) -> None:
+def check_cares(
+    records: list[Record], cares: Sequence[Care], repeats: bool, findings: Findings
+) -> None:
     for index, (record, care) in enumerate(zip(records, cares, strict=True)):
         check_order(record, "earliest", "latest", REVERSED, findings)
         if "after" in record.cells:
@@ -27,7 +30,9 @@ def check_cares(records: list[Record], cares: Sequence[Care], findings: Findings
             findings.warnings.append(
                 record.fault("only_after", "has no effect while after is empty", advice)
             )
-        findings.faults += _pattern_faults(record, care)
+        findings.faults += date_faults(record)
+        check = _pattern_faults if "day_patterns" in record.cells else _times_faults
+        findings.faults += check(record, care, repeats)
         if 0 < care.duration < 1:
             cause, advice = "is read as less than a minute", "Durations are minutes, not hours."
             findings.warnings.append(record.fault("duration", cause, advice))
@@ -49,7 +54,20 @@ def check_cares(records: list[Record], cares: Sequence[Care], findings: Findings
         findings.faults.append(records[0].fault("days", cause, advice))
 
 
-def _pattern_faults(record: Record, care: Care) -> Iterator[Fault]:
+def _pattern_faults(record: Record, care: Care, repeats: bool) -> Iterator[Fault]:
+    patterns = record.values.get("day_patterns", ())
+    if "days" in record.cells:
+        cause = "stands in place of days, which is filled in too"
+        yield record.fault("day_patterns", cause, "Empty one or the other.")
+    if patterns and record.values.get("times_per_week") not in (None, len(patterns[0])):
+        cause = f"differs from the {len(patterns[0])} days in each of the day_patterns"
+        yield record.fault("times_per_week", cause, "Empty it.")
+    for pattern in (p for p in patterns if not are_apart(p, care.min_days_apart, repeats)):
+        cause = f"has {days_text(pattern)}, which breaks min_days_apart {care.min_days_apart}"
+        yield record.fault("day_patterns", cause, "Change the pattern, or empty min_days_apart.")
+
+
+def _times_faults(record: Record, care: Care, repeats: bool) -> Iterator[Fault]:
     """More visits than the days can hold."""
     if not care.days or ("days" in record.cells and "days" not in record.values):
         return
@@ -58,8 +76,9 @@ def _pattern_faults(record: Record, care: Care) -> Iterator[Fault]:
         cause = f"is more than the {len(care.days)} days to choose from, {days}"
         advice = "Add days. A care is given once a day at most, so a second call needs its own row."
         yield record.fault("times_per_week", cause, advice)
-    elif times > (most := most_times(care.days, care.min_days_apart)):
+    elif times > (most := most_apart(care.days, care.min_days_apart, repeats)):
         room = f"{days} can hold {most} with min_days_apart {care.min_days_apart}"
+        room += " in a week that repeats" * repeats
         if care.times_per_week:
             yield record.fault("times_per_week", f"is too many: {room}", "Lower one, or add days.")
         elif "times_per_week" not in record.cells:
@@ -85,20 +104,10 @@ def _pair_faults(records: list[Record], cares: Sequence[Care]) -> Iterator[Fault
                 cause = "has another number of windows, and partners start in the same one"
                 yield record.fault("partner", cause, "Give both the same windows.")
         for column, linked in (("with", care.with_care), ("partner", care.partner)):
-            patterns = {
-                _weekly_pattern(care),
-                _weekly_pattern(cares[index if linked is None else linked]),
-            }
-            if len(patterns) > 1 and any(pattern[1:] for pattern in patterns):
+            if linked is not None and not care.chooses_like(cares[linked]):
                 cause = "is served together with this care, but its days are chosen differently"
-                advice = "Give both the same days, times_per_week and min_days_apart."
+                advice = "Give both the same days, times_per_week, min_days_apart and day_patterns."
                 yield record.fault(column, cause, advice)
-
-
-def _weekly_pattern(care: Care) -> tuple[object, ...]:
-    """Its days, and the rules for choosing among them if there is a choice."""
-    has_choice = (care.times_per_week or len(care.days)) < len(care.days)
-    return (care.days, care.times_per_week, care.min_days_apart) if has_choice else (care.days,)
 
 
 def _check_loops(records: list[Record], cares: Sequence[Care], findings: Findings) -> None:

@@ -194,6 +194,20 @@ def days_or_none(cell: Any) -> tuple[int, ...]:
     return days(cell)
 
 
+def day_patterns(cell: Any) -> tuple[tuple[int, ...], ...]:
+    """Sets of days to choose from, in order."""
+    parts = cell if isinstance(cell, list) else re.split(r"\bor\b", folded(cell))
+    found = sorted({days(part) for part in parts})
+    if len({len(pattern) for pattern in found}) > 1:
+        advice = "Give each as many days as the care is due in a week, as Mon;Thu or Tue;Fri."
+        raise CellError("has patterns of different lengths", advice)
+    return tuple(found)
+
+
+def patterns_text(patterns: Iterable[Iterable[int]]) -> str:
+    return " or ".join(map(days_text, patterns))
+
+
 def days_text(days: Iterable[int]) -> str:
     ordered = sorted(days)
     if not ordered:

@@ -62,6 +62,7 @@ def doubt_blanks(records: dict[str, list[Record]], has_shifts: bool, findings: F
             rows = records[table]
             if table == "caregivers" and column in OWN_HOURS:
                 rows = [row for row in rows if row.values.get("caregiver_id") not in on_shifts]
+            rows = [row for row in rows if "day_patterns" not in row.cells]
             blank = [
                 row for row in rows if column not in row.cells and row.values.get("days") != ()
             ]

@@ -13,6 +13,7 @@ MAX_ROWS = {
     "caregivers": 5_000,
     "shifts": 100_000,
     "pins": 100_000,
+    "absences": 100_000,
     "rates": 100_000,
     "history": 500_000,
     "depots": 5_000,

@@ -36,6 +36,8 @@ class Column:
     above_low: bool = False
     since: int = 1
     """The format version that brought it."""
+    carried: bool = False
+    """Filled in by ghhc, in the record of a week. A template has no use for it."""
 
     @property
     def numeric(self) -> bool:
@@ -89,6 +91,12 @@ _DAYS = Column("days", cells.days_or_none, f"{DAY} working_days visit_days")
 _SKILLS = Column("skills", cells.tags, "skill required_skills qualifications")
 _LEVEL = Column("skill_level", whole, "level")
 _PHONE = Column("phone", aliases="phone_number telephone tel mobile", since=3)
+_DATES = _since(
+    3,
+    Column("first_date", dates.date, "start_date from_date date_from valid_from"),
+    Column("last_date", dates.date, "end_date until_date to_date date_to valid_until valid_to"),
+    Column("every_weeks", whole, "every_n_weeks", low=1, high=104),
+)
 _PAY_RULES = _since(
     3,
     Column("commute_paid", cells.yes_or_no),
@@ -109,6 +117,7 @@ TABLES: dict[str, tuple[Column, ...]] = {
         Column("team"),
         Column("max_caregivers", whole, "max_caregivers_per_patient", low=1),
         _PHONE,
+        Column("away", windows, since=3, carried=True),
     ),
     "cares": (
         _id("care_id", f"id {CARE}"),
@@ -137,6 +146,9 @@ TABLES: dict[str, tuple[Column, ...]] = {
             Column("unserved_cost", price),
             Column("partner"),
         ),
+        *_since(3, Column("day_patterns", cells.day_patterns, "day_pattern patterns")),
+        *_DATES,
+        Column("days_since", whole, low=1, since=3, carried=True),
     ),
     "caregivers": (
         _id("caregiver_id", f"id {CAREGIVER}"),
@@ -169,15 +181,32 @@ TABLES: dict[str, tuple[Column, ...]] = {
         ),
         *_PAY_RULES,
         _PHONE,
+        *_since(
+            3,
+            Column("max_days_in_row", whole, "max_days_in_a_row max_consecutive_days", low=1),
+            Column("days_in_row", whole, carried=True),
+            Column("back_at", number, low=-MAX_NUMBER, carried=True),
+        ),
     ),
-    "shifts": _since(
-        2,
-        _id("caregiver_id", CAREGIVER),
-        replace(_DAYS, required=True),
-        Column("start", clock, f"shift_start {START}", True),
-        Column("end", clock, f"shift_end {END}", True),
-        Column("depot", aliases="depot_id start_depot office"),
-        Column("end_depot"),
+    "shifts": (
+        *_since(
+            2,
+            _id("caregiver_id", CAREGIVER),
+            replace(_DAYS, required=True),
+            Column("start", clock, f"shift_start {START}", True),
+            Column("end", clock, f"shift_end {END}", True, high=inf),
+            Column("depot", aliases="depot_id start_depot office"),
+            Column("end_depot"),
+        ),
+        *_DATES,
+        Column("max_overtime_minutes", minutes, high=inf, since=3, carried=True),
+    ),
+    "absences": _since(
+        3,
+        Column("caregiver_id", aliases=CAREGIVER),
+        Column("patient_id", aliases=PATIENT),
+        Column("from", dates.date_and_time, "start first_date start_date from_date date", True),
+        Column("until", dates.date_and_time, "to end last_date end_date until_date to_date"),
     ),
     "pins": _since(
         2,
@@ -255,6 +284,8 @@ SETTINGS = (
     ),
     *_PAY_RULES,
     Column("agency", since=3),
+    Column("repeats", cells.yes_or_no, since=3),
+    Column("week", dates.date, since=3, carried=True),
 )
 
 _TABLE_ALIASES = {"client": "patients", "carer": "caregivers", "office": "depots"}

@@ -5,17 +5,20 @@ from __future__ import annotations
 import re
 from collections import defaultdict
 
-from instances.errors import Findings
+from instances.calendar.weeks import first_shared_week, is_dated
+from instances.errors import Fault, Findings
 from instances.io.sheets.cells import clock_text, folded, is_plain_number
+from instances.io.sheets.dated import DATE_COLUMNS, date_faults
 from instances.io.sheets.homes import Bases
 from instances.io.sheets.hour_doubts import HALF_A_DAY
 from instances.io.sheets.record import Record
 from instances.io.sheets.references import Ids
-from instances.io.sheets.windows import REVERSED
+from instances.io.sheets.windows import REVERSED, windows_text
 from instances.model.plan import TOLERANCE
 from instances.model.records import DAYS, MINUTES_A_DAY, Hours
 
 LONG_NIGHT = 14 * 60
+_NAME_THE_WEEK = "Their dates keep them apart, so say which week is meant, with --week."
 _TWELVE_HOUR_CLOCK = re.compile(r"([1-9]|1[0-2]) ?[:h] ?(\d\d(:\d\d)?)?")
 
 
@@ -43,7 +46,10 @@ def read_hours(
         if days and start == end:
             advice = f"For 24 hours write {clock_text(end + MINUTES_A_DAY)}; for none, days none."
             findings.faults.append(record.fault("end", "is the same as start", advice))
-        rows.append((record, Hours(days, start, end, depot, end_depot)))
+        findings.faults += date_faults(record)
+        dates = {name: record.values[name] for name in DATE_COLUMNS if name in record.values}
+        overtime = record.values.get("max_overtime_minutes")
+        rows.append((record, Hours(days, start, end, depot, end_depot, overtime, **dates)))
     _check_overlaps(rows, findings)
     return tuple(hours for _, hours in rows)
 
@@ -80,14 +86,23 @@ def _is_bare_hour(cell: object) -> bool:
 def _check_overlaps(rows: list[tuple[Record, Hours]], findings: Findings) -> None:
     """On the week's one time line, which does not wrap from Sunday to Monday."""
     starts = [(day * MINUTES_A_DAY + h.start, day, r, h) for r, h in rows for day in h.days]
-    faults = {}
-    busy_until, busy_with = 0.0, ""
+    faults: dict[int, Fault] = {}
+    in_turn: dict[int, Fault] = {}
+    going: list[tuple[float, int, Record, Hours]] = []
     for start, day, record, hours in sorted(starts, key=lambda shift: shift[0]):
-        if start < busy_until - TOLERANCE and record.row not in faults:
-            who = record.values["caregiver_id"]
-            cause = f"on {DAYS[day]} overlaps another shift of {who!r}: {busy_with}"
-            faults[record.row] = record.fault("start", cause, "Shorten one, or join them.")
-        if (end := day * MINUTES_A_DAY + hours.end) > busy_until:
-            times = f"{clock_text(hours.start)}-{clock_text(hours.end)}"
-            busy_until, busy_with = end, f"{DAYS[day]} {times}, in row {record.row}"
+        going = [shift for shift in going if start < shift[0] - TOLERANCE]
+        for _, then, row, other in sorted(going, key=lambda shift: -shift[0]):
+            who, times = record.values["caregiver_id"], windows_text([(other.start, other.end)])
+            cause = f"on {DAYS[day]} overlaps another shift of {who!r}: {DAYS[then]} {times}, "
+            cause += f"in row {row.row}"
+            if is_dated(hours) or is_dated(other):
+                if not (week := first_shared_week(hours, day, other, then)):
+                    in_turn.setdefault(record.row, record.fault("start", cause, _NAME_THE_WEEK))
+                    continue
+                cause += f", as in the week of {week}"
+            faults.setdefault(
+                record.row, record.fault("start", cause, "Shorten one, or join them.")
+            )
+        going.append((day * MINUTES_A_DAY + hours.end, day, record, hours))
     findings.faults += faults.values()
+    findings.undated_faults += in_turn.values()

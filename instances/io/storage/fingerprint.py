@@ -18,7 +18,7 @@ from instances.model.records import PayRules, Settings
 from instances.model.travel import StraightLines, TravelTable
 
 DECIMALS = 6
-_LABELS = ("name", "address", "fuel", "phone", "agency")
+_LABELS = ("name", "address", "fuel", "phone", "agency", "week")
 _TAGS = ("skills", "requires")
 
 
@@ -80,7 +80,8 @@ def _settle_additions(problem: Problem, tables: dict[str, list[Row]]) -> None:
         care["windows"] = [list(map(_rounded, w)) for w in problem.cares[index].windows] or None
         care["only_after"] = care["only_after"] and care["after"] is not None
         if not problem.has_chosen_days(index):
-            care["times_per_week"] = care["min_days_apart"] = None
+            care["times_per_week"] = None
+            care["min_days_apart"] = care["min_days_apart"] if care["days_since"] else None
     for person, row in zip(problem.caregivers, tables["caregivers"], strict=True):
         if person.hours:
             row["days"] = row["shift_start"] = row["shift_end"] = None
@@ -118,7 +119,7 @@ def _drop_unused_additions(tables: dict[str, list[Row]]) -> None:
     columns = TABLES | {"settings": SETTINGS}
     for table, defaults in (DEFAULTS | {"settings": asdict(Settings())}).items():
         for name in (column.name for column in columns[table] if column.since > 1):
-            for row in tables[table]:
+            for row in tables.get(table, ()):
                 if row[name] == defaults[name]:
                     del row[name]
 

@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 import pyarrow as pa
 
+from instances.calendar.weeks import monday_of, set_aside, week_of
 from instances.errors import Findings, describe, did_you_mean, refusal
 from instances.io.formats.reading import read_benchmark, refuse_rounding
 from instances.io.sheets.assembly import assemble
@@ -22,6 +23,8 @@ from instances.io.sheets.sources import (
 )
 from instances.model.problem import Problem
 
+NO_WEEK = "No week is named, so "
+
 
 class Loaded(NamedTuple):
     problem: Problem
@@ -29,26 +32,41 @@ class Loaded(NamedTuple):
 
 
 def read_problem(
-    path: str | os.PathLike[str], *, ignore_travel: bool = False, rounding: str | None = None
+    path: str | os.PathLike[str],
+    *,
+    ignore_travel: bool = False,
+    rounding: str | None = None,
+    dated: bool = False,
 ) -> Loaded:
     """Read a folder of tables, a workbook or a benchmark file. Raises InputError.
 
     `ignore_travel` passes over a travel table, such as an outdated one that is to be replaced.
-    `rounding` is for the distances of a VRPLIB or Solomon file.
+    `rounding` is for the distances of a VRPLIB or Solomon file. `dated` says that weeks will be
+    made of it, so that its dated rows need not all hold at once.
     """
     findings = Findings()
     try:
         problem = _read(Path(path), findings, ("travel",) if ignore_travel else (), rounding)
     except OSError as error:
         raise refusal(str(path), f"cannot be read: {error.strerror or error}") from None
-    return Loaded(problem, tuple(describe(findings.warnings)))
+    return _loaded(problem, findings, dated)
 
 
-def problem_from_tables(tables: Mapping[str, pa.Table]) -> Loaded:
+def problem_from_tables(tables: Mapping[str, pa.Table], dated: bool = False) -> Loaded:
     """Read Arrow tables, keyed by their names, as if they were files. Raises InputError."""
     findings = Findings()
     problem = assemble(arrow_sheets(tables, findings), findings)
-    return Loaded(problem, tuple(describe(findings.warnings)))
+    return _loaded(problem, findings, dated)
+
+
+def _loaded(problem: Problem, findings: Findings, dated: bool) -> Loaded:
+    warnings, ignored = describe(findings.warnings), None if dated else set_aside(problem)
+    if ignored and problem.settings.week:
+        problem = week_of(problem, monday_of(problem.settings.week))
+    elif ignored:
+        Findings(findings.undated_faults).raise_faults()
+        warnings.append(f"{NO_WEEK}{ignored}. Name one with --week.")
+    return Loaded(problem, tuple(warnings))
 
 
 def _read(

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import datetime as dt
 from collections.abc import Iterable
 from dataclasses import asdict
 from typing import Any
@@ -11,6 +12,7 @@ import pyarrow as pa
 
 from instances.io.sheets import cells
 from instances.io.sheets.cells import days_text
+from instances.io.sheets.dated import DATE_COLUMNS, absence_cells
 from instances.io.sheets.schema import (
     ADDED_TABLES,
     AXES,
@@ -79,6 +81,7 @@ def to_rows(problem: Problem) -> dict[str, list[Row]]:
             | {"with": care_id(care.with_care), "after": care_id(care.after)}
             | {"partner": care_id(care.partner)}
             | ({"earliest": None, "latest": None} if care.windows else {})
+            | ({"days": None, "times_per_week": None} if care.day_patterns else {})
             for care in problem.cares
         ],
         "caregivers": [
@@ -95,6 +98,8 @@ def to_rows(problem: Problem) -> dict[str, list[Row]]:
             | {"start": hours.start, "end": hours.end}
             | {"depot": other_depot(person, hours.depot)}
             | {"end_depot": other_depot(person, hours.end_depot)}
+            | {name: _plain(getattr(hours, name)) for name in DATE_COLUMNS}
+            | {"max_overtime_minutes": hours.overtime}
             for person in problem.caregivers
             for hours in person.hours
         ],
@@ -103,6 +108,12 @@ def to_rows(problem: Problem) -> dict[str, list[Row]]:
             | {"caregiver_id": None if pin.caregiver is None else staff([pin.caregiver])[0]}
             | {"start": pin.start}
             for pin in problem.pins
+        ],
+        "absences": [
+            {"caregiver_id": None if away.caregiver is None else staff([away.caregiver])[0]}
+            | {"patient_id": None if away.patient is None else problem.patients[away.patient].id}
+            | absence_cells(away)
+            for away in problem.absences
         ],
         "history": [
             {"patient_id": problem.patients[patient].id, "caregiver_id": staff([who])[0]}
@@ -147,16 +158,25 @@ def record_row(table: str, record: Any) -> Row:
         value = getattr(record, column.name, None)
         if column.parse is cells.days_or_none:
             value = days_text(record.days)
+        elif column.parse is cells.day_patterns:
+            value = cells.patterns_text(record.day_patterns) or None
         elif column.parse is windows:
-            value = windows_text(record.windows) or None
-        row[column.name] = sorted(value) if isinstance(value, frozenset) else value
+            value = windows_text(value or ()) or None
+        row[column.name] = _plain(value)
     return row
+
+
+def _plain(value: Any) -> Any:
+    if isinstance(value, dt.date):
+        return value.isoformat()
+    return sorted(value) if isinstance(value, frozenset) else value
 
 
 DEFAULTS = {
     "patients": record_row("patients", Patient("")),
     "cares": record_row("cares", Care("", 0, 0.0)),
     "caregivers": record_row("caregivers", Caregiver("")),
+    "shifts": dict.fromkeys(column.name for column in TABLES["shifts"]) | {"every_weeks": 1},
     "vehicles": record_row("vehicles", Vehicle("", 0.0, 0.0, 0.0))
     | dict.fromkeys(("consumption_full", "co2_per_unit")),
 }
@@ -175,6 +195,8 @@ def _oldest_version(problem: Problem, tables: dict[str, list[Row]]) -> int:
     used += [column.since for column in SETTINGS if own[column.name] != usual[column.name]]
     if not all(record.days for record in problem.cares + problem.caregivers):
         used.append(2)
+    if any(row.end == np.inf for person in problem.caregivers for row in person.hours):
+        used.append(3)
     return max(used, default=1)
 
 

@@ -145,7 +145,8 @@ def _grid(table: str, rows: list[Row], every_column: bool) -> Grid:
             [],
             None if column.name in spelt_out else defaults.get(column.name),
         ]
-        return every_column or column.required or any(row[column.name] not in usual for row in rows)
+        is_offered = every_column and not column.carried
+        return is_offered or column.required or any(row[column.name] not in usual for row in rows)
 
     columns = list(filter(is_needed, TABLES[table]))
     return columns, [[cell(row, column) for column in columns] for row in rows]
