@@ -68,6 +68,26 @@ def plans_of(
     return {solution_id: tuple(plan) for solution_id, plan in routes.items()}
 
 
+def start_plan_of(result: RunTables, problem: Problem | None = None) -> Plan | None:
+    """The plan that the run started from, if it stores one. It may break rules."""
+    if result.start is None:
+        return None
+    reader = _Reader(result, problem or result.instance.problem, ())
+    columns = (*_ROUTE[1:], "vehicle_id", "care_id", "start")
+    rows = zip(*(reader.column("start", name) for name in columns), strict=True)
+    reader.findings.raise_faults()
+    stops = defaultdict(list)
+    for (*key, care, start), pause in zip(
+        rows, result.start["break_start"].to_pylist(), strict=True
+    ):
+        stops[*key, pause].append((care, start))
+    routes = []
+    for (day, caregiver, shift, vehicle, pause), own in stops.items():
+        cares, starts = zip(*own, strict=True)
+        routes.append(Route(day, caregiver, vehicle, cares, starts, pause, shift - 1))
+    return tuple(sorted(routes, key=lambda route: route.duty))
+
+
 class _Reader:
     """It reads whole columns at once, since a large front has a great many visits."""
 
@@ -85,12 +105,14 @@ class _Reader:
         """Each row's route and its cells in `columns`, with positions in place of ids."""
         table = getattr(self._result, name)
         wanted = pc.indices_nonzero(pc.is_in(table["solution_id"], self._ids).combine_chunks())
-        cells = [self._column(name, column, wanted) for column in (*_ROUTE, *columns)]
+        cells = [self.column(name, column, wanted) for column in (*_ROUTE, *columns)]
         keys, rest = cells[: len(_ROUTE)], cells[len(_ROUTE) :]
         return zip(zip(*keys, strict=True), zip(*rest, strict=True), strict=True)
 
-    def _column(self, name: str, column: str, wanted: pa.Array) -> list[Any]:
-        stored = cells = getattr(self._result, name)[column].take(wanted).combine_chunks()
+    def column(self, name: str, column: str, wanted: pa.Array | None = None) -> list[Any]:
+        table = getattr(self._result, name)
+        wanted = pa.array(range(table.num_rows), pa.int64()) if wanted is None else wanted
+        stored = cells = table[column].take(wanted).combine_chunks()
         if column in self._known:
             cells = pc.index_in(stored, pa.array(self._known[column], stored.type))
         for index in pc.indices_nonzero(cells.is_null()).to_pylist():

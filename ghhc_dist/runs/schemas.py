@@ -150,6 +150,7 @@ OPTIONAL_SCHEMAS = {
         new_start=_REAL,
         tell=_TEXT,
         message=_TEXT,
+        step=_WHOLE,
     ),
     "simulation": _schema(
         solution_id=_WHOLE,
@@ -202,6 +203,25 @@ OPTIONAL_SCHEMAS = {
         visits_retimed=_WHOLE,
         money=_REAL,
         penalties=_REAL,
+    ),
+    "start": _schema(
+        day=_TEXT,
+        caregiver_id=_TEXT,
+        shift=_WHOLE,
+        care_id=_TEXT,
+        patient_id=_TEXT,
+        start=_REAL,
+        vehicle_id=_TEXT,
+        break_start=_REAL,
+    ),
+    "steps": _schema(
+        step=_WHOLE,
+        needs=_TEXT,
+        changes=_WHOLE,
+        saving=_REAL,
+        care_ids=_TEXT,
+        caregiver_ids=_TEXT,
+        message=_TEXT,
     ),
 }
 """The tables that only some runs have; `RunTables` says which."""

@@ -24,14 +24,18 @@ class RunTables:
     history: pa.Table
     run: pa.Table
     changes: pa.Table | None = None
-    """Only from `replan`."""
+    """The visits that differ from the earlier or the starting plan."""
     simulation: pa.Table | None = None
     risks: pa.Table | None = None
     """This and `simulation` come from `simulate`."""
     breaches: pa.Table | None = None
     """Only from `adopt`, of a plan that breaks rules."""
     comparison: pa.Table | None = None
-    """Only from `solve` with a plan to start from, which has `solution_id` 0 here."""
+    """Only with a starting plan, which has `solution_id` 0 here."""
+    start: pa.Table | None = None
+    """The starting plan's visits."""
+    steps: pa.Table | None = None
+    """Only from `improve`."""
 
     @property
     def objectives(self) -> Axes:

@@ -23,7 +23,7 @@ FIELDS = {
     "balance_time_limit backend address population crossover_rate mutation_rate migration "
     "objectives breeding annealing_share split cores",
     "Result": "instance front visits routes breaks workloads unserved history run changes "
-    "simulation risks breaches comparison",
+    "simulation risks breaches comparison start steps",
     "CheckReport": "fingerprint counts warnings impossible plans violations cautions",
     "Suggestions": "options pins moves unserved cost_unit",
     "Violation": "rule day caregiver_id care_id message solution_id",
