@@ -15,7 +15,8 @@ from instances.io.sheets.formulas import guarded
 
 COLUMNS = (
     "day date caregiver_id caregiver_name sequence starts_at ends_at patient_id patient_name "
-    "address care_id together_with notes break_starts_at break_ends_at vehicle_id start end shift"
+    "address care_id together_with notes break_starts_at break_ends_at vehicle_id start end shift "
+    "exported_caregiver_id"
 )
 
 
@@ -51,6 +52,7 @@ def rows(rounds: list[Round], week: date | None) -> Iterator[list[Cell]]:
                 round(visit.start, 4),
                 round(visit.end, 4),
                 found.route["shift"],
+                found.caregiver.id,
             ]
 
 

@@ -71,7 +71,7 @@ CONTRADICTIONS = [
     ("a,,ann,12:01", staff(shift_end="12:00", max_overtime_minutes="40"), "shift", ("01", "00")),
     ("a,,ann,", cares(latest="9:00") | staff(shift_start="9:00"), "its window", ("ann", "bob")),
     ("a,,,12:00", NIGHTS, "outside the shifts of anyone who qualifies", ("12", "23")),
-    ("a,Tue,ann,02:00", NIGHTS, "as Mon 26:00", ("Tue,ann,02", "Mon,ann,26")),
+    ("a,Tue,ann,120", NIGHTS, "as Mon 26:00", ("Tue,ann,120", "Mon,ann,26:00")),
     ("a,,,09:00 a,Tue,,10:00", {}, "differs from 09:00", ("10", "09")),
     ("a,Mon,ann, a,Mon,bob,", {}, "one caregiver too many", ("Mon,bob", "Tue,bob")),
     ("a,Mon,ann, a,Tue,bob, c,Wed,cy,", {}, "3 caregivers pinned to 'p'", ("cy", "ann")),

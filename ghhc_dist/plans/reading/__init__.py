@@ -1,7 +1,8 @@
 """Plans that come as a table of visits: an agency's rota, an export, or another solver's answer.
 
-`lines` reads the file, `entries` its cells, `matching` settles the cares, `routing` makes routes,
-and `unrounding` finds the true times behind the printed ones.
+`files` reads the file as `lines`, by way of `grids` if it is one. `entries` reads their cells,
+`matching` settles the cares, `routing` makes routes, and `unrounding` finds the true times behind
+the printed ones.
 """
 
 from __future__ import annotations
@@ -10,10 +11,12 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
-from ghhc_dist.plans.reading.entries import Entry, EntryReader
-from ghhc_dist.plans.reading.lines import Line, lines_of_file, lines_of_run
+from ghhc_dist.plans.reading.entries import Entry, EntryReader, without_repeats
+from ghhc_dist.plans.reading.files import lines_of_file, lines_of_run
+from ghhc_dist.plans.reading.lines import Line
 from ghhc_dist.plans.reading.matching import settle_cares
-from ghhc_dist.plans.reading.routing import drafts_of, place_on_time_line
+from ghhc_dist.plans.reading.phrases import Vocabulary
+from ghhc_dist.plans.reading.routing import drafts_of
 from ghhc_dist.plans.reading.statements import misstatements
 from ghhc_dist.plans.reading.unrounding import true_plan
 from ghhc_dist.runs.tables import RunTables
@@ -42,8 +45,8 @@ def read_plan_file(problem: Problem, path: Path) -> PlanFile:
         raise refusal(str(path), "does not exist", "Name a run's folder, or a table of visits.")
     if path.suffix.lower() == ".json":
         return _benchmark_solution(problem, path)
-    findings = Findings()
-    reader = EntryReader(problem, lines := lines_of_file(path, findings), findings)
+    findings, words = Findings(), Vocabulary(problem)
+    reader = EntryReader(problem, lines := lines_of_file(path, words, findings), words, findings)
     return _plans(problem, lines, reader, reader.entries(), findings)
 
 
@@ -52,9 +55,10 @@ def plan_of_run(problem: Problem, run: RunTables, solution_id: int) -> PlanFile:
     lines, unknown = lines_of_run(run, solution_id), Findings()
     vehicles = {vehicle.id for vehicle in problem.vehicles if problem.settings.shared_vehicles}
     for line in lines:
+        line.cells["solution_id"] = 1
         if line.cells["vehicle_id"] not in vehicles:
             del line.cells["vehicle_id"]
-    reader = EntryReader(problem, lines, unknown)
+    reader = EntryReader(problem, lines, Vocabulary(problem), unknown)
     entries = reader.entries()
     if lines and not entries:
         unknown.raise_faults()
@@ -75,7 +79,9 @@ def _plans(
 ) -> PlanFile:
     settle_cares(problem, entries, findings)
     findings.raise_faults()
-    place_on_time_line(problem, entries, findings)
+    reader.place_on_time_line(entries)
+    findings.raise_faults()
+    entries = without_repeats(entries)
     states_breaks = any("break_starts_at" in line.headings for line in lines)
     plans = {}
     for solution_id in sorted({entry.solution_id for entry in entries} or {1}):

@@ -4,12 +4,10 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Callable, Sequence
-from contextlib import suppress
 
 from ghhc_dist.plans.reading.entries import Entry
 from instances.errors import Findings
-from instances.io.sheets.cells import CellError
-from instances.io.sheets.visit_times import likeliest, minutes_outside, time_of
+from instances.io.sheets.visit_times import likeliest, may_mean, minutes_outside
 from instances.model.problem import Problem
 from instances.rules.days import fixed_days
 
@@ -35,15 +33,14 @@ def settle_cares(problem: Problem, entries: Sequence[Entry], findings: Findings)
 
 
 def _narrow(problem: Problem, entry: Entry) -> None:
-    when = {c: likeliest(problem, entry.caregiver, c, entry.day, entry.time) for c in entry.cares}
+    when = {c: likeliest(problem, entry, c) for c in entry.cares}
     _keep(entry, lambda care: when[care][0] in problem.cares[care].days)
     off = {care: minutes_outside(problem, care, *when[care]) for care in entry.cares}
     nearest = min(off.values())
     _keep(entry, lambda care: off[care] <= nearest + (_CLEARLY_NEARER if nearest else 0))
     _keep(entry, lambda care: problem.may_serve(entry.caregiver, care))
-    with suppress(CellError):
-        end = time_of(entry.line.cells.get(entry.line.first_of("end", "ends_at")))
-        _keep(entry, lambda care: end.is_near(when[care][1] + problem.duration(care, entry.day)))
+    end = entry.line.cells.get(entry.line.first_of("end", "ends_at"))
+    _keep(entry, lambda care: may_mean(end, when[care][1] + problem.duration(care, entry.day)))
 
 
 def _rule_out_taken(problem: Problem, entries: Sequence[Entry], unsure: Sequence[Entry]) -> bool:

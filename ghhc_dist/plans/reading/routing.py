@@ -4,16 +4,25 @@ from __future__ import annotations
 
 from collections import Counter, defaultdict
 from collections.abc import Sequence
+from math import inf
 from typing import NamedTuple
 
 from ghhc_dist.plans.reading.entries import Entry
+from instances.checker.routes import route_violations
+from instances.checker.timeline import caregiver_violations
 from instances.diagnosis.wording import time_of_day
 from instances.errors import Findings
-from instances.io.sheets.visit_times import NEAR, Time, likeliest
+from instances.io.sheets.visit_times import NEAR, Time
 from instances.model.plan import Route
 from instances.model.problem import Problem
-from instances.model.records import DAYS, MINUTES_A_DAY, Shift
+from instances.model.records import MINUTES_A_DAY, Shift
+from instances.rules.breaks import with_break
+from instances.rules.cost import caregiver_cost
 from instances.rules.itinerary import itinerary
+
+_MOST_CUTS = 50
+Stops = dict[tuple[int, int, int], list[Entry]]
+"""By day, caregiver and shift."""
 
 
 class Draft(NamedTuple):
@@ -25,58 +34,89 @@ class Draft(NamedTuple):
     """The break, if one is stated."""
 
 
-def place_on_time_line(problem: Problem, entries: Sequence[Entry], findings: Findings) -> None:
-    """Move the clock times that belong to a night past midnight, and say so once."""
-    moved = []
-    for entry in (entry for entry in entries if entry.cares):
-        day, minute = likeliest(problem, entry.caregiver, entry.care, entry.day, entry.time)
-        if minute != entry.time.minute:
-            entry.day, entry.time = day, entry.time._replace(minute=minute)
-            moved.append(entry)
-    if moved:
-        line, when = moved[0].line, f"{DAYS[moved[0].day]} {time_of_day(moved[0].time.minute)}"
-        more = f", and likewise {len(moved) - 1} more" * (len(moved) > 1)
-        cause = f"is read as {when}, in the night{more}"
-        findings.warnings.append(line.fault(line.first_of("starts_at", "start"), cause))
-
-
 def drafts_of(problem: Problem, entries: Sequence[Entry], findings: Findings) -> list[Draft]:
     """Of one plan's entries."""
-    stops, pauses = defaultdict(list), defaultdict(list)
-    for entry in sorted(entries, key=lambda entry: (entry.time.minute, entry.sequence)):
+    weeks: dict[int, dict[int, list[Entry]]] = defaultdict(lambda: defaultdict(list))
+    for entry in sorted(entries, key=lambda entry: (entry.day, entry.time.minute, entry.sequence)):
         if entry.cares:
-            stops[entry.day, entry.caregiver, _turn(problem, entry)].append(entry)
+            weeks[entry.caregiver][entry.day].append(entry)
+    stops = {duty: own for week in weeks.values() for duty, own in _by_shift(problem, week).items()}
+    pauses = defaultdict(list)
     for entry in entries:
         if not entry.cares and (duty := _duty_of_break(stops, entry)):
             pauses[duty].append(entry.time)
     drafts = []
-    for (day, caregiver, turn), own in sorted(stops.items()):
-        cares, times = tuple(entry.care for entry in own), [entry.time for entry in own]
-        starts, roundings = zip(*times, strict=True)
-        route = Route(day, caregiver, _vehicle(problem, own), cares, starts, None, turn)
+    for (_, caregiver, turn), own in sorted(stops.items()):
+        route, roundings = _route(problem, own, turn), tuple(entry.time.rounding for entry in own)
         pause = next(iter(pauses[route.duty]), None) or _stated_break(own, findings)
         if pause and problem.caregivers[caregiver].break_minutes > 0:
-            drafts.append(Draft(route, roundings, _near_route(pause, starts)))
+            drafts.append(Draft(route, roundings, _near_route(pause, route.starts)))
         else:
             drafts.append(Draft(route, roundings, None))
     return drafts
 
 
-def _turn(problem: Problem, entry: Entry) -> int:
-    """The stated shift if the visit starts within it, and else the one that it fits best."""
+def _by_shift(problem: Problem, week: dict[int, list[Entry]]) -> Stops:
+    """One caregiver's visits. One in a shift's overtime may fit the next shift as well: then its
+    day is cut where that keeps the rules and costs the least, as a planner would have meant it."""
+    options = {day: _cuts(problem, own) for day, own in week.items()}
+    chosen = {day: cuts[-1] for day, cuts in options.items()}
+    for day, cuts in options.items():
+        if len(cuts) > 1:
+            trials = (chosen | {day: cut} for cut in reversed(cuts))
+            chosen = min(trials, key=lambda trial: _demerit(problem, _joined(trial)))
+    return _joined(chosen)
+
+
+def _joined(days: dict[int, Stops]) -> Stops:
+    return {duty: own for cut in days.values() for duty, own in cut.items()}
+
+
+def _cuts(problem: Problem, day: list[Entry]) -> list[Stops]:
+    """The ways to share out a day's visits, in their order, among its shifts."""
+    ways: list[list[int]] = [[]]
+    for turns in (_turns(problem, entry) for entry in day):
+        onward = [[*way, turn] for way in ways for turn in turns if turn >= max(way, default=0)]
+        ways = onward[:_MOST_CUTS] or [[*way, turns[0]] for way in ways]
+    cuts: list[Stops] = [{} for _ in ways]
+    for cut, way in zip(cuts, ways, strict=True):
+        for entry, turn in zip(day, way, strict=True):
+            cut.setdefault((entry.day, entry.caregiver, turn), []).append(entry)
+    return cuts
+
+
+def _turns(problem: Problem, entry: Entry) -> list[int]:
+    """The stated shift if the visit starts within it, and else those that it fits best."""
     shifts, minute = problem.shifts_on(entry.day, entry.caregiver), entry.time.minute
     if len(shifts) < 2:
-        return 0
+        return [0]
 
-    def misfit(shift: Shift) -> tuple[bool, float, float]:
-        vehicle = problem.caregivers[entry.caregiver].vehicle
-        alone = Route(entry.day, entry.caregiver, vehicle, (entry.care,), (minute,))
-        trip = itinerary(problem, alone._replace(shift=shift.turn))
+    def misfit(shift: Shift) -> tuple[bool, float]:
+        trip = itinerary(problem, _route(problem, [entry], shift.turn))
         is_stated = shift.turn == entry.shift and shift.start <= minute <= shift.last_return
         outside = max(shift.start - trip.depart, trip.back - shift.last_return)
-        return not is_stated, max(0.0, outside - entry.time.rounding), trip.back - shift.end
+        return not is_stated, max(0.0, outside - entry.time.rounding)
 
-    return min(shifts, key=misfit).turn
+    least = min(map(misfit, shifts))
+    return [shift.turn for shift in shifts if misfit(shift) == least]
+
+
+def _demerit(problem: Problem, cut: Stops) -> tuple[int, float]:
+    """Breaches that rounding cannot explain, and then cost."""
+    routes = [_route(problem, own, turn) for (_, _, turn), own in sorted(cut.items())]
+    routes = [with_break(problem, route) or route for route in routes]
+    trips, who = [(route, itinerary(problem, route)) for route in routes], routes[0].caregiver
+    found = [breach for route in routes for breach in route_violations(problem, route)]
+    found += caregiver_violations(problem, who, trips)
+    rounding = 2 * max(entry.time.rounding for own in cut.values() for entry in own)
+    cost = sum(caregiver_cost(problem, who, trips))
+    return sum((breach.amount or inf) > rounding for breach in found), cost
+
+
+def _route(problem: Problem, entries: Sequence[Entry], turn: int) -> Route:
+    cares, starts = zip(*((entry.care, entry.time.minute) for entry in entries), strict=True)
+    day, caregiver = entries[0].day, entries[0].caregiver
+    return Route(day, caregiver, _vehicle(problem, entries), cares, starts, None, turn)
 
 
 def _vehicle(problem: Problem, entries: Sequence[Entry]) -> int:
@@ -101,9 +141,7 @@ def _stated_break(entries: Sequence[Entry], findings: Findings) -> Time | None:
     return usual
 
 
-def _duty_of_break(
-    stops: dict[tuple[int, int, int], list[Entry]], entry: Entry
-) -> tuple[int, int, int] | None:
+def _duty_of_break(stops: Stops, entry: Entry) -> tuple[int, int, int] | None:
     """The caregiver's route of that day that is nearest in time."""
 
     def distance(duty: tuple[int, int, int]) -> float:

@@ -10,7 +10,7 @@ from ghhc_dist.plans.reading.entries import Entry
 from instances.checker.violation import Violation, breach, clock
 from instances.io.sheets.cells import CellError, shown
 from instances.io.sheets.names import Register
-from instances.io.sheets.visit_times import Time, time_of
+from instances.io.sheets.visit_times import Time, may_mean, time_of
 from instances.model.problem import Problem
 
 
@@ -23,12 +23,16 @@ def misstatements(problem: Problem, patients: Register, entry: Entry) -> Iterato
 
 def _patient(problem: Problem, patients: Register, entry: Entry) -> Iterator[str]:
     line, patient = entry.line, problem.cares[entry.care].patient
-    if (column := line.first_of("patient_id", "patient_name")) in line.cells:
+    for column in ("patient_id", "patient_name"):
+        found = []
         with suppress(CellError):
-            if patient in patients.matches(line.cells[column]):
-                return
-        stated = f"{line.headings[column]} {shown(line.cells[column])}"
-        yield f"states {stated}, and the care is for {problem.patients[patient].id}"
+            found = patients.matches(line.cells.get(column))
+        # Beside an id, a name that is nobody's may just be out of date.
+        counts = found or column == line.first_of("patient_id", "patient_name")
+        if column in line.cells and counts and patient not in found:
+            stated = f"{line.headings[column]} {shown(line.cells[column])}"
+            yield f"states {stated}, and the care is for {problem.patients[patient].id}"
+            return
 
 
 def _end(problem: Problem, entry: Entry) -> Iterator[str]:
@@ -37,9 +41,13 @@ def _end(problem: Problem, entry: Entry) -> Iterator[str]:
     starts = [_time(line.cells.get(column)) for column in ("start", "starts_at")]
     ends = [start.minute + length for start in (entry.time, *starts) if start]
     for column in ("end", "ends_at"):
-        stated = _time(line.cells.get(column))
-        if column in line.cells and not (stated and any(map(stated.is_near, ends))):
-            written = f"{line.headings[column]} {shown(line.cells[column])}"
+        if column in line.cells and not any(may_mean(line.cells[column], end) for end in ends):
+            heading = (
+                "the end"
+                if line.headings.get(column) in (None, line.headings.get("start"))
+                else line.headings[column]
+            )
+            written = f"{heading} {shown(line.cells[column])}"
             yield f"states {written}, and the care lasts until {clock(ends[0])}"
 
 

@@ -7,12 +7,13 @@ from typing import Any
 from instances.diagnosis.pins import pin_faults
 from instances.errors import Fault, Findings, did_you_mean
 from instances.io.sheets.care_checks import check_cares
-from instances.io.sheets.consistency import check_caregivers, check_pins, check_tags
+from instances.io.sheets.consistency import check_caregivers, check_tags
 from instances.io.sheets.dated import read_absence
 from instances.io.sheets.doubts import doubt_blanks, doubt_currencies, doubt_unpriced_km
 from instances.io.sheets.homes import Bases, has_home
 from instances.io.sheets.legs import read_legs
 from instances.io.sheets.limits import check_travel_places
+from instances.io.sheets.pins import read_pins, with_pins_settled
 from instances.io.sheets.places import doubt_far_places, read_positions
 from instances.io.sheets.rates import read_rate
 from instances.io.sheets.record import Record
@@ -20,10 +21,10 @@ from instances.io.sheets.records import read_records, read_settings
 from instances.io.sheets.references import Ids, unify_spelling
 from instances.io.sheets.schema import ADDED_TABLES, AXES, CO2_BY_FUEL, LISTS, REQUIRED_TABLES
 from instances.io.sheets.sheet import Sheet
-from instances.io.sheets.shifts import read_hours, settle_end, shifts_by_caregiver
+from instances.io.sheets.shifts import read_hours, refuse_no_hours, settle_end, shifts_by_caregiver
 from instances.io.sheets.sources import Sheets
 from instances.model.problem import Problem
-from instances.model.records import DEFAULT_VEHICLE, Care, Caregiver, Depot, Patient, Pin, Vehicle
+from instances.model.records import DEFAULT_VEHICLE, Care, Caregiver, Depot, Patient, Vehicle
 from instances.model.travel import StraightLines, Travel, TravelTable
 
 
@@ -68,14 +69,16 @@ def assemble(sheets: Sheets, findings: Findings, matrices: TravelTable | None = 
         _caregiver(record, shifts[position], ids, bases, findings)
         for position, record in enumerate(records["caregivers"])
     ]
+    if (sheet := sheets.get("caregivers")) and not sheet.exact:  # a stored one may have such hours
+        for record in (r for i, r in enumerate(records["caregivers"]) if not shifts[i]):
+            refuse_no_hours(record, "shift_start", "shift_end", findings)
     vehicles = [_vehicle(record, findings) for record in records["vehicles"]]
-    pins = [_pin(record, ids) for record in records["pins"]]
+    pins = read_pins(records["pins"], ids, cares, caregivers, findings)
     rates = tuple(read_rate(record, ids["caregivers"], findings) for record in records["rates"])
     history = frozenset(_acquaintance(record, ids) for record in records["history"])
     absences = tuple(read_absence(record, ids, findings) for record in records["absences"])
     check_cares(records["cares"], cares, settings.repeats, findings)
     check_caregivers(records["caregivers"], caregivers, findings)
-    check_pins(records["pins"], cares, ids["cares"], findings)
     check_tags(records, findings)
     findings.raise_faults()
 
@@ -92,11 +95,13 @@ def assemble(sheets: Sheets, findings: Findings, matrices: TravelTable | None = 
         travel,
         settings,
         geographic,
-        pins=tuple(pins),
+        pins=pins,
         rates=rates,
         history=history,
         absences=absences,
     )
+    if (sheet := sheets.get("pins")) and not sheet.exact:
+        problem = with_pins_settled(problem, records["pins"], findings)
     if not (exact and settings.week):  # a week's absences may leave a pinned time to nobody
         found = findings.undated_faults if findings.undated_faults else findings.faults
         found += pin_faults(problem, records["pins"])
@@ -181,15 +186,6 @@ def _caregiver(
         vehicle=ids["vehicles"].resolve_or_only(record, "vehicle"),
         hours=hours,
         **_fields(record, "caregiver_id", "depot", "vehicle", *AXES),
-    )
-
-
-def _pin(record: Record, ids: dict[str, Ids]) -> Pin:
-    return Pin(
-        care=ids["cares"].resolve(record, "care_id") or 0,
-        days=record.values.get("days", ()),
-        caregiver=ids["caregivers"].resolve(record, "caregiver_id"),
-        start=record.values.get("start"),
     )
 
 

@@ -32,6 +32,8 @@ _DAY_SETS = {
 _NO_DAY = ("none", "no days", "never", "off")
 _TO = re.compile(r"\s*(?:[-\u2010-\u2015]|\bto\b|\.\.)\s*")
 _INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f\u2060"))
+_LONGEST_DAYS = 7.5
+"""No length of time in a week's tables is longer."""
 _SPREADSHEET_DAY_ZERO = dt.datetime(1899, 12, 31)
 
 
@@ -142,10 +144,21 @@ def clock(cell: Any) -> float:
     return _span(cell, CellError("is not a time", "Write it as 08:30, with no date."))
 
 
+def as_typed(cell: Any, from_days: float = 3) -> Any:
+    """A spreadsheet takes 600, typed into a time cell, for 600 days. This gives the 600 back."""
+    if isinstance(cell, dt.timedelta):
+        days = cell / dt.timedelta(days=1)
+        if days >= from_days and round(days, 0 if days < _LONGEST_DAYS else 2) == round(days, 6):
+            return round(days, 2)
+    return cell
+
+
 def clock_of_number(cell: Any) -> float | None:
     """What a bare number is if it was meant as a clock time: 730, 0730, 7.30, or 7 for the hour."""
     if not is_plain_number(cell) or not 0 <= (value := number(cell)) < 4800:
         return None
+    if 0 < value < 2 and not re.fullmatch(r"\d?\d[.,][0-5]\d|1(\.0)?", folded(cell)):
+        return float(round(value * MINUTES_A_DAY))  # a time cell that was saved as a number
     is_hours = value < 48 and not re.fullmatch(r"00\d\d", folded(cell))
     hours, past = divmod(round(value * 100 if is_hours else value, 6), 100)
     return hours * 60 + past if past < 60 and past % 1 == 0 else None
@@ -241,7 +254,7 @@ def _span(cell: Any, failure: CellError) -> float:
         cell = moment.replace(tzinfo=None) - _SPREADSHEET_DAY_ZERO
     if isinstance(cell, dt.time):
         cell = dt.datetime.combine(dt.date.min, cell, tzinfo=None) - dt.datetime.min
-    if isinstance(cell, dt.timedelta):
+    if isinstance(cell := as_typed(cell, _LONGEST_DAYS), dt.timedelta):
         return round(cell.total_seconds()) / 60  # time cells are fractions of a day, with noise
     if match := _CLOCK.fullmatch(folded(cell)):
         return _from_parts(int(match[1]), match[2], match[3])

@@ -8,9 +8,8 @@ from math import inf
 from instances.errors import Fault, Findings, did_you_mean
 from instances.io.sheets.cells import clock_text, shown
 from instances.io.sheets.record import Record
-from instances.io.sheets.references import Ids
 from instances.io.sheets.windows import REVERSED
-from instances.model.records import MINUTES_A_DAY, Care, Caregiver
+from instances.model.records import MINUTES_A_DAY, Caregiver
 
 _HOURS_AT_MOST = {
     "max_daily_minutes": 24,
@@ -40,18 +39,6 @@ def check_caregivers(records: list[Record], staff: Sequence[Caregiver], findings
             )
             if "max_overtime_minutes" not in record.cells:
                 findings.warnings.append(record.fault("overtime_cost_per_hour", cause, advice))
-
-
-def check_pins(records: list[Record], cares: Sequence[Care], ids: Ids, findings: Findings) -> None:
-    """Rows that pin nothing. A care's id alone does make an optional care required."""
-    for record in records:
-        care = ids.positions.get(record.values.get("care_id", ""))
-        if record.values.get("days") == ():
-            advice = "Delete the row, or empty the cell for all of the care's days."
-            findings.faults.append(record.fault("days", "leaves the pin no day", advice))
-        elif care is not None and len(record.cells) == 1 and cares[care].unserved_cost is None:
-            advice = "Fill in caregiver_id, start or both, or delete the row."
-            findings.faults.append(record.fault("care_id", "is pinned to nothing", advice))
 
 
 def _break_doubts(record: Record, person: Caregiver) -> Iterator[Fault]:

@@ -13,7 +13,7 @@ from instances.io.sheets.cells import CellError
 from instances.model.records import DAYS, MINUTES_A_DAY
 
 _MONTHS = "january february march april may june july august september october november december"
-_WEEKDAY = r"(?:mo|tu|we(?!ek)|th|fr|sa|su)[a-z]*+"
+_WEEKDAY = r"(?:mon?|tu|tues?|we|wed|wedne?s|thu?|thurs?|fri?|sat?|satur|sun?)(?:day)?s?(?![a-z])"
 _MONTH = r"(?P<month>(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*)"
 _DAY, _GAP = r"(?P<day>\d\d?)(?:st|nd|rd|th)?", r"(?:[-/.,] ?| of | )"
 _YEAR = r"(?P<year>\d{4}|'?[2-6]\d(?![:.h]\d| ?[ap]\.?m))"
@@ -100,6 +100,16 @@ def puts_day_first(written: Iterable[Any], is_one_week: bool = False) -> bool | 
     return proofs.pop() if len(proofs) == 1 else None
 
 
+def is_day(cell: Any) -> bool:
+    """Whether it has the form of a weekday or a date, with no time."""
+    parts = _parts(cell)
+    return bool(parts) and "time" not in parts
+
+
+def lacks_year(cell: Any) -> bool:
+    return not _parts(cell).keys() & {"year", "before", "after"}
+
+
 def day_and_time_apart(cell: Any) -> tuple[str, str] | None:
     """The two halves of a cell that holds both."""
     parts = _parts(cell)
@@ -110,7 +120,7 @@ def _parts(cell: Any) -> dict[str, str]:
     """Empty for a cell of any other form."""
     if cells.is_plain_number(cell) and _SERIAL_DAYS[0] <= cells.number(cell) < _SERIAL_DAYS[1]:
         cell = _SERIAL_ZERO + dt.timedelta(minutes=round(cells.number(cell) * MINUTES_A_DAY))
-    if isinstance(cell, dt.date) and cell.year <= 1904:  # a time cell of 24:00 or later
+    if isinstance(cell, dt.date) and cell.year <= 1900:  # a time cell of 24:00 or later
         return {}
     if isinstance(cell, dt.datetime) and cell.time() == dt.time():
         cell = cell.date()

@@ -17,9 +17,10 @@ from charset_normalizer import from_bytes
 from instances.errors import Fault, Findings, InputError, refusal
 from instances.io.sheets.headings import HEADER_SEARCH_ROWS, find_header
 from instances.io.sheets.limits import check_rows
-from instances.io.sheets.schema import TABLES, Column
+from instances.io.sheets.schema import TABLES
 from instances.io.sheets.sheet import Sheet, from_grid, match_header
 
+SEPARATORS = ",;\t|"
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -86,23 +87,13 @@ def _likeliest_code_page(words: bytes) -> str:
 
 def read_delimited(file: str, table: str, data: bytes, findings: Findings) -> Sheet:
     content = decode(file, data, findings)
-    separator = separator_of(content, TABLES[table])
-    if table == "travel" and (head := _head(content, separator)):
+    separator = max(SEPARATORS, key=lambda s: find_header(TABLES[table], head_of(content, s))[0])
+    if table == "travel" and (head := head_of(content, separator)):
         with suppress(pa.ArrowInvalid):  # uneven rows, which the slower way can point to
             return _read_in_bulk(file, content, separator, head, findings)
     return from_grid(
         file, table, grid_of(file, table, content, separator), findings, separator == ";"
     )
-
-
-def separator_of(content: str, columns: tuple[Column, ...]) -> str:
-    """The one that shows the most of these columns, or failing that makes the longest row."""
-
-    def merit(separator: str) -> tuple[int, int]:
-        head = _head(content, separator)
-        return find_header(columns, head)[0], max(map(len, head[:1]), default=0)
-
-    return max(",;\t|", key=merit)
 
 
 def grid_of(file: str, table: str, content: str, separator: str) -> list[list[str]]:
@@ -125,7 +116,7 @@ def _rows(content: str, separator: str, strict: bool) -> Iterator[list[str]]:
     return csv.reader(lines, delimiter=separator, skipinitialspace=True, strict=strict)
 
 
-def _head(content: str, separator: str) -> list[list[str]]:
+def head_of(content: str, separator: str) -> list[list[str]]:
     return list(islice(_rows(content[:_HEAD], separator, strict=False), HEADER_SEARCH_ROWS))
 
 

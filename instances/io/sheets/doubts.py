@@ -12,7 +12,7 @@ from instances.io.sheets.record import Record
 from instances.io.sheets.schema import TABLES
 from instances.io.sheets.sheet import Sheet
 
-_TOTAL = re.compile(
+TOTAL = re.compile(
     r"((grand |sub[- ]?)?total[es]?|totaal|sum|summe|gesamt|average)( ?[:(].*| [a-z ]+s)?",
     re.IGNORECASE,
 )
@@ -37,7 +37,7 @@ def refuse_totals(records: list[Record], id_column: str, findings: Findings) -> 
     """The other rows. A row of sums would pass for one more caregiver, or a thirsty vehicle."""
     others = []
     for record in records:
-        if _TOTAL.fullmatch(shown(record.cells.get(id_column)).strip()):
+        if TOTAL.fullmatch(shown(record.cells.get(id_column)).strip()):
             advice = "Delete the row, or give it another id if it is not one."
             findings.faults.append(record.fault(id_column, "looks like a row of totals", advice))
         else:

@@ -15,7 +15,8 @@ from instances.io.sheets.schema import Column, spellings, squeezed
 HEADER_SEARCH_ROWS = 50
 Grid = Sequence[Sequence[Any]]
 _NOTES = re.compile(
-    r"\b(notes?|comments?|remarks?|memo|read ?me)\b|^(unnamed \d+|index|index level \d)$"
+    r"\b(notes?|comments?|remarks?|memo|read ?me|instructions|licen[cs]e)\b|. md$"
+    r"|^(unnamed \d+|index|index level \d)$"  # what pandas adds
 )
 _known = cache(spellings)
 

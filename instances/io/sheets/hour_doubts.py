@@ -11,7 +11,7 @@ from instances.errors import Fault, Findings
 from instances.io.sheets import cells
 from instances.io.sheets.cells import clock_text, folded
 from instances.io.sheets.record import Record
-from instances.io.sheets.windows import typed_windows
+from instances.io.sheets.windows import order_doubt, typed_windows
 
 HALF_A_DAY = 12 * 60
 SMALL_HOURS = range(1, 6)
@@ -74,6 +74,8 @@ def doubt_afternoons(records: list[Record], columns: list[str], findings: Findin
                 advice = f"If you mean PM, write {late}; if not, {early.lstrip('0')} AM."
                 doubted.setdefault(time.column, record.fault(time.column, cause, advice))
         findings.warnings += doubted.values()
+        if "windows" in record.values and (doubt := order_doubt(record.cells["windows"])):
+            findings.warnings.append(record.fault("windows", *doubt))
 
 
 def _times(record: Record, columns: list[str]) -> list[_Time]:

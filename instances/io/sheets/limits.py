@@ -19,6 +19,7 @@ MAX_ROWS = {
     "depots": 5_000,
     "vehicles": 5_000,
     "settings": 1_000,
+    "plan": 500_000,
     "travel": MAX_TRAVEL_PLACES**2,
 }
 MAX_COLUMNS = 500
@@ -41,7 +42,8 @@ def check_limit(file: str, count: int, limit: int, things: str, advice: str | No
 
 
 def check_rows(file: str, table: str, rows: int) -> None:
-    check_limit(file, rows, MAX_ROWS[table], "rows")
+    advice = "Give one plan, of one week." if table == "plan" else None
+    check_limit(file, rows, MAX_ROWS[table], "rows", advice)
 
 
 def check_bytes(file: str, table: str, size: int) -> None:

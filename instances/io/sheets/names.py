@@ -50,6 +50,11 @@ class Register:
             parts = [part for part in re.split(between, cells.text(cell)) if part.strip()]
             if len(parts) > 1 and all(map(self.matches, parts)):
                 return [self.one(part) for part in parts]
+        parts = [part.strip() for part in re.split(_BETWEEN_PEOPLE[0], cells.text(cell))]
+        unknown = [part for part in parts if part and not self.matches(part)]
+        if 0 < len(unknown) < len(parts) and not self.matches(cell):
+            cause = f"has {unknown[0]!r}, who is not a {self._noun} of the instance"
+            raise CellError(cause, self._advice(unknown[0]))
         return [self.one(cell)]
 
     def _advice(self, cell: Any) -> str:

@@ -15,6 +15,7 @@ from instances.io.sheets.prices import amount_and_currency, price
 from instances.io.sheets.record import Record
 from instances.io.sheets.schema import LISTS, SETTINGS, TABLES, Column, spellings, squeezed
 from instances.io.sheets.sheet import Sheet
+from instances.io.sheets.visit_times import LEADING_ZERO, time_of
 from instances.model.records import Settings
 
 _TWO_WAYS = re.compile(GROUPED_OR_DECIMAL)
@@ -41,11 +42,21 @@ def read_records(sheet: Sheet, findings: Findings) -> list[Record]:
         doubts.doubt_footnotes(records, columns[0].name, findings)
     numeric = [column.name for column in columns if column.numeric]
     mark = decimal_mark(sheet, (record.cells.get(name) for record in records for name in numeric))
+    clocks = [column.name for column in columns if column.parse is cells.clock]
+    for record in records:
+        record.cells |= {n: cells.as_typed(record.cells[n]) for n in clocks if n in record.cells}
+    if sheet.table == "pins":  # whose windows settle their times later on, as in a rota
+        clocks = []
+        for record in records:
+            if LEADING_ZERO.fullmatch(cells.folded(record.cells.get("start"))):
+                record.values["start"] = time_of(record.cells["start"]).minute
     for column in _with_dates_settled(columns, records):
         meanings: dict[str, Any] = {}
         for record in records:
             cell = record.cells.get(column.name)
             try:
+                if column.name in record.values:
+                    continue
                 if cell is None:
                     if column.required:
                         raise CellError("is empty", "Fill it in, or delete the row.")
@@ -60,7 +71,6 @@ def read_records(sheet: Sheet, findings: Findings) -> list[Record]:
             except CellError as error:
                 findings.faults.append(record.fault(column.name, error.cause, error.suggestion))
     if not sheet.exact:
-        clocks = [column.name for column in columns if column.parse is cells.clock]
         hour_doubts.doubt_bare_hours(records, clocks, findings)
         hour_doubts.doubt_afternoons(records, clocks, findings)
     return records

@@ -43,15 +43,21 @@ def read_hours(
         end = record.values.get("end")
         if days is None or start is None or end is None:
             continue
-        if days and start == end:
-            advice = f"For 24 hours write {clock_text(end + MINUTES_A_DAY)}; for none, days none."
-            findings.faults.append(record.fault("end", "is the same as start", advice))
+        refuse_no_hours(record, "start", "end", findings)
         findings.faults += date_faults(record)
         dates = {name: record.values[name] for name in DATE_COLUMNS if name in record.values}
         overtime = record.values.get("max_overtime_minutes")
         rows.append((record, Hours(days, start, end, depot, end_depot, overtime, **dates)))
     _check_overlaps(rows, findings)
     return tuple(hours for _, hours in rows)
+
+
+def refuse_no_hours(record: Record, first: str, last: str, findings: Findings) -> None:
+    """08:00 to 08:00 may be a whole day, or none of it."""
+    end = record.values.get(last)
+    if record.values.get("days") != () and end is not None and end == record.values.get(first, 0):
+        advice = f"For 24 hours write {clock_text(end + MINUTES_A_DAY)}; for none, days none."
+        findings.faults.append(record.fault(last, f"is the same as {first}", advice))
 
 
 def settle_end(record: Record, first: str, last: str, findings: Findings) -> None:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Callable, Container, Iterable, Mapping
 from functools import partial
 from pathlib import Path
@@ -12,6 +13,7 @@ import pyarrow.parquet
 from instances.errors import Fault, Findings, InputError, did_you_mean, refusal
 from instances.io.sheets.cells import is_empty
 from instances.io.sheets.delimited import read_delimited
+from instances.io.sheets.headings import is_notes
 from instances.io.sheets.limits import check_bytes, check_rows
 from instances.io.sheets.schema import AXES, REQUIRED_TABLES, TABLES, squeezed, table_named
 from instances.io.sheets.sheet import Sheet, from_arrow
@@ -19,6 +21,7 @@ from instances.io.sheets.workbook import Workbook
 
 WORKBOOK_SUFFIXES = (".xlsx", ".xlsm")
 TABLE_SUFFIXES = (".csv", ".tsv", ".txt", ".parquet", *WORKBOOK_SUFFIXES)
+_HIDDEN = re.compile(r"\.|~\$|thumbs\.db$|desktop\.ini$", re.IGNORECASE)
 
 Sheets = dict[str, Sheet | None]
 """None for a table that is there but could not be read."""
@@ -32,6 +35,9 @@ def folder_sheets(folder: Path, findings: Findings, ignored: Container[str]) -> 
     books = [path for path in tables if path.suffix.lower() in WORKBOOK_SUFFIXES]
     if not any(table_named(_stem(path)) for path in tables):
         if len(books) == 1:
+            findings.warnings += _unread(
+                path.name for path in files if path != books[0] and path.is_file()
+            )
             return workbook_sheets(books[0], findings, ignored)
         advice = f"An instance has {', '.join(REQUIRED_TABLES)}, depots, as .csv or .parquet files."
         if (folder / "instance").is_dir():
@@ -41,6 +47,8 @@ def folder_sheets(folder: Path, findings: Findings, ignored: Container[str]) -> 
         if path not in tables and table_named(path.stem):
             cause, advice = "is not read", "Save it as .csv, .parquet or .xlsx."
             findings.warnings.append(Fault(path.name, cause=cause, suggestion=advice))
+        elif path not in tables and path.is_file():
+            findings.warnings += _unread([path.name])
     found = [(path.name, _stem(path), partial(_read_file, path)) for path in tables]
     return _gather(str(folder), found, findings, ignored)
 
@@ -53,7 +61,8 @@ def files_holding(folder: Path, table: str) -> list[Path]:
 
 def workbook_sheets(path: Path, findings: Findings, ignored: Container[str]) -> Sheets:
     book = Workbook(path)
-    found = [(f"{path.name}, sheet {name}", name, partial(book.sheet, name)) for name in book.parts]
+    names = [name for name in book.parts if table_named(name) or not book.is_empty(name)]
+    found = [(f"{path.name}, sheet {name}", name, partial(book.sheet, name)) for name in names]
     return _gather(path.name, found, findings, ignored)
 
 
@@ -95,7 +104,15 @@ def _gather(
             findings.faults.append(fault)
         elif alike:
             findings.warnings.append(fault)
+        others = [other for other in others if other[0] not in alike[:1]]
+    findings.warnings += _unread(label for label, _ in others)
     return sheets
+
+
+def _unread(labels: Iterable[str]) -> list[Fault]:
+    advice = f"The tables of an instance are {', '.join(TABLES)}."
+    named = (label for label in labels if not is_notes(label.rpartition(", sheet ")[2]))
+    return [Fault(label, cause="is not read", suggestion=advice) for label in named]
 
 
 def _may_have_homes(sheets: Sheets) -> bool:
@@ -106,7 +123,7 @@ def _may_have_homes(sheets: Sheets) -> bool:
 
 
 def _visible_files(folder: Path) -> list[Path]:
-    return sorted(path for path in folder.iterdir() if not path.name.startswith((".", "~$")))
+    return sorted(path for path in folder.iterdir() if not _HIDDEN.match(path.name))
 
 
 def _stem(path: Path) -> str:

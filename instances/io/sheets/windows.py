@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from itertools import pairwise
 from math import inf
 from typing import Any
@@ -13,18 +13,19 @@ import numpy as np
 from instances.io.sheets import cells
 from instances.io.sheets.cells import CellError, clock, clock_text, shown
 from instances.io.sheets.limits import MAX_NUMBER
-from instances.model.records import Window
+from instances.model.records import MINUTES_A_DAY, Window
 
 REVERSED = "Swap them, or write 5 PM as 17:00, midnight as 24:00 and 1:30 that night as 25:30."
 _EXAMPLE = "Write them as 10:00-14:00;16:00-18:00."
 _BETWEEN = re.compile(r"[;,/|&\r\n]|\b(?:and|or)\b", re.IGNORECASE)
 _MAY_BE_HOURS = 24
+_NIGHTFALL, _DAWN = 18 * 60, 6 * 60
 _MAY_BE_A_CLOCK = re.compile(r"(1\d|2[0-4])(00|15|30|45)")
 
 
 def windows(cell: Any) -> tuple[Window, ...]:
     """In order. One may begin at the moment when another ends."""
-    found = sorted(_window(ends) for ends in typed_windows(cell))
+    found = sorted(_with_nights(typed_windows(cell)))
     if not found and not isinstance(cell, list):
         raise CellError("names no window", _EXAMPLE)
     for one, other in pairwise(found):
@@ -32,6 +33,33 @@ def windows(cell: Any) -> tuple[Window, ...]:
             both = f"{windows_text([one])} and {windows_text([other])}"
             raise CellError(f"has windows that overlap, {both}", "Join them into one.")
     return tuple(found)
+
+
+def order_doubt(cell: Any) -> tuple[str, str] | None:
+    """The cause and advice of a warning, where a morning's window is typed after a later one."""
+    typed = typed_windows(cell)
+    written, read = list(map(_window, typed)), list(_with_nights(typed))
+    if read != written:
+        return f"is read as {windows_text(sorted(read))}, into the next morning", "Write it so."
+    for before, (first, last) in pairwise(written):
+        if first < MINUTES_A_DAY / 2 <= before[0] and (
+            first < _DAWN or before[1] > _NIGHTFALL + 120
+        ):
+            night = windows_text([(first + MINUTES_A_DAY, last + MINUTES_A_DAY)])
+            cause = f"has {windows_text([(first, last)])} last, which is read as that same morning"
+            return cause, f"Put it first, or write {night} for the next morning."
+    return None
+
+
+def _with_nights(typed: list[list[Any]]) -> Iterator[Window]:
+    """Clock times in the small hours that follow an evening's window lie in that night."""
+    latest = 0.0
+    for ends in typed:
+        first, last = _window(ends)
+        if first < _DAWN and _NIGHTFALL <= latest < inf and not cells.is_plain_number(ends[0]):
+            first, last = first + MINUTES_A_DAY, last + MINUTES_A_DAY
+        latest = max(latest, last)
+        yield first, last
 
 
 def typed_windows(cell: Any) -> list[list[Any]]:

@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
+import datetime as dt
 import re
 import zipfile
 import zlib
 from collections.abc import Iterable, Iterator
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 from xml.etree import ElementTree
@@ -18,14 +20,23 @@ from instances.io.sheets.cells import FailedFormula
 from instances.io.sheets.limits import MAX_WORKBOOK_BYTES, MAX_WORKBOOK_CELLS, check_limit
 from instances.io.sheets.sheet import Sheet, from_grid
 
-Grid = list[list[Any]]
-
 _DAMAGE = (CalamineError, zipfile.BadZipFile, zlib.error, KeyError, ElementTree.ParseError)
 _FILLED_CELL = re.compile(rb'<(?:\w+:)?c r="([A-Z]+)(\d+)"[^>/]*>')
-_ERROR_CELL = re.compile(rb'<c r="(\w+)"[^>]* t="e"[^>]*>(?:<f[^>]*>[^<]*(?:</f>)?)?<v>([^<]*)')
-_UNCOMPUTED_CELL = re.compile(
-    rb'<c r="(\w+)"(?![^>]*t="str")[^>]*><f>([^<]*)</f>(?:<v ?/>|<v></v>)?</c>'
+_FORMULA_OR_ERROR = re.compile(
+    rb'<(?:\w+:)?c r="(\w+)"([^>]*)(?<!/)>(<(?:\w+:)?f\b.*?|<(?:\w+:)?v>#.*?)</(?:\w+:)?c>',
+    re.DOTALL,
 )
+_RESULT = re.compile(rb"<(?:\w+:)?v\b[^>]*>([^<]*)")
+_FORMULA = re.compile(rb'<(?:\w+:)?f\b(?:[^>]* ref="\w+:(\w+)")?[^>]*>([^<]*)')
+_LAST_YEAR_OF_TIMES = 1920
+"""A time of 24:00 or later may come as a date, counted from the workbook's first day."""
+
+
+class Grid(list[list[Any]]):
+    """A sheet's rows."""
+
+    merged: dict[tuple[int, int], tuple[int, int]]
+    """For each cell that is merged, the row and the column of the one that holds the value."""
 
 
 class Workbook:
@@ -37,11 +48,18 @@ class Workbook:
                 advice = "Save the tables as CSV files."
                 check_limit(path.name, size, MAX_WORKBOOK_BYTES, "bytes unpacked", advice)
                 self.parts = _sheet_parts(archive)
+                in_1904 = re.search(rb'date1904="(1|true)"', archive.read("xl/workbook.xml"))
+                self._first_day = dt.datetime(1904, 1, 1) if in_1904 else dt.datetime(1899, 12, 31)
         except _DAMAGE:
             raise self._unreadable() from None
 
     def sheet(self, name: str, table: str, findings: Findings) -> Sheet:
         return from_grid(self._label(name), table, self.grid(name), findings, semicolons=False)
+
+    def is_empty(self, name: str) -> bool:
+        with suppress(*_DAMAGE), zipfile.ZipFile(self.path) as archive:
+            return not re.search(rb"<(\w+:)?(v|is)\b", archive.read(self.parts[name]))
+        return False
 
     def grid(self, name: str) -> Grid:
         (grid,) = self.grids([name])
@@ -58,12 +76,20 @@ class Workbook:
                     xml = archive.read(self.parts[name])
                     _check_extent(self._label(name), xml)
                     sheet = book.get_sheet_by_name(name)
-                    grid: Grid = sheet.to_python(skip_empty_area=False)
+                    rows = sheet.to_python(skip_empty_area=False)
+                    grid = Grid([self._time_or(cell) for cell in row] for row in rows)
                     _mark_failed_formulas(grid, xml)
                     _fill_merged(grid, sheet.merged_cell_ranges or [])
                     yield grid
         except _DAMAGE:
             raise self._unreadable() from None
+
+    def _time_or(self, cell: Any) -> Any:
+        if not isinstance(cell, dt.date) or cell.year > _LAST_YEAR_OF_TIMES:
+            return cell
+        moment = cell if isinstance(cell, dt.datetime) else dt.datetime.combine(cell, dt.time())
+        has_false_leap_day = self._first_day < dt.datetime(1900, 3, 1) <= moment  # Excel's 1900
+        return moment - self._first_day + dt.timedelta(days=has_false_leap_day)
 
     def _label(self, name: str) -> str:
         return f"{self.path.name}, sheet {name}"
@@ -97,18 +123,32 @@ def _check_extent(file: str, xml: bytes) -> None:
 
 def _fill_merged(grid: Grid, ranges: Iterable[tuple[tuple[int, int], tuple[int, int]]]) -> None:
     """A cell merged downwards speaks for each row."""
-    for (top, left), (bottom, _) in ranges:
-        for row in grid[top + 1 : bottom + 1]:
+    grid.merged = {}
+    for (top, left), (bottom, right) in ranges:
+        for number, row in enumerate(grid[top : bottom + 1], top):
+            grid.merged |= {(number, i): (top, left) for i in range(left, min(right + 1, len(row)))}
             if left < len(row) and row.count("") < len(row):
                 row[left] = grid[top][left]
 
 
 def _mark_failed_formulas(grid: Grid, xml: bytes) -> None:
     """Calamine reads them as empty cells, which would pass for defaults."""
-    for pattern in (_ERROR_CELL, _UNCOMPUTED_CELL):
-        for name, content in pattern.findall(xml):
-            row, column = xl_cell_to_rowcol(name.decode())
-            grid += [[""] * len(grid[0] if grid else "") for _ in range(row + 1 - len(grid))]
-            for line in grid if column >= len(grid[row]) else ():
-                line += [""] * (column + 1 - len(line))
-            grid[row][column] = FailedFormula(content.decode(errors="replace"))
+    for name, kind, content in _FORMULA_OR_ERROR.findall(xml):
+        result, formula = _RESULT.search(content), _FORMULA.search(content)
+        if b't="e"' in kind:
+            failure, last = result[1] if result else b"", name
+        elif (
+            formula
+            and not (result and (result[1] or b't="str"' in kind))
+            and b"<is>" not in content
+        ):
+            failure, last = formula[2], formula[1] if formula[1] and b"array" in content else name
+        else:
+            continue
+        (row, column), (bottom, right) = (xl_cell_to_rowcol(at.decode()) for at in (name, last))
+        grid += [[""] * len(grid[0] if grid else "") for _ in range(row + 1 - len(grid))]
+        for line in grid if column >= len(grid[row]) else ():
+            line += [""] * (column + 1 - len(line))
+        for line in grid[row : bottom + 1]:  # an array formula fills a range
+            for place in range(column, min(right + 1, len(line))):
+                line[place] = FailedFormula(failure.decode(errors="replace") or "=")

@@ -176,6 +176,11 @@ def _write_csv(grid: Grid, path: Path) -> None:
         csv.writer(file, lineterminator="\n").writerows(lines)
 
 
+def _suits_time_cell(minute: float) -> bool:
+    """Any other would be rounded, doubted as an afternoon, or taken for a typed number."""
+    return minute % 1 == 0 and minute // 60 not in SMALL_HOURS and minute < 3 * MINUTES_A_DAY
+
+
 def _write_workbook(problem: Problem, grids: dict[str, Grid], path: Path) -> None:
     if isinstance(problem.travel, TravelTable):
         places, advice = len(problem.travel.km), "Write a folder of CSV files instead."
@@ -203,7 +208,7 @@ def _write_workbook(problem: Problem, grids: dict[str, Grid], path: Path) -> Non
                     if isinstance(value, str):
                         text = value if unguarded(value) == value else guarded(value)
                         write_text(sheet, number, place, text)
-                    elif is_time and value % 1 == 0 and value // 60 not in SMALL_HOURS:
+                    elif is_time and _suits_time_cell(value):
                         sheet.write_number(number, place, value / MINUTES_A_DAY, as_time)
                     elif is_time:
                         sheet.write_string(number, place, _written(column, value))

@@ -158,11 +158,6 @@ def test_what_is_unclear_is_refused_by_row_and_column(rows, expected, read):
         read(f"day,carer,client,time\n{rows}\n")
 
 
-def test_hours_written_as_plain_numbers_get_a_warning(read):
-    (warning,) = read("day,carer,care,time\nMon,c1,rose-morning,8.30\n").warnings
-    assert "is read as minutes after midnight" in warning
-
-
 @pytest.mark.parametrize(
     "rows",
     [
@@ -192,16 +187,23 @@ def test_of_an_exports_two_starts_the_edited_one_is_judged(times, start, edited,
     assert [f"column {edited}:" in warning for warning in found.warnings] == [True] * bool(edited)
 
 
-def test_a_name_that_is_not_the_ids_is_pointed_out(read):
-    found = read("day,caregiver_id,caregiver_name,care_id,start\nMon,c2,Ann Lee,wash,9:00\n")
-    assert found.plans[1][0].caregiver == 1
-    assert "'Ann Lee' is not the name of c2" in found.warnings[0]
+def test_a_name_changed_beside_the_old_id_is_refused(read):
+    header = "day,caregiver_id,caregiver_name,care_id,start,exported_caregiver_id"
+    for exported in ("c2", ""):
+        with pytest.raises(InputError, match=r"row 2.* change caregiver_id in this row to c1"):
+            read(f"{header}\nMon,c2,Ann Lee,wash,9:00,{exported}\n")
+    for name, exported in (("Ann Lee", "c1"), ("Zoë Maiden", "c2")):
+        found = read(f"{header}\nMon,c2,{name},wash,9:00,{exported}\n")
+        assert found.plans[1][0].caregiver == 1
+        assert f"{name!r} is not the name of c2" in found.warnings[0]
 
 
 def test_an_exported_row_that_changes_hands_leaves_its_vehicle_and_break_behind(read):
     problem = replace(AGENCY, vehicles=(*AGENCY.vehicles, Vehicle("van", 9, 9, 2.6)))
     header = "day,caregiver_id,caregiver_name,care_id,starts_at,start,vehicle_id,break_starts_at"
-    found = read(f"{header}\nMon,c2,Ann Lee,wash,09:00,540,van,13:00\n", problem)
+    found = read(
+        f"{header},exported_caregiver_id\nMon,c2,Ann Lee,wash,09:00,540,van,13:00,c1\n", problem
+    )
     assert found.plans == {1: (Route(0, 1, 0, (4,), (540,)),)}
     typed = read("day,carer,care,time,vehicle\nMon,c2,wash,09:00,van\n", problem)
     assert [breach.rule for breach in violations(problem, typed.plans[1])] == ["vehicle"]
@@ -216,7 +218,7 @@ def test_a_date_that_is_not_the_days_is_pointed_out(read):
     ("name", "content", "expected"),
     [
         ("a.csv", b"", "column day: is missing"),
-        ("a.csv", b"Carer,Mon,Tue\nAnn,Rose 8:00,\n", "column start: is missing"),
+        ("a.csv", b"Day,Carer,Client,When\n", "start: is missing. The header has: Day, Carer, Cl"),
         ("a.csv", b"abc\0def" * 99, "is not a text file"),
         ("a.xlsx", b"day,carer", "is not a workbook"),
         ("a.ods", b"PK", "Save as .xlsx"),
