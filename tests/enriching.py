@@ -43,7 +43,8 @@ def enriched(rng, problem):
         cares=_partnered(rng, cares),
     )
     problem = replace(problem, cares=_with_chosen_days(rng, problem.cares))
-    return replace(problem, pins=_pins(rng, problem) if rng.random() < 0.4 else ())
+    problem = replace(problem, pins=_pins(rng, problem) if rng.random() < 0.4 else ())
+    return with_pay_rules(rng, problem) if rng.random() < 0.35 else problem
 
 
 def served_together(problem, care, day):

@@ -44,6 +44,12 @@ def _number(flag: str, metavar: str, meaning: str, default: object = None) -> An
 )
 @_number("--clients", "N", "A seven-day agency with shifts and wages, of up to 9,000.")
 @_number("--cyclists", "SHARE", "Of an agency's caregivers, where clients live close.", 0.2)
+@click.option(
+    "--pay-rules",
+    is_flag=True,
+    default=None,
+    help="An agency's commute and long waits are unpaid, and it has a least shift and rates.",
+)
 @_number("--paper", "N", "One of the paper's sizes, from 1 (20 patients) to 14 (200).")
 @_number("--patients", "N", "A week like the paper's, of up to 20,000.")
 @_number("--cares", "N", "One to three a patient.", "2.1 a patient")
@@ -70,7 +76,8 @@ def command(output: Path, rota: Path | None, as_json: bool, **flags: Any) -> Non
     """Make a week in which every care can be served. Give --clients, --patients or --paper.
 
     An agency of --clients has morning, lunch, tea and bed calls on seven days. It takes --cyclists,
-    --clustering, --synchronised and --fleet, and gets the caregivers that its rota needs.
+    --pay-rules, --clustering, --synchronised and --fleet, and gets the caregivers that its rota
+    needs.
     """
     from ghhc_dist import generate
     from ghhc_dist.cli.summary import say_counts

@@ -3,7 +3,7 @@
 from pathlib import Path
 
 EXAMPLE_WEEK = Path(__file__).parent / "week"
-"""A generated seven-day agency of 40 clients, set on the map: split shifts, wages and cyclists."""
+"""A generated seven-day agency of 40 clients, set on the map: split shifts, pay rules, cyclists."""
 
 EXAMPLE_ROTA = Path(__file__).parent / "week.rota.csv"
 """The fixed rounds by which that agency serves everything, as a plan file."""

@@ -15,6 +15,8 @@ from instances.rules.pay import rate_factor
 from instances.timing.programme import Programme, Sum, constant, scaled
 from instances.timing.routes import Outing
 
+_LEAN = 1e-3
+
 
 def wages(programme: Programme, problem: Problem, weeks: Sequence[Sequence[Outing]]) -> Sum:
     weeks = [week for week in weeks if week[0].person.cost_per_hour]
@@ -23,19 +25,28 @@ def wages(programme: Programme, problem: Problem, weeks: Sequence[Sequence[Outin
 
 
 def _gather_waits(programme: Programme, problem: Problem, outings: Sequence[Outing]) -> None:
-    """Moves to times whose waits are few and long, and binds nothing."""
-    waits = [
-        (wait, problem.pay_rules[outing.route.caregiver].paid_wait_minutes)
-        for outing in outings
-        for wait in _waits(outing)
-    ]
-    if all(limit in (0, inf) for _, limit in waits):
+    """Moves to times whose waits are few and long, and binds nothing.
+
+    Each route aims at the cheaper of two patterns: its waits as early as can be, or as late.
+    """
+    limits = [problem.pay_rules[outing.route.caregiver].paid_wait_minutes for outing in outings]
+    if all(limit in (0, inf) for limit in limits):
         return
-    programme.minimise([term for wait, _ in waits for term in wait], binding=False)
+    routes = list(map(_waits, outings))
+
+    def lengths(lean: float) -> list[list[float]]:
+        legs = (pair for waits in routes for pair in enumerate(waits))
+        goal = [term for leg, wait in legs for term in scaled(wait, 1 + lean * leg)]
+        programme.minimise(goal, binding=False)
+        return [[max(0.0, programme.total(wait)) for wait in waits] for waits in routes]
+
     goal: Sum = []
-    for wait, limit in waits:  # the longer it is then, the less a further minute of it counts
-        if limit:
-            goal += scaled(wait, 1 / (1 + max(0.0, programme.total(wait)) / limit))
+    for waits, limit, *patterns in zip(
+        routes, limits, lengths(_LEAN), lengths(-_LEAN), strict=True
+    ):
+        cheaper = min(patterns, key=lambda pattern: sum(min(one, limit) for one in pattern))
+        for wait, length in zip(waits, cheaper, strict=True) if limit else ():
+            goal += scaled(wait, 1 / (1 + length / limit))  # a long one counts for less
     programme.minimise(goal, binding=False)
 
 

@@ -13,12 +13,21 @@ from instances.model.records import Care, Caregiver
 from instances.model.travel import TravelTable
 from tests.brute_force import front_of, solved_by_force
 from tests.builders import line_problem
+from tests.enriching import with_pay_rules
 from tests.planning import solved
 
 
 @pytest.mark.parametrize("seed", [*range(60), 165])
 def test_nights_split_shifts_rest_and_prices(seed):
     problem, plans = solved_by_force(seed, priced=seed % 2 == 1)
+    found = front_of(problem, list(plans_of(solved(problem, seed=seed)).values()))
+    assert found[0, :2] == pytest.approx(front_of(problem, plans)[0, :2])
+
+
+@pytest.mark.parametrize("seed", range(1, 60, 2))
+def test_pay_rules(seed):
+    problem, plans = solved_by_force(seed, priced=True)
+    problem = with_pay_rules(random.Random(seed), problem).as_searched
     found = front_of(problem, list(plans_of(solved(problem, seed=seed)).values()))
     assert found[0, :2] == pytest.approx(front_of(problem, plans)[0, :2])
 

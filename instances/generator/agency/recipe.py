@@ -34,6 +34,8 @@ class AgencyRecipe:
         default_factory=lambda: {"diesel": 1.0, "petrol": 3.0, "electric": 2.0}
     )
     """Relative numbers of the types in `CARS`."""
+    pay_rules: bool = False
+    """An unpaid commute, waits paid in part, a least shift, and evening and weekend rates."""
 
     def __post_init__(self) -> None:
         check_range("clients", self.clients, 1, MAX_CLIENTS, whole=True)

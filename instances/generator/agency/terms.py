@@ -19,7 +19,8 @@ from instances.generator.agency.needs import (
     pick,
 )
 from instances.generator.agency.rounds import Slot
-from instances.model.records import Care, Caregiver, Hours
+from instances.model.problem import Problem
+from instances.model.records import WORKING_WEEK, Care, Caregiver, Hours, Rate
 
 _QUARTER = 15
 _WINDOWS, _WINDOWS_WITH_MEDICATION = (60, 90, 120, 120), (30, 60, 60)
@@ -78,6 +79,14 @@ def caregiver_for(
         ),
         cost_per_shift=3.0,
     )
+
+
+def with_pay_rules(problem: Problem) -> Problem:
+    evenings = Rate(1.08, WORKING_WEEK, start=HALF_DAYS[LATE][0])
+    settings = replace(
+        problem.settings, commute_paid=False, paid_wait_minutes=20.0, min_shift_minutes=90.0
+    )
+    return replace(problem, settings=settings, rates=(evenings, Rate(1.15, (5, 6))))
 
 
 def with_contract(rng: np.random.Generator, person: Caregiver, daily: list[float]) -> Caregiver:

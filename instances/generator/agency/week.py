@@ -14,7 +14,7 @@ from instances.generator.agency.crews import FEMALE, Worker
 from instances.generator.agency.needs import CALLS, LUNCH, MORNING, Client, draw_clients
 from instances.generator.agency.recipe import BICYCLE, CARS, DETOUR_FACTOR, SPEED_KMH, AgencyRecipe
 from instances.generator.agency.rounds import Patch, Slot, fill_patches
-from instances.generator.agency.terms import care_for, caregiver_for, with_contract
+from instances.generator.agency.terms import care_for, caregiver_for, with_contract, with_pay_rules
 from instances.generator.geography import scatter
 from instances.generator.recipe import RecipeError
 from instances.io.sheets.limits import MAX_ROWS
@@ -77,7 +77,8 @@ def generate_agency(recipe: AgencyRecipe, seed: int = 0) -> tuple[Problem, Plan]
     for route in rota:
         daily[route.caregiver][route.day] += itinerary(problem, route).workload
     contracts = (with_contract(rng, *both) for both in zip(staff, daily, strict=True))
-    return replace(problem, caregivers=tuple(contracts)), rota
+    problem = replace(problem, caregivers=tuple(contracts))
+    return with_pay_rules(problem) if recipe.pay_rules else problem, rota
 
 
 def _book(patches: Sequence[Patch]) -> tuple[list[Worker], list[_Booking]]:

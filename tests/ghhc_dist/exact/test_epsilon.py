@@ -1,19 +1,23 @@
 """The MILP against brute force, which tries every plan and leaves the judging to the checker."""
 
+import random
 from dataclasses import replace
 from itertools import combinations, permutations, product
+from math import inf
 
 import pytest
 
 from ghhc_dist.checker import violations
 from ghhc_dist.research.exact.epsilon import exact_front
 from ghhc_dist.research.exact.scope import packages_of
+from instances.errors import InputError
 from instances.generator import Recipe, generate, generate_with_plan
 from instances.model.plan import Route
 from instances.model.records import Care, Caregiver
 from instances.rules.score import score
 from tests.brute_force import front_of, solved_by_force
 from tests.builders import line_problem, random_plan, random_problem
+from tests.enriching import with_pay_rules
 
 
 def earliest_starts(problem, day, order, routes):
@@ -103,12 +107,30 @@ def test_shifts_nights_and_prices(seed):
     assert_finds(*solved_by_force(seed, priced=seed % 2 == 1, breaks=False))
 
 
+def with_modelled_pay(problem):
+    staff = tuple(replace(person, paid_wait_minutes=inf) for person in problem.caregivers)
+    rates = tuple(rate for rate in problem.rates if rate.factor >= 1)
+    return replace(problem, caregivers=staff, rates=rates)
+
+
+@pytest.mark.parametrize("seed", range(1, 20, 2))
+def test_the_commute_the_least_shift_and_rates(seed):
+    problem, plans = solved_by_force(seed, priced=True, breaks=False)
+    assert_finds(with_modelled_pay(with_pay_rules(random.Random(seed), problem)), plans)
+
+
+def test_a_limit_on_paid_waiting_is_refused_by_name():
+    problem = line_problem([Care("a", 0, 10.0)], [Caregiver("c")], paid_wait_minutes=20.0)
+    with pytest.raises(InputError, match="uses paid_wait_minutes"):
+        packages_of(problem)
+
+
 @pytest.mark.parametrize("seed", range(16))
 def test_with_every_rule_in_play_its_plans_are_valid_and_beat_a_random_one(seed):
     unmodelled = {"fair_share": 0.0, "waiting_weight": 0.0, "worst_idle_weight": 0.0}
     problem = random_problem(seed, patients=2, caregivers=3, days=2, rich=True, **unmodelled)
     staff = tuple(replace(person, break_minutes=0.0) for person in problem.caregivers)
-    problem = replace(problem, caregivers=staff)
+    problem = with_modelled_pay(replace(problem, caregivers=staff))
     front = exact_front(problem, packages_of(problem), 120)
     plans = [*(found.plan for found in front.plans), random_plan(problem, seed)]
     assert [v for found in front.plans for v in violations(problem, found.plan)] == []
