@@ -90,9 +90,7 @@ def staffing_of(problem: Problem, plan: Plan, pinned: Collection[int] = ()) -> S
         teams=teams,
         team_groups=merged(team_groups),
         fair_share=problem.settings.fair_share,
-        terms=Terms(
-            problem.caregivers, given, days, workloads, stint, _apart(problem, plan), split
-        ),
+        terms=Terms(problem, given, days, workloads, stint, _apart(problem, plan), split),
     )
 
 

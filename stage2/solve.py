@@ -99,10 +99,11 @@ def _clashes(staffing: Staffing, takers: list[list[int]]) -> int:
     """About how many pairs of routes a rest or a span may keep apart."""
     if (terms := staffing.terms) is None:
         return 0
+    bound = set(filter(terms.has_rest_or_span, range(len(terms.people))))
     options = Counter(
         (person, staffing.days[route])
         for route, people in enumerate(takers)
         for person in people
-        if terms.has_rest_or_span(person)
+        if person in bound
     )
     return sum(count**2 for count in options.values())

@@ -77,7 +77,7 @@ class TermRows:
             first, last = min(o.depart for o in outs), max(o.back for o in outs)
             widest[shift] = TimeOut(*shift, first, last)
         for earlier, later in combinations(shifts, 2):
-            if may_follow(terms.people[person], widest[earlier], widest[later], ROUNDING):
+            if may_follow(terms.problem, person, widest[earlier], widest[later], ROUNDING):
                 continue
             for route in shifts[earlier]:
                 if others := [week[r] for r in shifts[later] if terms.clash(person, route, r)]:

@@ -7,12 +7,13 @@ from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import combinations
-from math import isfinite
 from typing import NamedTuple
 
 from instances.model.plan import TOLERANCE
+from instances.model.problem import Problem
 from instances.model.records import Caregiver
 from instances.rules.fit import TimeOut, may_follow
+from instances.rules.lags import caregiver_lags
 from instances.rules.pay import plain_wages
 
 ROUNDING = TOLERANCE / 2
@@ -33,7 +34,7 @@ class Stint(NamedTuple):
 class Terms:
     """The given assignment always keeps them: a limit that it passes moves up to it."""
 
-    people: Sequence[Caregiver]
+    problem: Problem
     given: Sequence[int]
     days: Sequence[int]
     workloads: Sequence[float]
@@ -43,6 +44,10 @@ class Terms:
     """Pairs of routes, the lower first, that need different caregivers."""
     split: bool
     """Whether anyone has two shifts in a day."""
+
+    @property
+    def people(self) -> Sequence[Caregiver]:
+        return self.problem.caregivers
 
     def allows(self, person: int, routes: Collection[int]) -> bool:
         worked: dict[int, float] = defaultdict(float)
@@ -60,11 +65,11 @@ class Terms:
         if (min(route, other), max(route, other)) in self.apart:
             return True
         earlier, later = sorted(self.stint(each, person).out for each in (route, other))
-        return not may_follow(self.people[person], earlier, later, ROUNDING)
+        return not may_follow(self.problem, person, earlier, later, ROUNDING)
 
     def has_rest_or_span(self, person: int) -> bool:
-        who = self.people[person]
-        return who.min_rest_minutes > 0 or isfinite(who.max_span_minutes)
+        lags = caregiver_lags(self.problem, [(0, person, 0), (1, person, 0)])
+        return any(lag.rule in ("rest", "span") for lag in lags)
 
     def daily_limit(self, person: int, day: int) -> float:
         given = self._given_loads[person].get(day, 0.0)

@@ -20,8 +20,8 @@ from instances.model.baseline import Baseline, Task
 from instances.model.plan import TOLERANCE, Plan, Route
 from instances.model.problem import Problem
 from instances.model.records import DAYS, Shift, Window
+from instances.rules.fit import allowed_starts
 from instances.rules.itinerary import itinerary
-from instances.rules.lone_visit import allowed_starts
 from instances.rules.owed import given_days, open_windows
 from instances.rules.pay import week_pay
 

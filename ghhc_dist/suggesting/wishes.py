@@ -15,7 +15,7 @@ from ghhc_dist.suggesting.slots import NOISE, Minutes
 from instances.model.problem import Problem
 from instances.model.records import MINUTES_A_DAY
 from instances.rules.days import fixed_days, may_have
-from instances.rules.lone_visit import allowed_starts
+from instances.rules.fit import allowed_starts
 from instances.rules.owed import times_left
 
 _LAST_CALL = 120.0

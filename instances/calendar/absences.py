@@ -11,7 +11,8 @@ from instances.model.plan import TOLERANCE
 from instances.model.problem import Problem
 from instances.model.records import DAYS, MINUTES_A_DAY, Care, Caregiver, Hours, Pin, Shift
 from instances.rules.days import fixed_days, most_apart
-from instances.rules.lags import back_of, depart_of, hours_left, shift_lags, window_lag
+from instances.rules.events import back_of, depart_of, hours_left
+from instances.rules.lags import shift_lags, window_lag
 
 T = TypeVar("T")
 WEEK = len(DAYS) * MINUTES_A_DAY

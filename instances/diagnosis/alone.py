@@ -9,9 +9,11 @@ import numpy as np
 from instances.diagnosis.rota import Chances
 from instances.diagnosis.screen import Screen
 from instances.diagnosis.wording import Reason, Why, face_setting, staff_list, time_of_day
+from instances.model.plan import SLACK
 from instances.model.problem import Pinned, Problem
 from instances.model.records import DAYS, MINUTES_A_DAY
-from instances.rules.lone_visit import SLACK, allowed_starts
+from instances.rules.fit import allowed_starts
+from instances.rules.lags import window_lag
 
 
 def why_impossible(screen: Screen, care: int, day: int) -> Why | None:
@@ -148,11 +150,11 @@ def _against_pin(screen: Screen, care: int, day: int, pin: Pinned) -> Why:
 
 
 def _unreachable(problem: Problem, care: int, day: int, chances: Chances, too_few: str) -> str:
-    need, latest = problem.cares[care], problem.last_start(care, day)
+    need, step = problem.cares[care], problem.step
+    latest = window_lag(problem, (day, care)).most
     if latest < need.earliest - SLACK:
         return "it must end within its window, which is shorter than it is. Widen the window."
     if not allowed_starts(problem, care, day):
-        step = problem.settings.start_step_minutes
         return f"its window holds no multiple of {step:g} minutes, the step of starts. Widen it."
     soonest = np.sort(chances.first)[need.caregivers - 1]
     if soonest > latest + SLACK:

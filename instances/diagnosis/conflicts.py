@@ -9,7 +9,8 @@ from math import inf
 
 from instances.diagnosis.screen import Screen
 from instances.diagnosis.wording import face_setting, staff_list
-from instances.rules.lone_visit import SLACK, allowed_starts
+from instances.model.plan import SLACK
+from instances.rules.fit import allowed_starts
 
 
 class Conflicts:

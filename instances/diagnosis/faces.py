@@ -17,9 +17,9 @@ import numpy as np
 from scipy.optimize import linear_sum_assignment
 
 from instances.diagnosis.proofs import Proofs
+from instances.model.plan import SLACK
 from instances.model.records import DAYS, MINUTES_A_DAY
 from instances.rules.days import fixed_days
-from instances.rules.lone_visit import SLACK
 
 _MOST_TRIES = 3000
 """For one patient. A number that these do not refute is taken to be enough."""

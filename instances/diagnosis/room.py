@@ -19,10 +19,9 @@ from instances.diagnosis.rota import Chances
 from instances.diagnosis.screen import Screen
 from instances.diagnosis.taken import Taken
 from instances.diagnosis.wording import Reason, Why, face_setting, staff_list
-from instances.model.plan import Plan, Route
+from instances.model.plan import SLACK, Plan, Route
 from instances.rules.breaks import with_break
-from instances.rules.fit import starts_between
-from instances.rules.lone_visit import SLACK, allowed_starts
+from instances.rules.fit import allowed_starts, starts_between
 
 _MOST_BREAK_TRIES = 64
 

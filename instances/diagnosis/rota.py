@@ -10,9 +10,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from instances.diagnosis.drives import Minutes, Places
+from instances.model.plan import SLACK
 from instances.model.problem import Problem
 from instances.model.records import Vehicle, Window
-from instances.rules.lone_visit import SLACK, Breaks, on_step
+from instances.rules.breaks import BreakColumns
 
 Mask = NDArray[np.bool_]
 
@@ -30,11 +31,10 @@ class Rota:
         self.people, self.depots, self.end_depots = columns[[0, 3, 4]].astype(np.intp)
         self.starts, self.ends = columns[1:3]
         self.days = np.array(list(days.values()), np.uint8)
-        self.breaks = Breaks(problem, self.people.tolist(), self.starts, self.ends)
+        self.breaks = BreakColumns(problem, self.people.tolist(), self.starts, self.ends)
 
         staff, fleets = problem.caregivers, _fleets(problem)
-        limits = [min(p.max_daily_minutes, p.max_weekly_minutes, p.max_span_minutes) for p in staff]
-        self.limits = np.array(limits, float)[self.people]
+        self.limits = np.array([person.max_route_minutes for person in staff], float)[self.people]
         self.speeds = np.array([max(v.speed_factor for v in own) for own in fleets])[self.people]
         self.capacities = np.array([max(v.capacity for v in own) for own in fleets])[self.people]
 
@@ -72,7 +72,7 @@ class Chances(NamedTuple):
         pieces = []
         for opens, closes in windows:
             first, last = np.maximum(self.first, opens), np.minimum(self.last, closes)
-            first, last = on_step(problem, first, last)
+            first, last = problem.step.up(first, SLACK), problem.step.down(last, SLACK)
             pieces.append(self._replace(first=first, last=last).among(first <= last + SLACK))
         if len(pieces) < 2:
             return pieces[0] if pieces else self.among(self.rows[:0])

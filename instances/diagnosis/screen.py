@@ -10,9 +10,9 @@ import numpy as np
 
 from instances.diagnosis.drives import Drives, Places
 from instances.diagnosis.rota import Chances, Rota
+from instances.model.plan import SLACK
 from instances.model.problem import Problem
-from instances.rules.fit import starts_between
-from instances.rules.lone_visit import SLACK, allowed_starts
+from instances.rules.fit import allowed_starts, starts_between
 
 _SAMPLE = 64
 """So many shifts are tried first. Nearly always they show that a care is possible."""

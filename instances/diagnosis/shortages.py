@@ -17,7 +17,7 @@ from instances.diagnosis.wording import counted, face_setting, some_of, time_of_
 from instances.model.problem import Problem
 from instances.model.records import DAYS
 from instances.rules.days import fixed_days
-from instances.rules.lone_visit import allowed_starts
+from instances.rules.fit import allowed_starts
 
 _MOST_MOMENTS = 32
 """So many beginnings and ends of a stretch of the day are tried."""

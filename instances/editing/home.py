@@ -4,8 +4,7 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
-from functools import cached_property
-from math import inf
+from functools import cached_property, lru_cache
 from typing import NamedTuple
 
 from instances.checker import Violation
@@ -17,7 +16,8 @@ from instances.model.plan import TOLERANCE, Visit
 from instances.model.problem import Problem
 from instances.model.records import Window
 from instances.rules.days import days_left_out
-from instances.rules.lags import Lag, care_lags, partner_starts, start_lags, start_of
+from instances.rules.events import Lag, common, start_of
+from instances.rules.lags import care_lags, partner_starts, start_lags
 from instances.rules.owed import open_windows
 
 
@@ -49,6 +49,11 @@ class CareRules:
                 for event in filter(None, (lag.first, lag.second)):
                     self._lags[event.task].append(lag)
         return self._lags[task]
+
+
+@lru_cache(maxsize=2)
+def care_rules(problem: Problem) -> CareRules:
+    return CareRules(problem)
 
 
 class Home:
@@ -115,15 +120,7 @@ class Home:
 
     def starts_left(self, task: Task) -> list[Window]:
         """What all of its `limits` leave, in order, on the step or not."""
-        left: list[Window] = [(-inf, inf)]
-        for limit in self.limits(task):
-            left = [
-                (max(first, opens), min(last, closes))
-                for first, last in left
-                for opens, closes in limit.starts
-                if max(first, opens) <= min(last, closes) + TOLERANCE
-            ]
-        return left
+        return common(limit.starts for limit in self.limits(task))
 
     def leeway(self, task: Task) -> Window:
         """How far a visit could shift if no other did, in its window. A shared one stays."""

@@ -43,6 +43,7 @@ class Slack:
         self.outset, self.fixed = outset(problem, *route.duty), fixed_stops(problem, route)
         self.trip = trip = week.trip(route) if route.cares else None
         self.places = [self.shift.depot, *map(problem.place_of, route.cares), self.shift.end_depot]
+        self.places[self.fixed] = self.outset.place
         self.busy = [0.0, *(busy_minutes(problem, care, route.day) for care in route.cares)]
         self.lags = [lag.least for lag in travel_lags(problem, route, trip.drives)] if trip else []
         """By leg: from the start of the stop before it, or from leaving."""

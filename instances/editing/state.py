@@ -11,7 +11,7 @@ from typing import NamedTuple, Self
 from instances.checker import Violation, breaches
 from instances.checker.past import moment_violations, unexcused
 from instances.checker.week import fleet_violations
-from instances.editing.home import CareRules, Home
+from instances.editing.home import Home, care_rules
 from instances.editing.price import Price, price_of
 from instances.editing.week import Week
 from instances.model.plan import Plan, Route, Visit
@@ -29,7 +29,7 @@ class PlanState:
     """An edit replaces the weeks and homes that it touches. Only those are judged anew."""
 
     def __init__(self, problem: Problem, plan: Iterable[Route] = ()) -> None:
-        self.problem, rules = problem, CareRules(problem)
+        self.problem, rules = problem, care_rules(problem)
         weeks = {who: Week(problem, who) for who in range(len(problem.caregivers))}
         homes = {cares[0]: Home(rules, cares, ()) for cares in dict.fromkeys(problem.households)}
         self._all = Parts(weeks, homes)

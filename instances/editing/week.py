@@ -16,8 +16,9 @@ from instances.model.plan import Route
 from instances.model.problem import Problem
 from instances.model.records import Window
 from instances.rules.cost import Cost, caregiver_cost
+from instances.rules.events import Event, back_of, depart_of, hours_left, times_out
 from instances.rules.itinerary import Itinerary, itinerary
-from instances.rules.lags import Event, back_of, depart_of, duty_lags, hours_left, times_out
+from instances.rules.lags import duty_lags
 from instances.rules.pay import WeekPay, week_pay
 
 

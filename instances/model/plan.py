@@ -9,6 +9,8 @@ TOLERANCE = 2e-3
 """Minutes or load by which a rule may be missed, so that rounded plans still check."""
 NOISE = TOLERANCE / 10
 """By how much a time that is being chosen may miss a rule, which leaves the rest to rounding."""
+SLACK = 3 * TOLERANCE
+"""A proof must also hold for plans that miss each rule by the tolerance."""
 
 
 class Visit(NamedTuple):

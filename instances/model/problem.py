@@ -6,7 +6,7 @@ from collections import defaultdict
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import groupby
-from math import inf, isfinite
+from math import isfinite
 from typing import Any, NamedTuple
 
 from instances.model.away import windows_clear_of
@@ -150,10 +150,6 @@ class Problem:
     def lateness(self, care: int, day: int, start: float) -> float:
         return max(0.0, start - self.window_at(care, day, start)[1])
 
-    def last_start(self, care: int, day: int) -> float:
-        """The latest start that the windows allow: any, where lateness has a price."""
-        return self.windows(care, day)[-1][1] if self.settings.lateness_weight is None else inf
-
     def times_due(self, care: int) -> int:
         record = self.cares[care]
         return len(record.days) if record.times_per_week is None else record.times_per_week
@@ -266,7 +262,8 @@ class Problem:
 
     def starting_with(self, care: int, day: int) -> list[int]:
         """The other cares that `with` joins to it on that day, directly or not."""
-        labels = self.start_groups[day]
+        if not (labels := self.start_groups.get(day)):  # only a past has such a day
+            return []
         return [c for c in self.households[care] if c != care and labels[c] == labels[care]]
 
     @cached_property

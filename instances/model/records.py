@@ -168,6 +168,11 @@ class Caregiver:
         usual = Hours(self.days, self.shift_start, self.shift_end, self.depot, self.depot)
         return self.hours or (usual,)
 
+    @property
+    def max_route_minutes(self) -> float:
+        """The most driving and caring that any one route can hold."""
+        return min(self.max_daily_minutes, self.max_weekly_minutes, self.max_span_minutes)
+
 
 @dataclass(frozen=True, slots=True)
 class Absence:
@@ -215,6 +220,10 @@ class Shift:
     """Its position among the caregiver's shifts of that day."""
     overtime: float = 0.0
     """Minutes past the end that are allowed."""
+
+    @property
+    def duty(self) -> tuple[int, int, int]:
+        return self.day, self.caregiver, self.turn
 
     @property
     def last_return(self) -> float:

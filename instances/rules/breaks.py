@@ -5,10 +5,15 @@ from __future__ import annotations
 from math import inf
 from typing import NamedTuple
 
-from instances.model.plan import TOLERANCE, Route
+import numpy as np
+from numpy.typing import NDArray
+
+from instances.model.plan import SLACK, TOLERANCE, Route
 from instances.model.problem import Problem
 from instances.model.records import Caregiver, Window
 from instances.rules.itinerary import Itinerary, break_leg, itinerary
+
+Column = NDArray[np.float64]
 
 
 class Pause(NamedTuple):
@@ -112,3 +117,34 @@ def break_on_leg(
         start = first
     fits = start <= last + TOLERANCE and min(spare, due - start - length) >= -TOLERANCE
     return Pause(spare, start, fits)
+
+
+class BreakColumns:
+    """The break rules of some shifts, as columns."""
+
+    def __init__(self, problem: Problem, people: list[int], starts: Column, ends: Column) -> None:
+        staff = [problem.caregivers[who] for who in people]
+        self.buffer, self.starts, self.ends = problem.settings.buffer_minutes, starts, ends
+        self.length = np.array([person.break_minutes for person in staff], float)
+        self.opens = np.array([person.break_earliest for person in staff], float)
+        self.closes = np.array([person.break_latest for person in staff], float)
+        self.after = np.array([person.break_after_minutes for person in staff], float)
+        self.are_required = problem.settings.missed_break_cost is None and bool(self.length.any())
+
+    def barred_starts(
+        self, rows: NDArray[np.intp], duration: float, out: Column, home: Column
+    ) -> tuple[Column, Column]:
+        """Between these a start makes a break due, and leaves no time for it before or after.
+
+        `out` and `home` are the least minutes that the care lies from each shift's two ends.
+        """
+        length, opens, closes = self.length[rows], self.opens[rows], self.closes[rows]
+        after = self.after[rows]
+        with_break_before = np.maximum(opens, self.starts[rows] + out) + length
+        with_break_after = np.minimum(closes, self.ends[rows] - length - self.buffer - home)
+        by_window = np.isnan(after)
+        leaving_late = np.where(by_window, opens + out, inf)
+        back_early = np.where(by_window, closes - home, -inf)
+        is_free = (length <= 0) | (out + duration + home <= after + SLACK)
+        low = np.where(is_free, inf, np.maximum(with_break_after, back_early) - duration)
+        return low, np.minimum(with_break_before, leaving_late)

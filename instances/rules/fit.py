@@ -1,21 +1,28 @@
-"""Whether visits fit a shift, and at what times. Only kernels and the checker work this out too."""
+"""What the lags leave to one care, and whether a route fits a caregiver."""
 
 from __future__ import annotations
 
 from collections.abc import Iterator
-from math import ceil, inf
-from typing import NamedTuple, TypeVar, cast
+from math import inf
+from typing import NamedTuple, cast
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
-from instances.model.plan import TOLERANCE, Route
+from instances.model.plan import SLACK, TOLERANCE, Route
 from instances.model.problem import Problem
-from instances.model.records import MINUTES_A_DAY, Caregiver, Shift, Window
+from instances.model.records import Shift, Window
+from instances.model.step import Minutes
 from instances.rules.breaks import with_break
+from instances.rules.events import all_hold, back_of, common, depart_of, times_out
 from instances.rules.itinerary import Itinerary, itinerary
-
-Minutes = TypeVar("Minutes", float, NDArray[np.float64])
+from instances.rules.lags import (
+    busy_minutes,
+    return_buffer,
+    route_pair_lags,
+    shift_lags,
+    start_lags,
+)
 
 
 class Opening(NamedTuple):
@@ -36,6 +43,12 @@ class TimeOut(NamedTuple):
     back: float
 
 
+def allowed_starts(problem: Problem, care: int, day: int, slack: float = SLACK) -> list[Window]:
+    """What its `start_lags` and the step leave to a care. It may be nothing."""
+    gaps = (lag.gaps for lag in start_lags(problem, (day, care)))
+    return problem.step.within(common(gaps, slack), slack)
+
+
 def starts_between(
     problem: Problem, care: int, day: int, there: Minutes, away: Minutes
 ) -> tuple[Minutes, Minutes]:
@@ -43,11 +56,11 @@ def starts_between(
 
     Both keep the care's windows, its pin and the step. There is none if the first is the later.
     """
-    until = away - problem.duration(care, day) - problem.settings.buffer_minutes
-    spans = start_spans(problem, care, day)
-    if step := problem.settings.start_step_minutes:
-        there = np.ceil((there - TOLERANCE) / step) * step
-        until = np.floor((until + TOLERANCE) / step) * step
+    there, until = (
+        problem.step.up(there),
+        problem.step.down(away - busy_minutes(problem, care, day)),
+    )
+    spans = allowed_starts(problem, care, day) or [(inf, -inf)]
     first, last = np.maximum(there, spans[-1][0]), np.minimum(until, spans[0][1])
     for opens, closes in reversed(spans[:-1]):
         first = _where(there <= closes + TOLERANCE, np.maximum(there, opens), first)
@@ -61,65 +74,46 @@ def _where(condition: ArrayLike, chosen: Minutes, otherwise: Minutes) -> Minutes
     return cast(Minutes, np.where(condition, chosen, otherwise)[()])
 
 
-def start_spans(problem: Problem, care: int, day: int) -> list[Window]:
-    """When its windows, its pin and the step let a care start. If never, one that ends too soon."""
-    spans = list(problem.windows(care, day))
-    if problem.settings.lateness_weight is not None:
-        spans = [(spans[0][0], inf)]
-    if (pin := problem.pinned(care, day)) and pin.start is not None:
-        spans = [(max(opens, pin.start), min(closes, pin.start)) for opens, closes in spans]
-    if step := problem.settings.start_step_minutes:
-        spans = [
-            (
-                ceil((opens - TOLERANCE) / step) * step,
-                float(np.floor((closes + TOLERANCE) / step)) * step,
-            )
-            for opens, closes in spans
-        ]
-    return [span for span in spans if span[0] <= span[1] + TOLERANCE] or spans[:1]
-
-
 def openings(problem: Problem, shift: Shift, route: Route | None = None) -> Iterator[Opening]:
     """Before, between and after the stops of a shift's route; the whole shift if it has none."""
     origin, free = shift.depot, shift.start
     for care, start in zip(route.cares, route.starts, strict=True) if route else ():
         yield Opening(origin, problem.place_of(care), free, start)
         origin = problem.place_of(care)
-        free = start + problem.duration(care, shift.day) + problem.settings.buffer_minutes
+        free = start + busy_minutes(problem, care, shift.day)
     yield Opening(origin, shift.end_depot, free, shift.last_return)
 
 
 def overlaps_shift(problem: Problem, shift: Shift, care: int) -> bool:
     """Whether the care could take place within the shift, were there no driving."""
-    away = shift.last_return + problem.settings.buffer_minutes
+    away = shift.last_return + return_buffer(problem)
     first, last = starts_between(problem, care, shift.day, shift.start, away)
     return bool(first <= last)
 
 
-def leaves_early(shift: Shift, trip: Itinerary, slack: float = TOLERANCE) -> bool:
-    return trip.depart < shift.start - slack
-
-
-def keeps_shift(problem: Problem, shift: Shift, trip: Itinerary, slack: float) -> bool:
-    """Whether a trip, timed without its break, lies within the shift and its allowed overtime."""
-    back = trip.back + problem.settings.buffer_minutes
-    return not leaves_early(shift, trip, slack) and back <= shift.last_return + slack
+def fitted(problem: Problem, route: Route, slack: float) -> tuple[Route, Itinerary] | None:
+    """The route with the break that it is due, if it keeps the lags of its shift."""
+    route, lags = route._replace(break_start=None), list(shift_lags(problem, route.duty))
+    trip = itinerary(problem, route)
+    if not all_hold(lags, times_out([(route, trip)]), slack):
+        return None
+    if (paused := with_break(problem, route)) is None or paused.break_start is None:
+        return paused and (paused, trip)
+    trip = itinerary(problem, paused)
+    beyond_hours = (lag for lag in lags if lag.rule != "shift")  # a break may use the buffer
+    return (paused, trip) if all_hold(beyond_hours, times_out([(paused, trip)]), slack) else None
 
 
 def time_out(route: Route, trip: Itinerary) -> TimeOut:
     return TimeOut(route.day, route.shift, trip.depart, trip.back)
 
 
-def may_follow(person: Caregiver, earlier: TimeOut, later: TimeOut, slack: float) -> bool:
-    """Whether one caregiver can drive both: each in its own shift, with the rest and the span."""
-    if earlier.day == later.day:
-        return (
-            earlier.turn != later.turn
-            and earlier.back <= later.depart + slack
-            and later.back - earlier.depart <= person.max_span_minutes + slack
-        )
-    rest = (later.day - earlier.day) * MINUTES_A_DAY + later.depart - earlier.back
-    return rest >= person.min_rest_minutes - slack
+def may_follow(problem: Problem, who: int, earlier: TimeOut, later: TimeOut, slack: float) -> bool:
+    """Whether one caregiver can drive both, each in a shift of its own."""
+    one, other = (earlier.day, who, earlier.turn), (later.day, who, later.turn)
+    times = {depart_of(one): earlier.depart, depart_of(other): later.depart}
+    times |= {back_of(one): earlier.back, back_of(other): later.back}
+    return one != other and all_hold(route_pair_lags(problem, one, other), times, slack)
 
 
 def taken_over(problem: Problem, route: Route, caregiver: int, slack: float) -> Route | None:
@@ -135,21 +129,10 @@ def taken_over(problem: Problem, route: Route, caregiver: int, slack: float) -> 
         has_vehicle = person.vehicle == route.vehicle
     if not (has_vehicle and all(problem.may_serve(caregiver, care) for care in route.cares)):
         return None
-    before, trip = problem.shift_of(route), itinerary(problem, route._replace(break_start=None))
-    if (
-        trip.workload > min(person.max_daily_minutes, person.max_weekly_minutes) + slack
-        or trip.back - trip.depart > person.max_span_minutes + slack
-    ):
-        return None
+    before = problem.shift_of(route)
     for shift in reversed(problem.shifts_on(route.day, caregiver)):
-        if (
-            (shift.depot, shift.end_depot) == (before.depot, before.end_depot)
-            and keeps_shift(problem, shift, trip, slack)
-            and (
-                taken := with_break(problem, route._replace(caregiver=caregiver, shift=shift.turn))
-            )
+        if (shift.depot, shift.end_depot) == (before.depot, before.end_depot) and (
+            found := fitted(problem, route._replace(caregiver=caregiver, shift=shift.turn), slack)
         ):
-            paused = trip if taken.break_start is None else itinerary(problem, taken)
-            if paused.back - paused.depart <= person.max_span_minutes + slack:
-                return taken
+            return found[0] if found[1].workload <= person.max_route_minutes + slack else None
     return None

@@ -11,108 +11,21 @@ from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from itertools import combinations, pairwise
 from math import inf
-from typing import Literal, NamedTuple
 
 from instances.model.baseline import Duty, Task
 from instances.model.plan import Route
 from instances.model.problem import Problem
 from instances.model.records import MINUTES_A_DAY, Window
-from instances.rules.itinerary import Itinerary
-
-
-class Event(NamedTuple):
-    """The start of a care, or a route's departure or return."""
-
-    kind: Literal["start", "depart", "back"]
-    day: int
-    of: int
-    """The care, or the route's caregiver."""
-    turn: int = 0
-
-    @property
-    def task(self) -> Task:
-        return self.day, self.of
-
-    @property
-    def duty(self) -> Duty:
-        return self.day, self.of, self.turn
-
-
-def start_of(task: Task) -> Event:
-    return Event("start", *task)
-
-
-def depart_of(duty: Duty) -> Event:
-    return Event("depart", *duty)
-
-
-def back_of(duty: Duty) -> Event:
-    return Event("back", *duty)
-
-
-class Lag(NamedTuple):
-    """The time of `second` less that of `first` lies in one of the `gaps`, which are in order."""
-
-    rule: str
-    """As the checker names it."""
-    first: Event | None
-    """None is midnight, so that the gaps are times of day."""
-    second: Event
-    gaps: Sequence[Window]
-
-    @property
-    def least(self) -> float:
-        return self.gaps[0][0]
-
-    @property
-    def most(self) -> float:
-        return self.gaps[-1][1]
-
-    def other(self, event: Event) -> Event | None:
-        return self.first if event == self.second else self.second
-
-    def leaves(self, event: Event, time: float = 0.0) -> list[Window]:
-        """The times that are left to one of its events, if the other is at `time`."""
-        if event == self.second:
-            return [(time + least, time + most) for least, most in self.gaps]
-        return [(time - most, time - least) for least, most in reversed(self.gaps)]
-
-    def nearest(self, gap: float) -> Window:
-        return min(self.gaps, key=lambda allowed: max(allowed[0] - gap, gap - allowed[1]))
-
-    def missed_by(self, first: Window, second: Window) -> float:
-        """At the least, if each event may be anywhere in its range. Not positive if it can hold."""
-        shortest, longest = second[0] - first[1], second[1] - first[0]
-        return min(max(least - longest, shortest - most, least - most) for least, most in self.gaps)
-
-
-def hours_left(event: Event, lags: Iterable[Lag], times: Mapping[Event, float]) -> Window:
-    """The first and last time that lags leave to an event. Those to unknown times do not count."""
-    first, last = -inf, inf
-    for lag in lags:
-        other = lag.other(event)
-        if event in (lag.first, lag.second) and (other is None or other in times):
-            left = lag.leaves(event, 0.0 if other is None else times[other])
-            first, last = max(first, left[0][0]), min(last, left[-1][1])
-    return first, last
-
-
-def times_out(trips: Iterable[tuple[Route, Itinerary]]) -> dict[Event, float]:
-    """When these routes leave and are back."""
-    times = {}
-    for route, trip in trips:
-        times[depart_of(route.duty)], times[back_of(route.duty)] = trip.depart, trip.back
-    return times
-
+from instances.rules.events import Lag, back_of, depart_of, start_of
 
 # A caregiver's routes. What ties them to another week belongs in the next three functions.
 
 
 def shift_lags(problem: Problem, duty: Duty) -> Iterator[Lag]:
-    """On one route, whatever others are driven. Its last visit too is followed by the buffer."""
-    shift, buffer = problem.shift_at(*duty), problem.settings.buffer_minutes
+    """On one route, whatever others are driven."""
+    shift = problem.shift_at(*duty)
     yield Lag("shift", None, depart_of(duty), [(shift.start, inf)])
-    yield Lag("shift", None, back_of(duty), [(-inf, shift.last_return - buffer)])
+    yield Lag("shift", None, back_of(duty), [(-inf, shift.last_return - return_buffer(problem))])
     yield from _span(problem, duty, duty)
 
 
@@ -149,6 +62,11 @@ def _span(problem: Problem, earlier: Duty, later: Duty) -> Iterator[Lag]:
 
 
 # The stops of one route.
+
+
+def return_buffer(problem: Problem) -> float:
+    """The last visit too is followed by the buffer, which the shift must hold."""
+    return problem.settings.buffer_minutes
 
 
 def busy_minutes(problem: Problem, care: int, day: int) -> float:
@@ -196,13 +114,6 @@ def after_lag(problem: Problem, task: Task) -> Lag | None:
     return Lag("after", start_of((day, record.after)), start_of(task), [gap])
 
 
-def spread_lag(problem: Problem, one: Task, other: Task) -> Lag | None:
-    """Between any two days of one care."""
-    if (most := problem.time_spread(one[1])) == inf:
-        return None
-    return Lag("time_spread", start_of(one), start_of(other), [(-most, most)])
-
-
 def overlap_lag(problem: Problem, one: Task, other: Task) -> Lag | None:
     """Between two cares of one patient: either ends before the other starts, or they are linked."""
     (day, care), (other_day, other_care) = one, other
@@ -230,21 +141,30 @@ def overlap_lags(problem: Problem, hours: Mapping[Task, Window]) -> Iterator[Lag
                     yield lag
 
 
-def care_lags(problem: Problem, tasks: Collection[Task]) -> Iterator[Lag]:
-    """All that hold between two of these care-days, if both are served within their windows."""
-    served, hours = set(tasks), {}
-    weeks: dict[int, list[Task]] = defaultdict(list)
-    for task in tasks:
+def care_lags(
+    problem: Problem, tasks: Collection[Task], closing: Mapping[int, float] | None = None
+) -> Iterator[Lag]:
+    """All between two of these care-days that their windows do not keep anyway.
+
+    `closing` has for each day the time by which its cares are sure to be over.
+    """
+    starts = {task: window_lag(problem, task) for task in tasks}
+    weeks: dict[int, list[Lag]] = defaultdict(list)
+    hours = {}
+    for task, own in starts.items():
         day, care = task
-        if (lag := after_lag(problem, task)) and lag.first and lag.first.task in served:
+        if (lag := after_lag(problem, task)) and lag.first and lag.first.task in starts:
             yield lag
-        for other in problem.starting_with(care, day) if day in problem.days else ():
-            if other < care and (day, other) in served:
+        for other in problem.starting_with(care, day):
+            if other < care and (day, other) in starts:
                 yield Lag("with", start_of((day, other)), start_of(task), [(0.0, 0.0)])
-        yield from filter(None, (spread_lag(problem, other, task) for other in weeks[care]))
-        weeks[care].append(task)
-        window = window_lag(problem, task)
-        hours[task] = window.least, window.most + problem.duration(care, day)
+        if (most := problem.time_spread(care)) < inf:
+            for its in weeks[care]:
+                if max(own.most - its.least, its.most - own.least) > most:
+                    yield Lag("time_spread", its.second, own.second, [(-most, most)])
+            weeks[care].append(own)
+        last_end = own.most + problem.duration(care, day)
+        hours[task] = own.least, min(last_end, closing[day]) if closing else last_end
     yield from overlap_lags(problem, hours)
 
 

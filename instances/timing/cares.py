@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from math import inf, remainder
+from collections.abc import Mapping
+from math import inf
 
 from instances.model.baseline import Task
 from instances.model.plan import TOLERANCE, Plan
 from instances.model.problem import Problem
-from instances.model.records import MINUTES_A_DAY
-from instances.timing.programme import Programme, Sum, Time
+from instances.rules.lags import care_lags, start_lags
+from instances.timing.programme import MIDNIGHT, Programme, Sum, Time
 
 Starts = dict[Task, Time]
 
@@ -38,12 +39,12 @@ def care_starts(programme: Programme, problem: Problem, plan: Plan) -> Starts:
 
 def is_settled(problem: Problem, day: int, care: int, start: float) -> bool:
     """Whether it is pinned, at its promised time, or between two steps as only a past can be."""
-    pin, step = problem.pinned(care, day), problem.settings.start_step_minutes
+    pin = problem.pinned(care, day)
     promise = problem.baseline.promises.get((day, care)) if problem.baseline else None
     return (
         (pin is not None and pin.start is not None)
         or (promise is not None and abs(promise.start - start) <= TOLERANCE)
-        or (step > 0 and abs(remainder(start, step)) > TOLERANCE)
+        or problem.step.misses(start)
     )
 
 
@@ -52,47 +53,29 @@ def start_group(problem: Problem, day: int, care: int) -> Task:
     return day, problem.start_groups[day][care] if day in problem.days else care
 
 
-def keep_windows(programme: Programme, problem: Problem, starts: Starts) -> None:
-    """Each care stays in the window that it is in."""
-    for (day, care), start in starts.items():
-        first, last = problem.window_at(care, day, programme.value(start))
-        if problem.settings.lateness_weight is not None:
-            last = inf
-        if care in problem.partners:
-            later = (opens for opens, _ in problem.windows(care, day) if opens > first)
-            last = min(last, next(later, inf) - programme.margin)
-        programme.within(start, first, last)
+def keep_care_lags(
+    programme: Programme, problem: Problem, starts: Starts, closing: Mapping[int, float]
+) -> dict[int, Sum]:
+    """Each care stays in the window that it is in, and a patient's cares stay in their order.
 
-
-def keep_links(programme: Programme, problem: Problem, starts: Starts) -> None:
-    for (day, care), start in starts.items():
-        record = problem.cares[care]
-        if record.after is not None and (day, record.after) in starts:
-            ended = starts[day, record.after].plus(problem.duration(record.after, day))
-            programme.order(ended, start, record.min_gap)
-            programme.order(start, ended, -record.max_gap)
-
-
-def keep_patients_order(programme: Programme, problem: Problem, starts: Starts) -> None:
-    """A patient's cares follow each other as they do now, across midnight too."""
-    visits: dict[int, list[tuple[float, int, int, Time, float]]] = defaultdict(list)
-    for (day, care), start in starts.items():
-        in_week, minutes = start.plus(day * MINUTES_A_DAY), problem.duration(care, day)
-        middle = programme.value(in_week) + minutes / 2  # this also places a care of no length
-        visits[problem.cares[care].patient].append((middle, day, care, in_week, minutes))
-    for own in visits.values():
-        own.sort(key=lambda visit: visit[:3])
-        leads_all = [True] * len(own)
-        for index in reversed(range(len(own))):
-            _, day, care, start, minutes = own[index]
-            for later in range(index + 1, len(own)):
-                _, other_day, other, other_start, _ = own[later]
-                if day == other_day in problem.days and problem.linked(care, other, day):
-                    leads_all[index] = False
-                    continue
-                programme.order(start, other_start, minutes)
-                if leads_all[later]:
-                    break
+    It gives the spread of each care whose spread is limited.
+    """
+    for task, start in starts.items():
+        for lag in start_lags(problem, task):
+            programme.keep(lag, MIDNIGHT, start)
+        opens, _ = problem.window_at(task[1], task[0], programme.value(start))
+        programme.within(start, opens, inf)
+        if task[1] in problem.partners:
+            later = (first for first, _ in problem.windows(task[1], task[0]) if first > opens)
+            programme.within(start, opens, next(later, inf) - programme.margin)
+    limits = {}
+    for lag in care_lags(problem, starts, closing):
+        if lag.rule == "time_spread":
+            limits[lag.second.of] = lag.most  # two more columns for a care, and not a row a pair
+        elif lag.first:
+            programme.keep(lag, starts[lag.first.task], starts[lag.second.task])
+    weeks = weeks_of(starts)
+    return {care: keep_spread(programme, weeks[care], most) for care, most in limits.items()}
 
 
 def weeks_of(starts: Starts) -> dict[int, list[Time]]:
@@ -108,7 +91,7 @@ def keep_spread(programme: Programme, week: list[Time], most: float) -> Sum:
     for settled in (start.offset for start in week if start.column is None):
         for start in week:
             programme.within(start, settled - most, settled + most)
-    week = [Time(programme.nearest(t.offset)) if t.column is None else t for t in week]
+    week = [Time(programme.step.nearest(t.offset)) if t.column is None else t for t in week]
     values = [programme.value(start) for start in week]
     first, last = programme.time(min(values)), programme.time(max(values))
     for start in week:

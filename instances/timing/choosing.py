@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from math import floor, inf
+from math import inf
 
 from instances.model.plan import Plan
 from instances.model.problem import Problem
@@ -10,7 +10,7 @@ from instances.rules.score import score
 from instances.timing import cares, goals
 from instances.timing.programme import Programme, Time
 from instances.timing.revising import revised
-from instances.timing.routes import Outing, by_caregiver, keep_rest_and_span
+from instances.timing.routes import Outing, by_caregiver, keep_rules
 
 _SAME_COST = 1e-6
 
@@ -28,29 +28,14 @@ def timed(problem: Problem, plan: Plan) -> Plan:
 
 
 def _best_times(problem: Problem, plan: Plan) -> Plan:
-    step = problem.settings.start_step_minutes
-    programme = Programme(step)
+    programme, step = Programme(problem.step), problem.step
     starts = cares.care_starts(programme, problem, plan)
-    begun = {route.duty: route for route in problem.past.plan} if problem.past else {}
-    outings = [Outing(problem, route, starts, begun.get(route.duty)) for route in plan]
-    rotas, weeks = by_caregiver(outings), cares.weeks_of(starts)
+    outings = [Outing(problem, route, starts) for route in plan]
+    spreads = keep_rules(programme, problem, starts, outings)
 
-    cares.keep_windows(programme, problem, starts)
-    for outing in outings:
-        outing.keep_rules(programme)
-    for rota in rotas.values():
-        keep_rest_and_span(programme, rota)
-    cares.keep_links(programme, problem, starts)
-    cares.keep_patients_order(programme, problem, starts)
-    spreads = {}
-    for care, week in weeks.items():
-        firsts, lasts = zip(*map(programme.bounds, week), strict=True)
-        if max(lasts) - min(firsts) > (most := problem.time_spread(care)):
-            spreads[care] = cares.keep_spread(programme, week, most)
-
-    programme.minimise(goals.cost(programme, problem, starts, rotas))
+    programme.minimise(goals.cost(programme, problem, starts, by_caregiver(outings)))
     programme.minimise(goals.waiting(programme, outings))
-    for care, week in weeks.items():
+    for care, week in cares.weeks_of(starts).items():
         if care not in spreads:  # not sooner, since this joins the days into one component
             spreads[care] = cares.keep_spread(programme, week, inf)
     programme.minimise([term for spread in spreads.values() for term in spread])
@@ -61,6 +46,6 @@ def _best_times(problem: Problem, plan: Plan) -> Plan:
             return start.offset
         # A guarantee can leave times between two steps. Rounding all alike keeps every gap.
         minutes = programme.value(start)
-        return round(floor(minutes / step + 0.4999) * step if step else minutes, 9) + 0.0
+        return round(step.down(minutes, 0.4999 * step), 9) + 0.0
 
     return tuple(outing.at(tuple(map(chosen, outing.starts))) for outing in outings)

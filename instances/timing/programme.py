@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
-from math import ceil, floor, inf, isfinite
+from math import inf, isfinite
 from typing import NamedTuple
 
 import numpy as np
 from scipy import sparse
 
+from instances.model.step import Step
+from instances.rules.events import Lag
 from instances.timing.lexicographic import Region, minimise
 
 _ONE = 0
@@ -35,6 +37,9 @@ class Time(NamedTuple):
         return [constant] if self.column is None else [constant, (self.column, weight)]
 
 
+MIDNIGHT = Time(0.0)
+
+
 def constant(value: float) -> Sum:
     return [(_ONE, value)]
 
@@ -52,8 +57,8 @@ class Programme:
 
     margin = MARGIN
 
-    def __init__(self, step: float) -> None:
-        self._step = step
+    def __init__(self, step: Step) -> None:
+        self.step = step
         self._values, self._lower, self._upper = [1.0], [1.0], [1.0]
         self._row_ends = [0]
         self._columns: list[int] = []
@@ -63,10 +68,7 @@ class Programme:
 
     def time(self, present: float) -> Time:
         """A time to choose, from the multiple of the step that is nearest to `present`."""
-        return Time(0.0, self._column(self.nearest(present), -inf))
-
-    def nearest(self, minutes: float) -> float:
-        return round(minutes / self._step) * self._step if self._step else minutes
+        return Time(0.0, self._column(self.step.nearest(present), -inf))
 
     def value(self, time: Time) -> float:
         return time.offset + (0.0 if time.column is None else self._values[time.column])
@@ -85,8 +87,7 @@ class Programme:
         before, after, values = first.column, second.column, self._values
         if least == -inf or before == after:
             return
-        if self._step and least < inf:
-            least = ceil(least / self._step - _NOISE) * self._step
+        least = self.step.up(least, _NOISE)
         if before is None:
             assert after is not None
             self._lower[after] = max(self._lower[after], min(least, values[after]))
@@ -94,6 +95,14 @@ class Programme:
             self._upper[before] = min(self._upper[before], max(-least, values[before]))
         elif self._lower[after] - self._upper[before] < least:
             self._row([(after, 1.0), (before, -1.0)], min(least, values[after] - values[before]))
+
+    def keep(self, lag: Lag, first: Time, second: Time) -> None:
+        """Of the lag's gaps, the times keep the one that they are nearest to now."""
+        least, most = lag.gaps[0]
+        if len(lag.gaps) > 1:
+            least, most = lag.nearest(self.value(second) - self.value(first))
+        self.order(first, second, least)
+        self.order(second, first, -most)
 
     def within(self, time: Time, first: float, last: float) -> None:
         self.order(Time(first), time)
@@ -141,10 +150,10 @@ class Programme:
             return []
         if low >= limit if sign > 0 else high <= limit:
             return time.plus(-limit).as_sum(sign)
-        bend, step = limit - time.offset, self._step
+        bend, step = limit - time.offset, self.step
         bends = {bend: 1.0}
         if step:  # the same at every multiple of the step, and straight in between
-            below = floor(bend / step + _NOISE) * step
+            below = step.down(bend, _NOISE)
             bends = {below: 1 - (bend - below) / step, below + step: (bend - below) / step}
         return [
             term

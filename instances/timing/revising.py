@@ -5,19 +5,20 @@ Each route is tried by itself, with the others held still. It changes only if it
 
 from __future__ import annotations
 
-from collections import defaultdict
-from collections.abc import Iterator, Sequence
-from math import ceil, floor, inf
+from collections.abc import Iterator
+from math import inf
 
-from instances.model.plan import TOLERANCE, Plan, Route
+from instances.editing.state import PlanState
+from instances.model.plan import TOLERANCE, Plan, Route, Visit
 from instances.model.problem import Problem
-from instances.model.records import MINUTES_A_DAY, Window
-from instances.rules.breaks import is_break_inside, long_stretch, with_break
+from instances.model.records import Window
+from instances.rules.breaks import is_break_inside, long_stretch
 from instances.rules.cost import idle_minutes_with, route_cost
-from instances.rules.fit import keeps_shift, may_follow, time_out
-from instances.rules.itinerary import Itinerary, itinerary
+from instances.rules.fit import fitted, may_follow, time_out
+from instances.rules.itinerary import Itinerary
+from instances.rules.lags import travel_lags
 from instances.rules.pay import plain_wages, route_pay
-from instances.timing.leeway import Leeway
+from instances.timing.cares import is_settled
 from instances.timing.programme import MARGIN
 
 _NOISE = 1e-6
@@ -25,46 +26,32 @@ _NOISE = 1e-6
 
 def revised(problem: Problem, plan: Plan) -> Plan:
     """Valid if the plan is. No route costs more or, at the same cost, waits longer."""
-    choosing = [index for index, route in enumerate(plan) if _has_choices(problem, route)]
-    if not choosing:
+    if not (choosing := [route for route in plan if _has_choices(problem, route)]):
         return plan
-    routes, leeway = list(plan), Leeway(problem, plan)
-    weeks: dict[int, list[int]] = defaultdict(list)
-    for index, route in enumerate(plan):
-        weeks[route.caregiver].append(index)
-    trips = {
-        index: itinerary(problem, plan[index])
-        for caregiver in {plan[index].caregiver for index in choosing}
-        for index in weeks[caregiver]
-    }
-    for index in choosing:
-        others = [(routes[i], trips[i]) for i in weeks[plan[index].caregiver] if i != index]
-        routes[index], trips[index] = _best(problem, routes[index], trips[index], others, leeway)
-        leeway.note(routes[index])
-    return tuple(routes)
+    state, better = PlanState(problem, plan), dict[Route, Route]()
+    for route in choosing:
+        if (best := _best(state, route)) != route:
+            state.replace([route], [better.setdefault(route, best)])
+    return tuple(better.get(route, route) for route in plan)
 
 
 def _has_choices(problem: Problem, route: Route) -> bool:
-    if past := problem.past:
-        now = past.moment.minute + (past.moment.day - route.day) * MINUTES_A_DAY
-        if problem.shift_of(route).start < now or past.fixed_stops(route):
-            return False
+    if (past := problem.past) and (
+        problem.shift_of(route).start < past.moment.on(route.day).minute or past.fixed_stops(route)
+    ):
+        return False
     return problem.caregivers[route.caregiver].break_minutes > 0 or any(
         problem.cares[care].windows for care in route.cares
     )
 
 
-def _best(
-    problem: Problem,
-    route: Route,
-    trip: Itinerary,
-    others: Sequence[tuple[Route, Itinerary]],
-    leeway: Leeway,
-) -> tuple[Route, Itinerary]:
-    person, settings = problem.caregivers[route.caregiver], problem.settings
+def _best(state: PlanState, route: Route) -> Route:
+    problem, week = state.problem, state.week(route.caregiver)
+    person, settings, trip = problem.caregivers[route.caregiver], problem.settings, week.trip(route)
+    others = [other for other in week.trips if other[0] != route]
     paid_elsewhere = sum(route_pay(problem, *other).minutes for other in others)
     # The search fills the first windows first, so days that differ can meet only in a later one.
-    openings = [leeway.latest_opening(c) if problem.cares[c].windows else -inf for c in route.cares]
+    openings = [_latest_opening(state, care) for care in route.cares]
 
     def merit(option: Route, way: Itinerary) -> tuple[float, ...]:
         pay = route_pay(problem, option, way)
@@ -83,27 +70,49 @@ def _best(
 
     def is_allowed(option: Route, way: Itinerary) -> bool:
         pairs = (sorted([time_out(option, way), time_out(*other)]) for other in others)
-        return (
-            way.back - way.depart <= person.max_span_minutes
-            and all(may_follow(person, earlier, later, _NOISE) for earlier, later in pairs)
-            and not (
-                settings.worst_idle_weight
-                and idle_minutes_with(problem, option, way)
-                > idle_minutes_with(problem, route, trip) + _NOISE
-            )
+        return all(
+            may_follow(problem, route.caregiver, earlier, later, _NOISE) for earlier, later in pairs
+        ) and not (
+            settings.worst_idle_weight
+            and idle_minutes_with(problem, option, way)
+            > idle_minutes_with(problem, route, trip) + _NOISE
         )
 
-    best, least = (route, trip), merit(route, trip)
-    spans = [leeway.spans(route, care) for care in route.cares]
+    best, least = route, merit(route, trip)
+    spans = [_spans(state, route, visit) for visit in route.visits]
     for starts in dict.fromkeys(_Packing(problem, route, trip, spans).options()):
-        bare = route._replace(starts=starts, break_start=None)
-        if keeps_shift(problem, problem.shift_of(route), itinerary(problem, bare), _NOISE) and (
-            option := with_break(problem, bare)
-        ):
-            way = itinerary(problem, option)
-            if (value := merit(option, way)) < least and is_allowed(option, way):
-                best, least = (option, way), value
+        found = fitted(problem, route._replace(starts=starts), _NOISE)
+        if found and (value := merit(*found)) < least and is_allowed(*found):
+            best, least = found[0], value
     return best
+
+
+def _latest_opening(state: PlanState, care: int) -> float:
+    """Of the windows that the care is in on its days, if it has several."""
+    starts = state.home(care).starts[care] if state.problem.cares[care].windows else {}
+    return max((state.problem.window_at(care, *at)[0] for at in starts.items()), default=-inf)
+
+
+def _spans(state: PlanState, route: Route, visit: Visit) -> list[Window]:
+    """When it may start while other routes stay. In none is it later than it is now."""
+    problem, (day, care, _, start) = state.problem, visit
+    if problem.cares[care].caregivers > 1 or is_settled(problem, day, care, start):
+        return [(start, start)]
+    low, high = -inf, inf
+    for rule, other, starts in state.home(care).limits((day, care)):
+        if rule in ("with", "after", "partner"):
+            return [(start, start)]
+        if rule != "window" and not (other and other[0] == day and other[1] in route.cares):
+            first, last = min(starts, key=lambda span: max(span[0] - start, start - span[1]))
+            low, high = max(low, first), min(high, last)
+    own, spans = problem.window_at(care, day, start), []
+    for window in problem.windows(care, day):
+        first, last = max(window[0], low), min(window[1], high)
+        if window == own:
+            spans.append((min(first, start), max(last, start)))
+        elif first <= last:
+            spans.append((first, last))
+    return spans
 
 
 class _Packing:
@@ -112,11 +121,10 @@ class _Packing:
     def __init__(
         self, problem: Problem, route: Route, trip: Itinerary, spans: list[list[Window]]
     ) -> None:
-        self._route, self._spans, self._step = route, spans, problem.settings.start_step_minutes
+        self._route, self._spans, self._step = route, spans, problem.step
         self._person, self._shift = problem.caregivers[route.caregiver], problem.shift_of(route)
         self._lengths = [0.0, *(problem.duration(care, route.day) for care in route.cares)]
-        buffers = [0.0] + [problem.settings.buffer_minutes] * len(route.cares)
-        self._drives = [sum(parts) for parts in zip(trip.drives, buffers, strict=True)]
+        self._lags = [lag.least for lag in travel_lags(problem, route, trip.drives)]
 
     def options(self) -> Iterator[tuple[float, ...]]:
         """For each leg for the break, and none; and for each stop held back to a later window."""
@@ -126,7 +134,7 @@ class _Packing:
         legs: list[int | None] = [None]
         if person.break_minutes > 0:
             legs += range(count + 1)
-            holds.append((0, person.break_earliest + self._drives[0] + MARGIN))
+            holds.append((0, person.break_earliest + self._lags[0] + MARGIN))
         for leg in legs:
             for stop, not_before in holds:
                 if starts := self._packed(leg, stop, not_before):
@@ -136,7 +144,7 @@ class _Packing:
         person, starts = self._person, [self._shift.start]
         for stop in range(len(self._spans)):
             free = starts[-1] + self._lengths[stop]
-            ready = free + self._drives[stop]
+            ready = starts[-1] + self._lags[stop]
             if stop == leg:
                 if free > person.break_latest:
                     return None
@@ -146,26 +154,23 @@ class _Packing:
                 return None
         del starts[0]
         for stop in reversed(range(len(starts) - 1)):
-            ends_by = starts[stop + 1] - self._drives[stop + 1]
+            last = starts[stop + 1] - self._lags[stop + 1]
             if stop + 1 == leg:
-                ends_by = min(ends_by - person.break_minutes, person.break_latest)
-            starts[stop] = max(starts[stop], self._last(stop, ends_by - self._lengths[stop + 1]))
+                ends_in_time = person.break_latest - self._lengths[stop + 1]
+                last = min(last - person.break_minutes, ends_in_time)
+            starts[stop] = max(starts[stop], self._last(stop, last))
         return tuple(starts)
 
     def _first(self, stop: int, ready: float) -> float:
         for first, last in self._spans[stop]:
-            start = max(first, ready)
-            if self._step:
-                start = ceil(start / self._step - _NOISE) * self._step
+            start = self._step.up(max(first, ready), _NOISE)
             if start <= last + _NOISE:
                 return start
         return inf
 
     def _last(self, stop: int, due: float) -> float:
         for first, last in reversed(self._spans[stop]):
-            start = min(last, due)
-            if self._step:
-                start = floor(start / self._step + _NOISE) * self._step
+            start = self._step.down(min(last, due), _NOISE)
             if start >= first:
                 return start
         return -inf

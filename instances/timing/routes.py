@@ -4,16 +4,18 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Sequence
-from itertools import groupby, pairwise, product
+from itertools import product
 from math import inf
 
 from instances.model.plan import TOLERANCE, Route
 from instances.model.problem import Problem
-from instances.model.records import MINUTES_A_DAY
 from instances.rules.breaks import break_on_leg
+from instances.rules.events import Event
 from instances.rules.itinerary import break_leg, itinerary
-from instances.timing.cares import Starts
-from instances.timing.programme import Programme, Sum, Time, constant
+from instances.rules.lags import caregiver_lags, travel_lags
+from instances.rules.outset import outset
+from instances.timing.cares import Starts, keep_care_lags
+from instances.timing.programme import MIDNIGHT, Programme, Sum, Time, constant
 
 
 class Outing:
@@ -24,7 +26,7 @@ class Outing:
     the return to `returns_from`.
     """
 
-    def __init__(self, problem: Problem, route: Route, starts: Starts, begun: Route | None) -> None:
+    def __init__(self, problem: Problem, route: Route, starts: Starts) -> None:
         self.problem, self.route = problem, route
         self.person, self.shift = problem.caregivers[route.caregiver], problem.shift_of(route)
         self.trip = itinerary(problem, route._replace(break_start=None))
@@ -34,11 +36,11 @@ class Outing:
             for care, start in zip(route.cares, self.starts, strict=True)
         ]
         self.leg = None if route.break_start is None else break_leg(route, self.trip.ends)
+        past = problem.past
+        begun = past.routes.get(route.duty) if past else None
         self._fixed_stops = len(begun.cares) if begun else 0
         self._past_break = begun.break_start if begun else None
-        self._now = -inf
-        if past := problem.past:
-            self._now = past.moment.minute + (past.moment.day - route.day) * MINUTES_A_DAY
+        self._now = past.moment.on(route.day).minute if past else -inf
         self._opens = max(self.person.break_earliest, self._now)
         self._closes = self.person.break_latest
         if self._past_break is not None:
@@ -55,33 +57,26 @@ class Outing:
             self.returns = self.returns.plus(length)
             self.returns_from = self._opens + length + at_visit * drives[-1]
 
-    def keep_rules(self, programme: Programme) -> None:
-        buffer = self.problem.settings.buffer_minutes
-        free = [Time(self.shift.start), *(end.plus(buffer) for end in self.ends)]
-        due = [*self.starts, Time(self.shift.last_return)]
-        for leg, drive in enumerate(self.trip.drives):
-            pause = self.person.break_minutes if leg == self.leg else 0.0
-            programme.order(free[leg], due[leg], drive + pause)
-            if leg == self._fixed_stops < len(self.starts):
-                ready = self._now + pause
-                if self._past_break is not None:
-                    ready = max(self._now, self._past_break + pause)
-                programme.order(Time(ready), due[leg], drive)
+    def times_of(self, event: Event) -> list[Time]:
+        """The departure is the earliest of its times, and the return the latest of its."""
+        if event.kind == "depart":
+            return [self.leaves] + [Time(self.leaves_by)] * (self.leaves_by < inf)
+        return [self.returns] + [Time(self.returns_from)] * (self.returns_from > -inf)
+
+    def keep_legs(self, programme: Programme) -> None:
+        """The drives between visits, and the break."""
+        length, due = self.person.break_minutes, [*self.starts, Time(self.shift.last_return)]
+        lags = travel_lags(self.problem, self.route, self.trip.drives)
+        for leg in range(1, len(self.starts)):
+            programme.order(due[leg - 1], due[leg], lags[leg].least + length * (leg == self.leg))
+        if self.problem.past and (leg := self._fixed_stops) < len(self.starts):
+            ready = outset(self.problem, *self.route.duty).ready
+            ready += length * (leg == self.leg and self._past_break is None)
+            programme.order(Time(ready), due[leg], self.trip.drives[leg])
         if self.leg is not None:
             self._keep_room_for_break(programme, self.leg, due[self.leg])
         elif self.person.break_minutes > 0 and self.problem.settings.missed_break_cost is None:
             self._keep_break_undue(programme)
-
-    def precedes(self, programme: Programme, other: Outing, gap: float) -> None:
-        """The other leaves at least `gap` minutes after this one is back."""
-        gap -= (other.route.day - self.route.day) * MINUTES_A_DAY
-        for back, depart in product(self._backs(), other._departures()):
-            programme.order(back, depart, gap)
-
-    def ends_within(self, programme: Programme, first: Outing, minutes: float) -> None:
-        """This is back at most `minutes` after the first route of its day has left."""
-        for back, depart in product(self._backs(), first._departures()):
-            programme.order(back, depart, -minutes)
 
     def back(self, programme: Programme) -> Sum:
         return self.returns.as_sum() + programme.short_of(self.returns, self.returns_from)
@@ -107,12 +102,6 @@ class Outing:
         pause = break_on_leg(self.problem, route, trip, self.leg, self._now)
         return route._replace(break_start=pause.start)
 
-    def _departures(self) -> list[Time]:
-        return [self.leaves] if self.leaves_by == inf else [self.leaves, Time(self.leaves_by)]
-
-    def _backs(self) -> list[Time]:
-        return [self.returns] + [Time(self.returns_from)] * (self.returns_from > -inf)
-
     def _keep_room_for_break(self, programme: Programme, leg: int, due: Time) -> None:
         """Each time from which the break may start comes before each by which it must."""
         assert self.route.break_start is not None
@@ -134,7 +123,7 @@ class Outing:
     def _keep_break_undue(self, programme: Programme) -> None:
         person = self.person
         if person.break_after_minutes is not None:
-            self.ends_within(programme, self, person.break_after_minutes)
+            programme.order(self.returns, self.leaves, -person.break_after_minutes)
         elif self.trip.depart > person.break_earliest + TOLERANCE:
             programme.order(Time(person.break_earliest), self.leaves, programme.margin)
         else:
@@ -149,11 +138,21 @@ def by_caregiver(outings: Sequence[Outing]) -> dict[int, list[Outing]]:
     return weeks
 
 
-def keep_rest_and_span(programme: Programme, week: Sequence[Outing]) -> None:
-    person = week[0].person
-    for earlier, later in pairwise(week):
-        overnight = earlier.route.day < later.route.day
-        earlier.precedes(programme, later, person.min_rest_minutes if overnight else 0.0)
-    for _, outings in groupby(week, lambda outing: outing.route.day):
-        day = list(outings)
-        day[-1].ends_within(programme, day[0], person.max_span_minutes)
+def keep_rules(
+    programme: Programme, problem: Problem, starts: Starts, outings: Sequence[Outing]
+) -> dict[int, Sum]:
+    """Every lag. It gives the spread of each care whose spread is limited."""
+    closing: dict[int, float] = defaultdict(float)
+    for outing in outings:
+        day = outing.route.day
+        closing[day] = max(closing[day], outing.shift.last_return, outing.trip.back)
+    spreads = keep_care_lags(programme, problem, starts, closing)
+    for week in by_caregiver(outings).values():
+        own = {outing.route.duty: outing for outing in week}
+        for lag in sorted(caregiver_lags(problem, own), key=lambda lag: lag.first is not None):
+            firsts = own[lag.first.duty].times_of(lag.first) if lag.first else [MIDNIGHT]
+            for first, second in product(firsts, own[lag.second.duty].times_of(lag.second)):
+                programme.keep(lag, first, second)
+        for outing in week:
+            outing.keep_legs(programme)
+    return spreads

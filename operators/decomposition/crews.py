@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from functools import cache, reduce
 from itertools import combinations, islice
 from operator import or_
@@ -15,6 +15,8 @@ from scipy.spatial.distance import cdist
 from instances.model.problem import Problem
 from instances.model.records import MINUTES_A_DAY, Shift, Window
 from instances.model.travel import TravelTable
+from instances.rules.events import all_hold, back_of, depart_of
+from instances.rules.lags import route_pair_lags
 
 _MOST_BANDS = 3
 _LARGEST_TRIED = 3  # in every combination; larger crews are grown one by one
@@ -33,8 +35,8 @@ class _Terms(NamedTuple):
 
     hours: tuple[tuple[Slot, float, float], ...]
     max_days: int
-    rest: float
-    span: float
+    clashes: frozenset[tuple[Slot, Slot]]
+    """The pairs that the rules keep them from both working in full, the earlier first."""
 
 
 def crews_for(problem: Problem, largest: int) -> list[Crew]:
@@ -59,8 +61,7 @@ class _Staff:
             _Terms(
                 tuple((slot, shift.start, shift.end) for slot, shift in own.items()),
                 person.max_days,
-                person.min_rest_minutes,
-                person.max_span_minutes,
+                frozenset(_clashes(problem, own)),
             )
             for person, own in zip(problem.caregivers, shifts, strict=True)
         ]
@@ -118,6 +119,15 @@ class _Staff:
             if len(nearest) == _CANDIDATES:
                 break
         return list(nearest.values())
+
+
+def _clashes(problem: Problem, shifts: Mapping[Slot, Shift]) -> Iterator[tuple[Slot, Slot]]:
+    times = {depart_of(shift.duty): shift.start for shift in shifts.values()}
+    times |= {back_of(shift.duty): shift.end for shift in shifts.values()}
+    for earlier, later in combinations(sorted(shifts), 2):
+        lags = route_pair_lags(problem, shifts[earlier].duty, shifts[later].duty)
+        if not all_hold(lags, times, 0.0):
+            yield earlier, later
 
 
 def _rank_sum(crew: Sequence[tuple[int, int]]) -> int:
@@ -180,13 +190,7 @@ def _rota(crew: Sequence[_Terms], band: int | None) -> dict[Slot, int]:
         terms, own = crew[member], hours[member]
         if slot not in own or len({day for day, _ in [*worked[member], slot]}) > terms.max_days:
             return False
-        for first, later in (sorted((slot, other)) for other in worked[member]):
-            days = later[0] - first[0]
-            if days and days * MINUTES_A_DAY + own[later][0] - own[first][1] < terms.rest:
-                return False
-            if not days and own[later][1] - own[first][0] > terms.span:
-                return False
-        return True
+        return terms.clashes.isdisjoint(tuple(sorted((slot, other))) for other in worked[member])
 
     def keenness(member: int, slot: Slot) -> tuple[bool, int, int]:
         """Few faces for each band, and few days for each person."""

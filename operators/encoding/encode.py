@@ -18,7 +18,7 @@ from instances.rules.objectives import OBJECTIVES, USUAL_AXES
 from operators.encoding import layout
 from operators.encoding.assignment import AssignmentCosts
 from operators.encoding.layout import NOWHERE
-from operators.encoding.links import Link, care_links, duty_links, rival_links
+from operators.encoding.links import Link, care_links, duty_links
 from operators.encoding.model import Arrays, Model, table_of
 from operators.encoding.places import (
     grain_of,
@@ -53,7 +53,7 @@ def encode(problem: Problem) -> Model:
         day: routes["closes"][routes["usable"] & (routes["day"] == slot)].max(initial=0.0)
         for slot, day in enumerate(problem.days)
     }
-    links = [*care_links(problem, tasks.leads), *rival_links(problem, tasks.leads, closing)]
+    links = care_links(problem, tasks.leads, closing)
     _add_links(arrays, [*links, *duty_links(problem, shifts, routes)])
     _add_patients(problem, arrays)
     arrays |= costs.arrays() | travel_arrays(problem.travel, order)

@@ -8,6 +8,7 @@ from graphlib import CycleError, TopologicalSorter
 from math import inf, isfinite
 
 from instances.model.problem import Problem
+from instances.rules.lags import after_lag
 from operators.encoding.assignment import AssignmentCosts
 
 Unit = list[int]
@@ -97,24 +98,17 @@ def _is_simple(problem: Problem, index: int) -> bool:
     return care.caregivers == 1 and not (has_choices or care.only_after)
 
 
-def start_range(problem: Problem, day: int, care: int) -> tuple[float, float]:
-    """The least and most minutes from the start of a care's predecessor to its own start."""
-    record = problem.cares[care]
-    assert record.after is not None
-    length = problem.duration(record.after, day)
-    return length + record.min_gap, length + record.max_gap
-
-
 def offsets_in(problem: Problem, day: int, unit: Unit, care: int) -> tuple[float, float]:
     """The least and most minutes from the start of a unit's first care to that of another."""
     if problem.start_groups[day][care] == problem.start_groups[day][unit[0]]:
         return 0.0, 0.0
-    return start_range(problem, day, care) if problem.cares[care].after == unit[0] else (-inf, inf)
+    lag = after_lag(problem, (day, care))
+    return (lag.least, lag.most) if lag and problem.cares[care].after == unit[0] else (-inf, inf)
 
 
 def is_tight(problem: Problem, job: Job) -> bool:
-    cares = (problem.cares[care] for unit in job for care in unit)
-    return any(care.after is not None and isfinite(care.max_gap) for care in cares)
+    lags = (after_lag(problem, (0, care)) for unit in job for care in unit)
+    return any(lag and isfinite(lag.most) for lag in lags)
 
 
 def is_chained(problem: Problem, job: Job) -> bool:

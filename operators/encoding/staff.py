@@ -11,6 +11,8 @@ from numpy.typing import NDArray
 
 from instances.model.problem import Problem
 from instances.model.records import MINUTES_A_DAY, Caregiver, Shift, Vehicle
+from instances.rules.events import back_of, depart_of, hours_left
+from instances.rules.lags import return_buffer, shift_lags
 from instances.rules.pay import rate_factor
 from operators.encoding import layout
 from operators.encoding.model import Arrays, table_of
@@ -33,14 +35,18 @@ def staff_arrays(
 ) -> Arrays:
     people, slots = problem.caregivers, {day: slot for slot, day in enumerate(problem.days)}
     horizons = _horizons(problem)
+    hours = [_hours(problem, shift, horizons[shift.day]) for shift in shifts]
     routes = table_of(
         layout.Route,
         package=[shift.caregiver for shift in shifts],
         day=[slots[shift.day] for shift in shifts],
-        usable=[bool(problem.shifts_on(shift.day, shift.caregiver)) for shift in shifts],
+        usable=[
+            bool(problem.shifts_on(shift.day, shift.caregiver)) and opens <= closes
+            for shift, (opens, closes) in zip(shifts, hours, strict=True)
+        ],
         max_work=[people[shift.caregiver].max_daily_minutes for shift in shifts],
-        opens=[shift.start for shift in shifts],
-        closes=[s.last_return if isfinite(s.last_return) else horizons[s.day] for s in shifts],
+        opens=[opens for opens, _ in hours],
+        closes=[closes for _, closes in hours],
         head=visit_count + 2 * np.arange(len(shifts)),
         pause=layout.NO_BREAK,
     )
@@ -80,6 +86,13 @@ def give_vehicle(routes: Any, vehicle: Vehicle) -> None:
     routes["capacity"], routes["pace"] = vehicle.capacity, 1 / vehicle.speed_factor
     routes["co2_per_km"], routes["co2_per_load_km"] = vehicle.co2_per_km, vehicle.co2_per_load_km
     routes["km_price"] = vehicle.cost_per_km
+
+
+def _hours(problem: Problem, shift: Shift, horizon: float) -> tuple[float, float]:
+    """A route's first departure, and its last end, which is a buffer after the return."""
+    lags = list(shift_lags(problem, shift.duty))
+    closes = hours_left(back_of(shift.duty), lags, {})[1] + return_buffer(problem)
+    return hours_left(depart_of(shift.duty), lags, {})[0], closes if isfinite(closes) else horizon
 
 
 def _horizons(problem: Problem) -> dict[int, float]:

@@ -15,6 +15,7 @@ from instances.model.baseline import Task
 from instances.model.problem import Problem
 from instances.model.records import MINUTES_A_DAY
 from instances.rules.days import fixed_days
+from instances.rules.lags import start_lags
 from operators.encoding import layout
 from operators.encoding.assignment import AssignmentCosts
 from operators.encoding.grouping import (
@@ -109,8 +110,8 @@ class Tasks:
         lead = self.leads[day, index] = len(self._visits)
         pin, (least, most) = problem.pinned(index, day), offsets_in(problem, day, unit, index)
         low, high = windows[0][0], windows[-1][1]
-        if pin and pin.start is not None:
-            low, high = max(low, pin.start), min(high, pin.start)
+        for lag in start_lags(problem, (day, index)):
+            low, high = max(low, lag.least), min(high, lag.most)
         visit = {
             "open": low,
             "deadline": high,

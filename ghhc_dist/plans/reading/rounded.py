@@ -8,6 +8,7 @@ import numpy as np
 from scipy import sparse
 
 from instances.model.plan import TOLERANCE
+from instances.model.step import Step
 from instances.timing.programme import Programme, Time
 
 _MISS = 1e4
@@ -23,7 +24,7 @@ class RoundedTimes(Programme):
     margin = 2 * TOLERANCE
 
     def __init__(self) -> None:
-        super().__init__(step=0.0)
+        super().__init__(Step(0))
         self._written, self._earlier, self._later = [0.0], [0.0], [0.0]
         self._gaps: list[tuple[int, int, float]] = []
 
@@ -35,6 +36,10 @@ class RoundedTimes(Programme):
 
     def value(self, time: Time) -> float:
         return time.offset + self._written[time.column or 0]
+
+    def bounds(self, time: Time) -> tuple[float, float]:
+        column = time.column or 0
+        return self.value(time) - self._earlier[column], self.value(time) + self._later[column]
 
     def order(self, first: Time, second: Time, gap: float = 0.0) -> None:
         before, after = first.column or 0, second.column or 0

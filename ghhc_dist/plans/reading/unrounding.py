@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import replace
-from math import inf
 
 from ghhc_dist.checker import violations
 from ghhc_dist.plans.reading.rounded import RoundedTimes
@@ -15,15 +14,16 @@ from instances.io.sheets.visit_times import NEAR
 from instances.model.baseline import Task
 from instances.model.plan import TOLERANCE, Plan, Route
 from instances.model.problem import Problem
+from instances.model.step import Step
 from instances.rules.breaks import break_window, with_break
 from instances.rules.itinerary import itinerary
 from instances.timing import cares
-from instances.timing.routes import Outing, by_caregiver, keep_rest_and_span
+from instances.timing.routes import Outing, keep_rules
 
 
 def true_plan(problem: Problem, drafts: Sequence[Draft], states_breaks: bool) -> Plan:
     """The plan as written if it keeps the rules, and else as near to that as keeps the most."""
-    if step := problem.settings.start_step_minutes:
+    if step := problem.step:
         return tuple(_rested(problem, _on_step(draft, step), states_breaks) for draft in drafts)
     written = tuple(_rested(problem, draft, states_breaks) for draft in drafts)
     if not any(any(draft.roundings) for draft in drafts):
@@ -35,8 +35,8 @@ def true_plan(problem: Problem, drafts: Sequence[Draft], states_breaks: bool) ->
     return found if len(violations(problem, found)) < len(broken) else written
 
 
-def _on_step(draft: Draft, step: float) -> Draft:
-    return _moved(draft, [round(start / step) * step for start in draft.route.starts])
+def _on_step(draft: Draft, step: Step) -> Draft:
+    return _moved(draft, [step.nearest(start) for start in draft.route.starts])
 
 
 def _moved(draft: Draft, wanted: Sequence[float]) -> Draft:
@@ -52,22 +52,8 @@ def _within_rounding(problem: Problem, drafts: Sequence[Draft], states_breaks: b
     programme, lenient = RoundedTimes(), _with_shorter_breaks(problem)
     starts = _starts(programme, problem, drafts)
     routes = [_with_break_on_its_leg(problem, lenient, draft, states_breaks) for draft in drafts]
-    outings = [Outing(problem, route, starts, None) for route in routes]
-    for outing in outings:
-        outing.keep_rules(programme)
-    for rota in by_caregiver(outings).values():
-        keep_rest_and_span(programme, rota)
-    for (day, care), start in starts.items():
-        first, last = problem.window_at(care, day, programme.value(start) + NEAR / 2)
-        programme.within(start, first, last if problem.settings.lateness_weight is None else inf)
-        if (pin := problem.pinned(care, day)) and pin.start is not None:
-            programme.within(start, pin.start, pin.start)
-    cares.keep_links(programme, problem, starts)
-    cares.keep_patients_order(programme, problem, starts)
-    for care, week in cares.weeks_of(starts).items():
-        written = [programme.value(start) for start in week]
-        if abs(max(written) - min(written) - problem.time_spread(care)) <= NEAR:
-            cares.keep_spread(programme, week, problem.time_spread(care))
+    outings = [Outing(problem, route, starts) for route in routes]
+    keep_rules(programme, problem, starts, outings)
     programme.settle()
     return [
         _moved(draft, [round(programme.value(start), 9) for start in outing.starts])

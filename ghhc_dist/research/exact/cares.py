@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Iterable, Mapping
-from itertools import combinations, pairwise, permutations
+from itertools import combinations, pairwise
 from math import isfinite
 from typing import Any
 
@@ -13,9 +13,9 @@ import pulp
 from ghhc_dist.research.exact.timing import Timing, start_of
 from instances.model.baseline import Task
 from instances.model.problem import Problem
-from instances.model.records import MINUTES_A_DAY
 from instances.rules.days import fixed_days, full_weeks, may_have
-from instances.rules.lone_visit import allowed_starts
+from instances.rules.fit import allowed_starts
+from instances.rules.lags import care_lags
 
 _JUST_BEFORE = 0.01
 """Minutes. A start that is any nearer to a window's opening might count as within it."""
@@ -40,8 +40,11 @@ class CareModel:
         self._in_window = {task: self._add_start(*task, horizons[task[0]]) for task in self.served}
         for task in self.served:
             self._link(*task)
-        for one, other in combinations(self.served, 2):
-            self._order(one, other)
+        for lag in care_lags(problem, self.served):
+            assert lag.first
+            one, other = lag.first.task, lag.second.task
+            both = self.served[one] + self.served[other] - 1
+            timing.keep(lag, start_of(*one), start_of(*other), both)
         self.cost = self._lateness() + pulp.lpSum(map(self._repeat, range(len(problem.cares))))
 
     def _add_start(self, day: int, care: int, horizon: float) -> dict[int, Any]:
@@ -49,7 +52,7 @@ class CareModel:
         lp, problem, timing, start = self._lp, self._problem, self._timing, start_of(day, care)
         ranges = allowed_starts(problem, care, day)
         last = min(ranges[-1][1], max(horizon, ranges[-1][0]))
-        timing.add(start, ranges[0][0], last, problem.settings.start_step_minutes)
+        timing.add(start, ranges[0][0], last, problem.step)
         windows = problem.windows(care, day)
         if len(windows) == 1:
             return {0: self.served[day, care]}
@@ -65,10 +68,8 @@ class CareModel:
         return chosen
 
     def _link(self, day: int, index: int) -> None:
-        problem, timing, care = self._problem, self._timing, self._problem.cares[index]
-        served, labels = self.served[day, index], problem.start_groups[day]
-        needed = {other for other, label in enumerate(labels) if label == labels[index]}
-        needed |= {problem.partners.get(index, index)}
+        problem, care, served = self._problem, self._problem.cares[index], self.served[day, index]
+        needed = {*problem.starting_with(index, day), problem.partners.get(index, index)}
         if care.only_after and care.after is not None:
             needed.add(care.after)
         for other in sorted(needed - {index}):
@@ -77,45 +78,14 @@ class CareModel:
         if (partner := problem.partners.get(index)) is not None and (day, partner) in self.served:
             for position, chosen in self._in_window[day, index].items():
                 self._lp += chosen <= self._in_window[day, partner].get(position, 0)
-        if care.after is not None and (day, care.after) in self.served:
-            both = served + self.served[day, care.after] - 1
-            first, start = start_of(day, care.after), start_of(day, index)
-            length = problem.duration(care.after, day)
-            timing.require(first, start, length + care.min_gap, both)
-            timing.require(start, first, -length - care.max_gap, both)
-
-    def _order(self, one: Task, other: Task) -> None:
-        """Cares of a group start together, and a patient's other cares one after the other."""
-        problem, timing = self._problem, self._timing
-        (day, care), (its_day, its_care) = one, other
-        start, its_start = start_of(*one), start_of(*other)
-        if (
-            day == its_day
-            and problem.start_groups[day][care] == problem.start_groups[day][its_care]
-        ):
-            timing.require(start, its_start, 0.0, self.served[one])
-            timing.require(its_start, start, 0.0, self.served[one])
-        if problem.cares[care].patient != problem.cares[its_care].patient:
-            return
-        length, its_length = problem.duration(care, day), problem.duration(its_care, its_day)
-        last_end = timing.bounds[start][1] + length - (its_day - day) * MINUTES_A_DAY
-        is_linked = day == its_day and problem.linked(care, its_care, day)
-        if not is_linked and last_end > timing.bounds[its_start][0]:
-            both = self.served[one] + self.served[other] - 1
-            first = self._lp.add_variable(f"first_{start.name}_{its_start.name}", cat="Binary")
-            timing.require_order(start, its_start, length, both + first - 1)
-            timing.require_order(its_start, start, its_length, both - first)
 
     def _repeat(self, care: int) -> Any:
         """Keeps the rules on the care's days, and returns the price of those that it is short."""
         lp, problem, record = self._lp, self._problem, self._problem.cares[care]
         served = {day: self.served[day, care] for day in record.days if (day, care) in self.served}
-        for day, other in permutations(served, 2):
-            both = served[day] + served[other] - 1
-            starts = start_of(day, care), start_of(other, care)
-            self._timing.require(*starts, -problem.time_spread(care), both)
-            if day < other and not may_have(problem, care, (day, other)):
-                lp += both <= 0
+        for day, other in combinations(served, 2):
+            if not may_have(problem, care, (day, other)):
+                lp += served[day] + served[other] <= 1
         if record.day_patterns and served:
             ways = list(enumerate(full_weeks(problem, care)))
             picks = [lp.add_variable(f"pattern_{care}_{way}", cat="Binary") for way, _ in ways]

@@ -14,6 +14,8 @@ from ghhc_dist.research.exact.route import RouteModel
 from ghhc_dist.research.exact.timing import Timing
 from instances.model.problem import Problem
 from instances.model.records import Caregiver
+from instances.rules.events import back_of, depart_of
+from instances.rules.lags import route_pair_lags, shift_lags
 
 
 def limit_rotas(lp: Any, problem: Problem, timing: Timing, routes: Sequence[RouteModel]) -> Any:
@@ -22,7 +24,7 @@ def limit_rotas(lp: Any, problem: Problem, timing: Timing, routes: Sequence[Rout
     for index, person in enumerate(problem.caregivers):
         own = [route for route in routes if route.package.caregiver == index]
         _limit_work(lp, person, own, index)
-        _keep_time_line(timing, person, own)
+        _keep_time_line(timing, problem, own)
         if person.cost_per_hour:
             paid = lp.add_variable(f"paid_{index}", person.guaranteed_weekly_minutes)
             lp += paid >= pulp.lpSum(route.paid for route in own)
@@ -59,17 +61,19 @@ def _limit_work(lp: Any, person: Caregiver, routes: list[RouteModel], index: int
         choose(lp, f"works_{index}", days, person.max_days)
 
 
-def _keep_time_line(timing: Timing, person: Caregiver, routes: list[RouteModel]) -> None:
+def _keep_time_line(timing: Timing, problem: Problem, routes: list[RouteModel]) -> None:
     for one, other in product(routes, repeat=2):
-        if one is not other and one.package.duty >= other.package.duty:
+        duty, later = one.package.duty, other.package.duty
+        if one is other:
+            lags, both = shift_lags(problem, duty), one.driven
+        elif duty < later:
+            lags, both = route_pair_lags(problem, duty, later), one.driven + other.driven - 1
+        else:
             continue
-        both = one.driven if one is other else one.driven + other.driven - 1
-        same_day = one.package.day == other.package.day
-        if same_day:
-            timing.require(other.back, one.depart, -person.max_span_minutes, both)
-        if one is not other:
-            rest = 0.0 if same_day else person.min_rest_minutes
-            timing.require_order(one.back, other.depart, rest, both)
+        own = {depart_of(duty): one.depart, depart_of(later): other.depart}
+        own |= {back_of(duty): one.back, back_of(later): other.back}
+        for lag in lags:
+            timing.keep(lag, own[lag.first] if lag.first else None, own[lag.second], both)
 
 
 def _share_vehicles(lp: Any, problem: Problem, routes: Sequence[RouteModel]) -> None:

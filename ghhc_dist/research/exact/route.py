@@ -12,6 +12,7 @@ import pulp
 from ghhc_dist.research.exact.scope import Package
 from ghhc_dist.research.exact.timing import Event, Timing, Values, start_of
 from instances.model.problem import Problem
+from instances.rules.lags import after_lag, busy_minutes
 from instances.rules.pay import rate_factor
 
 Arc = tuple[int | None, int | None]
@@ -99,8 +100,6 @@ class RouteModel:
             self._out_of[first].append(arc)
             self._into[second].append(arc)
             timing.require(origin, target, minutes, x)
-            if second is None and (buffer := self._problem.settings.buffer_minutes):
-                timing.require(origin, None, minutes + buffer - self._shift.last_return, x)
             if None not in arc and minutes < _INSTANT:
                 for care in arc:
                     if care not in ranks:
@@ -118,8 +117,8 @@ class RouteModel:
         first, second = arc
         if first is None or second is None or self._problem.cares[first].after != second:
             return False
-        gap = self._problem.duration(second, self.package.day) + self._problem.cares[first].min_gap
-        return minutes + gap > _INSTANT
+        lag = after_lag(self._problem, (self.package.day, first))
+        return lag is not None and minutes + lag.least > _INSTANT
 
     def _carry_load(self) -> Any:
         """Keeps the load within capacity, and returns the CO2 that it causes."""
@@ -159,4 +158,6 @@ class RouteModel:
         return service + self._leg(arc)[1]
 
     def _lag(self, arc: Arc) -> float:
-        return self._work(arc) + (0.0 if None in arc else self._problem.settings.buffer_minutes)
+        if arc[0] is None or arc[1] is None:
+            return self._work(arc)
+        return busy_minutes(self._problem, arc[0], self.package.day) + self._leg(arc)[1]

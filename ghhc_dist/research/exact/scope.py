@@ -8,8 +8,7 @@ from typing import NamedTuple
 
 from instances.errors import refusal
 from instances.model.problem import Problem
-from instances.rules.fit import overlaps_shift
-from instances.rules.lone_visit import allowed_starts
+from instances.rules.fit import allowed_starts, overlaps_shift
 
 MAX_ARCS = 100_000
 _ADVICE = "ghhc solve has no such limit."

@@ -3,14 +3,18 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from math import ceil, inf
+from itertools import combinations, count, product
+from math import inf
 from typing import Any, NamedTuple
 
 import pulp
 
 from instances.model.problem import Problem
-from instances.model.records import MINUTES_A_DAY, Window
-from instances.rules.lone_visit import allowed_starts
+from instances.model.records import Window
+from instances.model.step import Step
+from instances.rules import events
+from instances.rules.fit import allowed_starts
+from instances.rules.lags import after_lag, busy_minutes, care_lags, route_pair_lags
 
 Values = Mapping[str, float]
 
@@ -47,17 +51,18 @@ class Timing:
     def __init__(self, lp: Any) -> None:
         self._lp = lp
         self._lags: list[Lag] = []
-        self._steps: dict[Event, float] = {}
+        self._steps: dict[Event, Step] = {}
+        self._choices = count()
         self.times: dict[Event | None, Any] = {None: 0.0}
         self.bounds: dict[Event | None, Window] = {None: (0.0, 0.0)}
 
-    def add(self, event: Event, first: float, last: float, step: float = 0.0) -> None:
+    def add(self, event: Event, first: float, last: float, step: Step | None = None) -> None:
         self.bounds[event] = first, last
         self.times[event] = self._lp.add_variable(event.name, first, last)
         if step:
             self._steps[event] = step
             steps = self._lp.add_variable(f"steps_{event.name}", 0, cat="Integer")
-            self._lp += self.times[event] == step * steps
+            self._lp += self.times[event] == float(step) * steps
 
     def allows(self, first: Event, second: Event, minutes: float) -> bool:
         """Whether the bounds leave room for such a lag within a day."""
@@ -72,9 +77,18 @@ class Timing:
             self._lags.append(Lag(first, second, minutes, switch))
             self._lp += self.times[second] - self.times[first] >= minutes - worst * (1 - switch)
 
-    def require_order(self, first: Event, second: Event, minutes: float, switch: Any) -> None:
-        """A lag on the week's time line."""
-        self.require(first, second, minutes + (first.day - second.day) * MINUTES_A_DAY, switch)
+    def keep(self, lag: events.Lag, first: Event | None, second: Event, switch: Any) -> None:
+        """Where a lag has two gaps, a binary chooses between them."""
+        (opens, closes), (its_opens, its_closes) = self.bounds[first], self.bounds[second]
+        if any(a <= its_opens - closes and its_closes - opens <= b for a, b in lag.gaps):
+            return
+        switches = [switch]
+        if len(lag.gaps) > 1:
+            later = self._lp.add_variable(f"gap_{next(self._choices)}", cat="Binary")
+            switches = [switch - later, switch + later - 1]
+        for (least, most), on in zip(lag.gaps, switches, strict=True):
+            self.require(first, second, least, on)
+            self.require(second, first, -most, on)
 
     def earliest(self, values: Values) -> dict[Event | None, float]:
         """Worked out anew from the choices: the solver's own times wait at random and round."""
@@ -88,7 +102,7 @@ class Timing:
                     and (time := times[first] + minutes) > times[second] + _ROUNDING
                 ):
                     step = self._steps.get(second)
-                    times[second] = ceil((time - _ROUNDING) / step) * step if step else time
+                    times[second] = step.up(time, _ROUNDING) if step else time
             if times == before:
                 break
         return times
@@ -96,25 +110,33 @@ class Timing:
 
 def horizons(problem: Problem) -> dict[int, float]:
     """For each day, a time after which nothing need happen, even if all cares come in a row."""
-    settings, shifts = problem.settings, problem.shifts
+    shifts = problem.shifts
     places = {*map(problem.place_of, range(len(problem.cares)))}
     places |= {depot for shift in shifts for depot in (shift.depot, shift.end_depot)}
     drive = max(problem.travel.leg(a, b)[1] for a in places for b in places)
     drive /= min(vehicle.speed_factor for vehicle in problem.vehicles)
-    slack = 2 * drive + settings.buffer_minutes + settings.start_step_minutes
-    rest = max(person.min_rest_minutes for person in problem.caregivers)
-    openings, lengths = {}, {}
+    openings, lengths = {}, dict.fromkeys(problem.days, 0.0)
+    tasks = [(day, index) for index, care in enumerate(problem.cares) for day in care.days]
+    for day, care in tasks:
+        lag = after_lag(problem, (day, care))
+        lengths[day] += busy_minutes(problem, care, day) + 2 * drive + problem.step
+        lengths[day] += abs(lag.least) if lag else 0.0
     for day in problem.days:
-        due = [(i, care) for i, care in enumerate(problem.cares) if day in care.days]
-        firsts = [first for i, _ in due for first, _ in allowed_starts(problem, i, day)]
+        firsts = [first for d, c in tasks if d == day for first, _ in allowed_starts(problem, c, d)]
         openings[day] = max([*firsts, *(shift.start for shift in shifts)], default=0.0)
-        lengths[day] = sum(care.duration + slack + abs(care.min_gap) for _, care in due)
-    if any(problem.time_spread(care) < inf for care in range(len(problem.cares))):
-        # A spread lets any day push any other.
-        carried = max(0.0, rest - MINUTES_A_DAY) * len(lengths)
+    pushes: dict[tuple[int, int], float] = {}
+    for (before, day), who in product(
+        combinations(problem.days, 2), range(len(problem.caregivers))
+    ):
+        for lag in route_pair_lags(problem, (before, who, 0), (day, who, 0)):
+            if lag.second.day == day:
+                pushes[before, day] = max(pushes.get((before, day), -inf), lag.least)
+    if any(lag.rule == "time_spread" for lag in care_lags(problem, tasks)):
+        # A care's days are tied to each other, so any day can push any other.
+        carried = max([0.0, *pushes.values()]) * len(lengths)
         return dict.fromkeys(lengths, max(openings.values()) + sum(lengths.values()) + carried)
     found: dict[int, float] = {}
     for day in problem.days:
-        pushed = (end + rest - (day - before) * MINUTES_A_DAY for before, end in found.items())
+        pushed = (end + pushes[before, day] for before, end in found.items())
         found[day] = max([openings[day], *pushed]) + lengths[day]
     return found
