@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
+import logging
 import time
 from collections import defaultdict
 from collections.abc import Iterator
 from datetime import UTC, date, datetime, timedelta
-from itertools import count
+from itertools import count, pairwise
 from math import floor
 from pathlib import Path
 from zoneinfo import ZoneInfo
@@ -43,7 +44,10 @@ def write(
     events: dict[str, list[Event]] = defaultdict(list)
     repeats: Repeats = defaultdict(count)
     agency = problem.settings.agency or ""
-    for found in rounds_of(result, solution_id):
+    rounds = rounds_of(result, solution_id)
+    for warning in _clock_changes(problem, rounds, week, timezone):
+        logging.getLogger("ghhc").warning("Warning: %s", warning)
+    for found in rounds:
         who = found.caregiver.id
         entry = Entry(date_of(found.day, week), timezone, who, None, 0, found.route["vehicle_id"])
         events[who] += _events(problem, found, entry._replace(agency=agency), repeats)
@@ -63,6 +67,44 @@ def write(
         (path / f"{name}.ics").write_bytes(calendar.to_ical())
     # Let the second run out, so that the next export has a higher number wherever it goes.
     time.sleep(min(1.0, max(0.0, now.timestamp() + 1 - time.time())))
+
+
+def _clock_changes(
+    problem: Problem, rounds: list[Round], week: date, zone: ZoneInfo
+) -> Iterator[str]:
+    """The visits that a change of the clocks upsets, since a plan gives every day 24 hours."""
+    homes = {patient.id: len(problem.depots) + i for i, patient in enumerate(problem.patients)}
+    speeds = {vehicle.id: vehicle.speed_factor for vehicle in problem.vehicles}
+
+    def said(local: datetime, visit: Visit) -> tuple[str, str]:
+        night = (local - timedelta(hours=12)).date()
+        opening = f"the clocks change in the night after {night:%a} {night}, and"
+        return opening, f"{visit.care.id} at {local:%H:%M}"
+
+    diaries: dict[str, list[tuple[datetime, Round, Visit]]] = defaultdict(list)
+    for found in rounds:
+        midnight = datetime.combine(date_of(found.day, week), datetime.min.time(), zone)
+        for visit in found.visits:
+            local = midnight + timedelta(minutes=round(visit.start))
+            diaries[found.caregiver.id].append((local, found, visit))
+    for who, diary in diaries.items():
+        for local, _, visit in diary:
+            if local.utcoffset() != local.replace(fold=1).utcoffset():
+                is_skipped = local.timestamp() > local.replace(fold=1).timestamp()
+                outcome = (
+                    "does not exist, so it is shown later"
+                    if is_skipped
+                    else "comes twice: the first counts"
+                )
+                opening, name = said(local, visit)
+                yield f"{opening} {who} has {name}, a time that {outcome}."
+        for (before, _, first), (local, found, second) in pairwise(diary):
+            passed = (local.timestamp() - before.timestamp()) / 60
+            drive = problem.travel.leg(homes[first.patient.id], homes[second.patient.id])[1]
+            short = first.end - first.start + drive / speeds[found.route["vehicle_id"]] - passed
+            if passed < (local - before) / timedelta(minutes=1) and short > 1:
+                (_, one), (opening, other) = said(before, first), said(local, second)
+                yield f"{opening} {who} lacks {short:.0f} minutes between {one} and {other}."
 
 
 def _calendar(events: list[Event], now: datetime, revision: int) -> Calendar:

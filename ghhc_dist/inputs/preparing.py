@@ -11,7 +11,7 @@ from ghhc_dist.inputs.instance import Instance, PathLike
 from ghhc_dist.runs.folder import INSTANCE_FOLDER, is_run
 from instances.io.roads.legs import with_road_travel
 from instances.io.roads.maps import PROFILES, opened_map
-from instances.io.roads.osrm import TableService, server_at
+from instances.io.roads.osrm import TableService, profile_doubts, server_at
 from instances.io.sheets.sources import files_holding
 from instances.io.storage import writing
 from instances.io.storage.reading import read_problem
@@ -51,6 +51,7 @@ def add_road_travel(
     problem, doubts = with_road_travel(
         problem, roads, estimate_unreachable=estimate_unreachable, on_progress=progress
     )
+    doubts += profile_doubts(osrm)
     if output is None:
         writing.write_travel(problem, target, overwrite=overwrite)
     else:

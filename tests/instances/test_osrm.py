@@ -67,3 +67,20 @@ def test_failures(server, script, words):
 def test_an_address_is_needed():
     with pytest.raises(InputError, match="address"):
         fetched("")
+
+
+def test_a_place_that_is_moved_far_to_its_road_is_named():
+    moved = {WEEK.patients[0].position: 600, WEEK.patients[1].position: 150}
+
+    def service(sources, targets):
+        table = [[metres(a, b) for b in targets] for a in sources]
+        snapped = [{"distance": moved.get(place, 5)} for place in sources]
+        return {"distances": table, "durations": table, "sources": snapped}
+
+    (warning,) = with_road_travel(WEEK, nullcontext(service)).warnings
+    assert "'p01' was moved 600 m" in warning
+
+
+def test_a_profile_in_the_url_gets_a_warning():
+    assert not osrm.profile_doubts("http://localhost:5000/table/v1/driving")
+    assert "ignores the profile 'bicycle'" in osrm.profile_doubts("http://a/table/v1/bicycle/")[0]

@@ -16,7 +16,7 @@ from ghhc_dist.plans.reading.files import lines_of_file, lines_of_run
 from ghhc_dist.plans.reading.lines import Line
 from ghhc_dist.plans.reading.matching import settle_cares
 from ghhc_dist.plans.reading.phrases import Vocabulary
-from ghhc_dist.plans.reading.routing import drafts_of
+from ghhc_dist.plans.reading.routing import drafts_of, no_later
 from ghhc_dist.plans.reading.statements import misstatements
 from ghhc_dist.plans.reading.unrounding import true_plan
 from ghhc_dist.runs.tables import RunTables
@@ -86,7 +86,8 @@ def _plans(
     plans = {}
     for solution_id in sorted({entry.solution_id for entry in entries} or {1}):
         own = [entry for entry in entries if entry.solution_id == solution_id]
-        plans[solution_id] = true_plan(problem, drafts_of(problem, own, findings), states_breaks)
+        drafts = drafts_of(problem, own, findings)
+        plans[solution_id] = no_later(problem, true_plan(problem, drafts, states_breaks), drafts)
     visits = [entry for entry in entries if entry.cares]
     misstated = [m for entry in visits for m in misstatements(problem, reader.patients, entry)]
     return PlanFile(plans, misstated, describe(findings.warnings), visits)

@@ -42,7 +42,7 @@ _ROWS_SAMPLED = 200
 
 
 class _Row(NamedTuple):
-    index: int
+    number: int
     labels: dict[int, Any]
     """By their places, with those that it takes from the rows above."""
     days: dict[int, Any]
@@ -164,7 +164,7 @@ class _GridReader:
         others = [name for place, name in enumerate(self._header) if place not in used]
         self._findings.warnings += unread(self._file, self._where(self._top, 0)[0], others, ())
         for (labels, days), rows in groupby(self._rows(), lambda row: (row.labels, row.days)):
-            block, known = [row.index for row in rows], self._labelled(labels)
+            block, known = [row.number for row in rows], self._labelled(labels)
             for day, heading in days.items():
                 for visit in self._visits(block, day, known):
                     yield from self._line(visit, known, day, heading)

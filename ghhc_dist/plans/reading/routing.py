@@ -8,12 +8,13 @@ from math import inf
 from typing import NamedTuple
 
 from ghhc_dist.plans.reading.entries import Entry
+from instances.checker import violations
 from instances.checker.routes import route_violations
 from instances.checker.timeline import caregiver_violations
 from instances.diagnosis.wording import time_of_day
 from instances.errors import Findings
 from instances.io.sheets.visit_times import NEAR, Time
-from instances.model.plan import Route
+from instances.model.plan import Plan, Route
 from instances.model.problem import Problem
 from instances.model.records import MINUTES_A_DAY, Shift
 from instances.rules.breaks import with_break
@@ -54,6 +55,25 @@ def drafts_of(problem: Problem, entries: Sequence[Entry], findings: Findings) ->
         else:
             drafts.append(Draft(route, roundings, None))
     return drafts
+
+
+def no_later(problem: Problem, plan: Plan, drafts: Sequence[Draft]) -> Plan:
+    """A late visit starts on arrival if that rounds to its printed time, so as to pay no more."""
+    if problem.settings.lateness_weight is None or problem.settings.start_step_minutes:
+        return plan
+    routes = []
+    for route, draft in zip(plan, drafts, strict=True):
+        trip, starts = itinerary(problem, route), list(route.starts)
+        first = problem.shift_of(route).start + trip.drives[0]
+        soonest = [first, *(at + problem.settings.buffer_minutes for at in trip.arrivals[1:])]
+        for stop, (care, at) in enumerate(zip(route.cares, soonest, strict=True)):
+            is_printed = draft.route.starts[stop] - draft.roundings[stop] <= at < starts[stop]
+            if is_printed and problem.lateness(care, route.day, at):
+                starts[stop] = at
+        routes.append(route._replace(starts=tuple(starts)))
+    found = tuple(routes)
+    is_sound = found == plan or len(violations(problem, found)) <= len(violations(problem, plan))
+    return found if is_sound else plan
 
 
 def _by_shift(problem: Problem, week: dict[int, list[Entry]]) -> Stops:

@@ -21,6 +21,8 @@ BLOCK = 100
 """Sources, and destinations, in one request: what a server allows unless it is told otherwise."""
 FAR_FROM_ROAD_METRES = 1_000
 """OSRM moves a place to the nearest road, however far. Beyond this it counts as having none."""
+MOVED_METRES = 200
+"""Beyond this it is named, since the way to its door is not counted and may cross water."""
 
 
 def with_road_travel(
@@ -58,6 +60,12 @@ def with_road_travel(
         estimate = lines.as_table()
         km[unreachable] = estimate.km[unreachable].round(4)
         minutes[unreachable] = estimate.minutes[unreachable].round(4)
+    for place in np.flatnonzero((off_road > MOVED_METRES) & ~far):
+        cause = (
+            f"was moved {off_road[place]:,.0f} m to a road, and the way from there is not counted"
+        )
+        advice = "Check its coordinates. If it takes a ferry or a long walk, edit its travel rows."
+        faults.append(Fault("OSRM", None, None, places[place].id, cause, advice))
     for matrix in (km, minutes):
         np.fill_diagonal(matrix, 0)
         np.maximum(matrix, 0, out=matrix)  # neighbours on one stretch can come out below zero

@@ -35,6 +35,17 @@ def server_at(url: str) -> TableService:
     return lambda sources, destinations: _ask(_table_url(endpoint, sources, destinations))
 
 
+def profile_doubts(url: str | None) -> tuple[str, ...]:
+    """A warning for a URL that names a profile, which `osrm-routed` takes no notice of."""
+    named = (url or "").partition("/table/v1/")[2].strip("/")
+    if named in ("", "driving", "car"):
+        return ()
+    return (
+        f"osrm-routed ignores the profile {named!r} in the URL: the times are those of the profile "
+        "that its map was built with.",
+    )
+
+
 def _endpoint(url: str) -> str:
     try:
         parts = urllib.parse.urlsplit(url)

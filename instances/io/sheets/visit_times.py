@@ -88,7 +88,9 @@ def settle_clocks(problem: Problem, visits: Sequence[Visit]) -> list[Doubt[Visit
 def _settle_numbers(problem: Problem, visits: Sequence[Visit]) -> Iterator[Doubt[Visit]]:
     """A file is likely to be in one form, so the numbers that fit both ways follow the rest."""
     bare = [visit for visit in visits if cells.is_plain_number(visit.cell)]
-    either, only_clocks, only_minutes = [], [], 0
+    either: list[tuple[Visit, float]] = []
+    only_clocks: list[tuple[Visit, float]] = []
+    only_minutes = 0
     for visit in bare:
         if (clock := cells.clock_of_number(visit.cell)) is None:
             only_minutes += 1
@@ -129,9 +131,9 @@ def _settle_afternoons(problem: Problem, visits: Sequence[Visit]) -> Iterator[Do
         time = clock_text(moved[0].time.minute)
         yield moved[0], f"is read as {time}{_likewise(moved)}", "Write it so, or with AM or PM."
     elif unsure:
-        early, late = (clock_text(unsure[0].time.minute + on) for on in (0, HALF_A_DAY))
-        cause = f"is read as {early} at night{_likewise(unsure)}"
-        yield unsure[0], cause, f"If you mean PM, write {late}; if not, {early.lstrip('0')} AM."
+        night, day = (clock_text(unsure[0].time.minute + on) for on in (0, HALF_A_DAY))
+        cause = f"is read as {night} at night{_likewise(unsure)}"
+        yield unsure[0], cause, f"If you mean PM, write {day}; if not, {night.lstrip('0')} AM."
 
 
 def settle_nights(

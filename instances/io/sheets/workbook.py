@@ -8,6 +8,7 @@ import zipfile
 import zlib
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
+from html import unescape
 from pathlib import Path
 from typing import Any
 from xml.etree import ElementTree
@@ -151,4 +152,4 @@ def _mark_failed_formulas(grid: Grid, xml: bytes) -> None:
             line += [""] * (column + 1 - len(line))
         for line in grid[row : bottom + 1]:  # an array formula fills a range
             for place in range(column, min(right + 1, len(line))):
-                line[place] = FailedFormula(failure.decode(errors="replace") or "=")
+                line[place] = FailedFormula(unescape(failure.decode(errors="replace")) or "=")

@@ -13,7 +13,7 @@ import psutil
 import pytest
 
 from ghhc_dist import add_road_travel, read
-from instances.io.roads import building, legs, maps, toolkit
+from instances.io.roads import legs, maps, toolkit
 from instances.io.roads.osrm import OsrmError
 from tests.town import (
     BANK_KM,
@@ -53,8 +53,8 @@ def cache(monkeypatch, tmp_path):
 @pytest.fixture(scope="module")
 def server(osrm, town):
     """It has a radius of its own, and takes fewer places at once than ghhc first asks for."""
-    building.build_map(osrm, town, "car", folder := town.with_name("served"), print)
-    command = [osrm.program("routed"), building.MAP_NAME, "--ip=127.0.0.1", "--port=0"]
+    maps.build_map(osrm, town, "car", folder := town.with_name("served"), print)
+    command = [osrm.program("routed"), maps.MAP_NAME, "--ip=127.0.0.1", "--port=0"]
     options = ["--algorithm=MLD", "--max-table-size=3", "--default-radius=2000"]
     with osrm.running([*command, *options], cwd=folder, stdout=subprocess.PIPE) as process:
         lines = (re.search(rb"Listening on: (127.0.0.1:\d+)", line) for line in process.stdout)
@@ -205,7 +205,7 @@ def test_ctrl_c_leaves_no_process_and_no_half_map(osrm, week, town, cache, monke
         if pairs or moment in news:
             raise KeyboardInterrupt
 
-    monkeypatch.setattr(building, "NEWS_SECONDS", 0 if moment == "so far" else 60)
+    monkeypatch.setattr(maps, "NEWS_SECONDS", 0 if moment == "so far" else 60)
     before = set(psutil.Process().children(recursive=True))
     with pytest.raises(KeyboardInterrupt):
         add_road_travel(week, map=town, map_progress=interrupt, progress=interrupt)

@@ -1,10 +1,14 @@
-from datetime import UTC, datetime, timedelta
+from datetime import UTC, date, datetime, timedelta
 
 import pytest
 from icalendar import Calendar
 
 from ghhc_dist import OptionError, OutputError, export
-from tests.results import NAMES, awkward_result
+from ghhc_dist.exports.events import uid
+from instances.model.plan import Route
+from instances.model.records import Care, Caregiver
+from tests.builders import line_problem
+from tests.results import NAMES, awkward_result, result_of
 
 RESULT = awkward_result()
 
@@ -88,3 +92,27 @@ def test_a_bad_date_or_zone_is_explained(flags, message, tmp_path):
     with pytest.raises(OptionError, match=message):
         calendars(tmp_path / "out", **flags)
     assert not list(tmp_path.iterdir())
+
+
+@pytest.mark.parametrize(
+    ("week", "expected"),
+    [
+        ("2027-03-15", []),
+        (
+            "2027-03-22",
+            ["k has b at 01:40, a time that does not", "between b at 01:40 and c at 02:10"],
+        ),
+        ("2027-10-25", ["k has b at 01:40, a time that comes twice"]),
+    ],
+)
+def test_a_change_of_the_clocks_names_the_night_and_the_visits(week, expected, tmp_path, caplog):
+    problem = line_problem([Care(name, 0, 20, (5,)) for name in "abc"], [Caregiver("k", days=(5,))])
+    result = result_of(problem, (Route(5, 0, 0, (0, 1, 2), (1470, 1540, 1570)),))
+    export(result, "ics", tmp_path, week=week, timezone="Europe/London")
+    for message, words in zip(caplog.messages, expected, strict=True):
+        assert "in the night after Sat 2027-" in message and words in message
+
+
+def test_an_agency_has_uids_of_its_own():
+    uids = {uid(date(2027, 3, 1), "k", "a", agency=name) for name in ("", "North", "South")}
+    assert len(uids) == 3 and uid(date(2027, 3, 1), "k", "a") in uids

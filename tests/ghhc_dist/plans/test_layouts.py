@@ -2,6 +2,7 @@
 
 import csv
 import datetime as dt
+from dataclasses import replace
 
 import openpyxl
 import pytest
@@ -223,3 +224,13 @@ def test_a_plan_file_has_a_size_limit(read, monkeypatch):
     for name in ("a.csv", "a.xlsx"):
         with pytest.raises(InputError, match="is too large"):
             read("day|carer|care|time" + "\nMon|k1|tom-lift|09:15" * 99, name=name)
+
+
+def test_a_visit_that_fits_two_shifts_goes_where_it_costs_less(read):
+    hours = (Hours((0,), 420, 960, 0, 0), Hours((0,), 960, 1320, 0, 0))
+    person = Caregiver("k", hours=hours, cost_per_hour=20, max_overtime_minutes=90)
+    cares = [Care("tea", 0, 15), Care("bed", 0, 30)]
+    text = "day|carer|care|time\nMon|k|tea|16:40\nMon|k|bed|19:30"
+    for price, shifts in ((0, [0, 1]), (100, [1])):
+        problem = line_problem(cares, [replace(person, cost_per_shift=price)])
+        assert [route.shift for route in read(text, problem).plans[1]] == shifts
