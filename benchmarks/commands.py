@@ -36,7 +36,7 @@ from benchmarks.parts import (
     words_option,
 )
 from benchmarks.parts import main as main
-from benchmarks.suites import LARGE_AGENCY, find_cases
+from benchmarks.suites import LARGE_AGENCY, SECONDS, find_cases
 from ghhc_dist.solving.options import ENDS, Options
 from instances.examples import EXAMPLE_WEEK
 
@@ -153,7 +153,11 @@ def two_cores_command(
     data: Path, words: Sequence[str], seeds: int, time_scale: float, **_: Any
 ) -> None:
     """Two cores for 60 s against one chain for 120 s, on cost alone."""
-    cases = chosen(find_cases(data), [], words or targets.ONE_CHAIN_INSTANCES)
+    cases = chosen(
+        find_cases(data),
+        [s for s in SECONDS if s != "real-pay"],
+        words or targets.ONE_CHAIN_INSTANCES,
+    )
     seconds = round(_TWO_CORE_SECONDS * time_scale, 3)
     run_part(two_cores.two_core_jobs(cases, range(seeds), seconds), two_cores.write_two_cores)
 

@@ -15,6 +15,7 @@ from benchmarks.suites import SECONDS, Case
 from benchmarks.targets import percent, suite_targets, work_targets
 
 _NOTES = {
+    "real-pay": "The agencies again, under pay rules, against the overhead of their rotas then.",
     "agencies": "Overhead is the cost less the care itself at the lowest wage. "
     "The widest gap is a share of the front's length.",
     "fronts": "The two ends of each front, against those of a known front.",
@@ -25,11 +26,12 @@ _NOTES = {
     "vrptw": "Distance, against the best known solution.",
 }
 _ENDS = {
+    "real-pay": {"overhead": "cheapest, overhead"},
     "agencies": {"overhead": "cheapest, overhead", "recommended_overhead": "recommended, overhead"},
     "fronts": {"cost": "cheapest", "co2_kg": "greenest, kg CO2"},
     "weeks": {"km": "shortest, km", "co2_kg": "greenest, kg CO2"},
 }
-_KNOWN = {"agencies": "rota", "fronts": "known front", "weeks": "known plan"}
+_KNOWN = {"agencies": "rota", "real-pay": "rota", "fronts": "known front", "weeks": "known plan"}
 
 
 def write_comparison(ledger: Ledger, cases: Sequence[Case]) -> str:

@@ -2,7 +2,10 @@
 
 from __future__ import annotations
 
+import atexit
 import csv
+import shutil
+import tempfile
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import NamedTuple
@@ -13,13 +16,14 @@ from benchmarks.overhead import rota_overhead
 
 SECONDS = {
     "agencies": 120.0,
+    "real-pay": 120.0,
     "fronts": 120.0,
     "hhcrsp": 60.0,
     "uhhc": 60.0,
     "weeks": 120.0,
     "vrptw": 60.0,
 }
-FRONT_SUITES = ("agencies", "fronts", "weeks")
+FRONT_SUITES = ("agencies", "real-pay", "fronts", "weeks")
 LARGE_AGENCY, LARGE_AGENCY_SECONDS = 300, 300.0
 """From so many clients, an agency gets so long."""
 HHCRSP_DIVISOR = 3.0
@@ -77,7 +81,10 @@ def narrowed(cases: Sequence[Case], suites: Sequence[str], words: Sequence[str])
 
 
 def _cases(data: Path) -> Iterator[Case]:
-    yield from sorted(_agencies(data / "agencies"), key=lambda case: case.bytes)
+    agencies = sorted(_agencies(data / "agencies"), key=lambda case: case.bytes)
+    yield from agencies
+    if (tables := data / "agencies" / "real-pay").is_dir():
+        yield from (_laid_over(case, tables) for case in agencies if case.rota)
     for suite in ("hhcrsp", "uhhc"):
         for row in _listed(data / suite / "best.csv"):
             file = data / suite / row["file"]
@@ -99,6 +106,16 @@ def _agencies(folder: Path) -> Iterator[Case]:
         elif (rota := folder / f"{week.name}.rota.csv").exists():
             clients = len(_listed(week / "patients.csv"))
             yield Case("agencies", week.name, week, rota=rota, clients=clients)
+
+
+def _laid_over(case: Case, tables: Path) -> Case:
+    """A copy of an agency with these tables in place of its own, which lasts as long as we run."""
+    name, scratch = f"{case.name}-{tables.name}", tempfile.mkdtemp(prefix="ghhc-benchmark-")
+    atexit.register(shutil.rmtree, scratch, ignore_errors=True)
+    (copy := Path(scratch, name)).mkdir()
+    for file in (*case.path.glob("*.*"), *tables.glob("*.*")):
+        shutil.copyfile(file, copy / file.name)
+    return case._replace(suite=tables.name, name=name, path=copy)
 
 
 def _listed(file: Path) -> list[dict[str, str]]:

@@ -45,6 +45,8 @@ def suite_targets(standings: Standings) -> Iterator[Target]:
         yield judge.at_most("and, as an aim, 35% below", -0.35, "overhead")
         asked = "each recommended plan cheaper than the rota"
         yield judge.at_most(asked, -2 * _TIE, "recommended_overhead")
+    elif suite == "real-pay":
+        yield judge.at_most("each cheapest plan's overhead 28% below the rota's", -0.28, "overhead")
     elif suite == "fronts":
         yield judge.at_most("the cheap end as good as the known front's", 0.0, "cost")
         yield judge.at_most("the green end as good as the known front's", 0.0, "co2_kg")

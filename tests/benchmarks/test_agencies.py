@@ -51,6 +51,19 @@ def test_an_agency_is_held_to_its_rotas_overhead(tmp_path):
     assert verdicts([small, large], rows) == expected
 
 
+def test_an_agency_is_also_run_under_the_pay_rules_beside_it(tmp_path):
+    folder = tmp_path / "agencies"
+    ghhc_dist.generate(clients=6, output=folder / "a", rota=folder / "a.rota.csv")
+    (folder / "real-pay").mkdir()
+    (folder / "real-pay" / "rates.csv").write_text("days,factor\nSat-Sun,2\n")
+    plain, paid = find_cases(tmp_path)
+    assert (paid.suite, paid.rota) == ("real-pay", plain.rota)
+    overhead = paid.yardstick("overhead")
+    assert overhead > plain.yardstick("overhead")
+    row = run(paid, overhead=0.73 * overhead, widest_gap=0.1)
+    assert verdicts([paid], [row])[0] == ("-27.00%", False)
+
+
 def test_only_the_generated_uhhc_files_count_for_the_mean():
     cases = [Case("uhhc", name, None, 100.0) for name in ("i-1", "E2")]
     rows = [run(cases[0], cost=96.0), run(cases[1], cost=102.0)]
