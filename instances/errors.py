@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from dataclasses import dataclass, field
 from difflib import get_close_matches
 from typing import NamedTuple
@@ -53,6 +53,8 @@ class Findings:
     warnings: list[Fault] = field(default_factory=list)
     undated_faults: list[Fault] = field(default_factory=list)
     """Faults only if no week is named, so that all dated rows hold at once."""
+    releasable: Collection[tuple[str, str]] = ()
+    """The care and the caregiver of each pin that is no fault if the caregiver is off."""
 
     def raise_faults(self) -> None:
         if self.faults:

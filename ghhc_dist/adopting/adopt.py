@@ -8,12 +8,17 @@ from dataclasses import replace
 from pathlib import Path
 
 from ghhc_dist.adopting.breaches import BreachError
+from ghhc_dist.adopting.past import refuse_another_past
+from ghhc_dist.errors import OptionError
 from ghhc_dist.files.storage import is_uri
 from ghhc_dist.inputs.instance import Instance, PathLike, as_instance
 from ghhc_dist.plans.given import given_plan
+from ghhc_dist.replanning.situation import as_lived, instance_after
+from ghhc_dist.replanning.tabulating import keeping_the_past
 from ghhc_dist.runs.assemble import Candidate, tabulated
 from ghhc_dist.runs.folder import RunFolder
-from ghhc_dist.runs.result import Result, save_or_set_aside
+from ghhc_dist.runs.replan_record import record_of
+from ghhc_dist.runs.result import Result, load_run, save_or_set_aside
 from ghhc_dist.runs.schemas import table_of
 from ghhc_dist.runs.uploading import uploaded
 from instances.diagnosis.proofs import Proofs
@@ -33,13 +38,22 @@ def adopt(
     allow_breaches: bool = False,
     solution: int | None = None,
     continuity: bool = True,
+    past: Result | PathLike | None = None,
 ) -> Result:
     """Turn a rota, an edited export or a run's plan into a run with that one plan, unchanged.
 
     A plan that breaks rules raises `BreachError`. With `allow_breaches` it is adopted all the
     same, and the result's `breaches` lists them. `solution` picks among several plans.
+    `past` is the replanned run of which the plan is an edit: its past and its absences hold.
     """
-    instance = as_instance(instance)
+    replanned = past if past is None or isinstance(past, Result) else load_run(past)
+    if replanned is None:
+        instance = as_instance(instance)
+    elif record_of(replanned):
+        instance = instance_after(replanned, instance)
+        instance = replace(instance, problem=as_lived(instance.problem, replanned))
+    else:
+        raise OptionError("past must be a run that ghhc replan wrote, and this one has no past")
     problem = instance.problem if continuity else instance.problem.without_continuity()
     with ExitStack() as stack:
         if output is not None and is_uri(output):
@@ -48,14 +62,18 @@ def adopt(
         if folder:
             folder.check()
         given = given_plan(problem, plan, solution)
+        name = "the run" if isinstance(plan, Result) else Path(plan).name
+        refuse_another_past(problem, given.plan, name)
         breaches = table_of("breaches", given.breaches) if given.breaches else None
         if breaches is not None and not allow_breaches:
-            raise BreachError("the run" if isinstance(plan, Result) else Path(plan).name, breaches)
+            raise BreachError(name, breaches)
         options = {"continuity": bool(continuity), "allow_breaches": bool(allow_breaches)}
         run = options | {"command": "adopt", "ended": "adopted", "options": json.dumps(options)}
         instance = replace(instance, warnings=(*instance.warnings, *given.warnings))
         result = tabulated(instance, [Candidate(given.plan)], run, explain=_not_in_plan)
         result = replace(result, breaches=breaches)
+        if replanned:
+            result = keeping_the_past(result, replanned)
         if folder:
             save_or_set_aside(result, folder)
     return result

@@ -9,13 +9,13 @@ from pathlib import Path
 import pyarrow as pa
 
 from ghhc_dist.checker import Violation, violations
-from ghhc_dist.inputs.instance import Instance, PathLike, as_instance
+from ghhc_dist.inputs.instance import Instance, PathLike, read
 from ghhc_dist.inputs.rereading import as_stored
 from ghhc_dist.plans.given import holds_a_run
 from ghhc_dist.plans.reading import read_plan_file
-from ghhc_dist.replanning.merging import as_lived
+from ghhc_dist.replanning.situation import as_lived, instance_after
 from ghhc_dist.runs.audit import misstatements
-from ghhc_dist.runs.plans import plans_of, problem_of
+from ghhc_dist.runs.plans import plans_of
 from ghhc_dist.runs.replan_record import record_of
 from ghhc_dist.runs.result import Result, load_run
 from ghhc_dist.runs.rows import figures
@@ -80,9 +80,7 @@ def check(
     A run is judged with or without continuity, as it was solved, and the figures in its tables
     are held to those that its visits give. Input that cannot be read raises `InputError`.
     """
-    instance = as_instance(instance)
-    if plans is not None and not isinstance(plans, Result) and holds_a_run(Path(plans)):
-        plans = load_run(plans)
+    instance, plans = read_together(instance, plans)
     if isinstance(plans, Result):
         instance = as_stored(instance, plans.instance.fingerprint)
     problem = instance.problem if continuity else instance.problem.without_continuity()
@@ -95,16 +93,16 @@ def check(
             problem = problem.without_continuity()
             warnings.append("The run was solved without continuity, and is judged that way.")
         given = instance
-        if record := record_of(plans):
-            problem = as_lived(problem, problem_of(plans), record.extra_faces)
+        if record_of(plans):
+            problem = as_lived(problem, plans)
             given = Instance(replace(problem, settings=instance.problem.settings))
         if plans.instance.fingerprint != given.fingerprint:
             warnings.append("The run was solved for another instance: the fingerprints differ.")
         found = plans_of(plans, problem)
     elif plans is not None:
-        read = read_plan_file(problem, Path(plans))
-        found, misstated = read.plans, read.misstated
-        warnings.extend(read.warnings)
+        file = read_plan_file(problem, Path(plans))
+        found, misstated = file.plans, file.misstated
+        warnings.extend(file.warnings)
 
     proofs = Proofs(problem)
     warnings.extend(shortages(proofs))
@@ -128,6 +126,17 @@ def check(
         tuple(broken),
         tuple(caution_lines(problem, tuple(filter(is_timed, shown)))),
     )
+
+
+def read_together(
+    instance: Instance | PathLike, plans: Result | PathLike | None, rounding: str | None = None
+) -> tuple[Instance, Result | PathLike | None]:
+    """A run is opened first, since it says which week is meant and which pins were released."""
+    if plans is not None and not isinstance(plans, Result) and holds_a_run(Path(plans)):
+        plans = load_run(plans)
+    if isinstance(plans, Result):
+        return instance_after(plans, instance, rounding=rounding), plans
+    return instance if isinstance(instance, Instance) else read(instance, rounding=rounding), plans
 
 
 def _impossible(proofs: Proofs) -> pa.Table:

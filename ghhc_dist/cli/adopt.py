@@ -2,6 +2,9 @@
 
 from __future__ import annotations
 
+import shlex
+from contextlib import suppress
+from itertools import islice
 from pathlib import Path
 
 import click
@@ -10,6 +13,8 @@ from ghhc_dist.cli import solve
 from ghhc_dist.cli.exits import Exit
 from ghhc_dist.cli.printing import json_option, say, say_json
 from instances.diagnosis.wording import counted
+
+_RUNS_TRIED = 3
 
 
 @click.command(
@@ -24,6 +29,12 @@ from instances.diagnosis.wording import counted
     is_flag=True,
     help="Adopt a plan that breaks rules. The report then lists them.",
 )
+@click.option(
+    "--past",
+    metavar="OLD_RUN",
+    type=click.Path(path_type=Path),
+    help="The replanned run of which PLAN is an edit. Its past and its absences hold.",
+)
 @click.option("--solution", metavar="N", type=int, help="Which plan, if PLAN holds several.")
 @click.option("--no-continuity", is_flag=True, help="Judge without the continuity rules.")
 @json_option
@@ -32,6 +43,7 @@ def command(
     plan: Path,
     output: str,
     allow_breaches: bool,
+    past: Path | None,
     solution: int | None,
     no_continuity: bool,
     rounding: str | None,
@@ -44,13 +56,18 @@ def command(
     visit, or any export of ghhc. If it breaks rules, they are listed by row, nothing is written
     and the exit status is 1.
     """
-    from ghhc_dist import BreachError, adopt
+    from ghhc_dist import BreachError, InputError, adopt, load_run
     from ghhc_dist.adopting.breaches import breach_line
-    from ghhc_dist.cli.summary import exit_status, read_aloud, say_summary
+    from ghhc_dist.cli.summary import exit_status, read_aloud, say_instance, say_summary
     from ghhc_dist.files.storage import is_uri, label_of
+    from ghhc_dist.replanning.situation import instance_after
 
-    instance = read_aloud(source, rounding)
+    replanned = load_run(past) if past else None
     try:
+        if replanned:
+            say_instance(instance := instance_after(replanned, source, rounding=rounding))
+        else:
+            instance = read_aloud(source, rounding)
         result = adopt(
             instance,
             plan,
@@ -59,6 +76,7 @@ def command(
             allow_breaches=allow_breaches,
             solution=solution,
             continuity=not no_continuity,
+            past=replanned,
         )
     except BreachError as refusal:
         breaches = refusal.breaches.to_pylist()
@@ -70,10 +88,30 @@ def command(
                 say(f"  {breach_line(row)}")
         say(
             "\nNothing was written. Mend those rows, adopt the plan as it is with "
-            "--allow-breaches, or let ghhc solve --start-from mend it.",
+            "--allow-breaches, or let ghhc solve --start-from mend it. If it is of a replanned "
+            "week, name that run with --past.",
             err=True,
         )
+        if not past:
+            _offer_a_past(source, plan, output)
         raise click.exceptions.Exit(Exit.FAILED) from None
+    except InputError:
+        if not past:
+            _offer_a_past(source, plan, output)
+        raise
     say_summary(result, label_of(output) if is_uri(output) else Path(output), as_json)
     if (status := exit_status(result)) != Exit.DONE:
         raise click.exceptions.Exit(status)
+
+
+def _offer_a_past(source: str, plan: Path, output: str) -> None:
+    """The export of a replanned week has visits that its instance no longer allows."""
+    from ghhc_dist import InputError, OptionError, adopt
+    from ghhc_dist.adopting.past import replanned_runs_near
+
+    for run in islice(replanned_runs_near(plan), _RUNS_TRIED):
+        with suppress(InputError, OptionError):
+            adopt(source, plan, past=run)
+            again = ["ghhc", "adopt", source, str(plan), "-o", output, "--past", str(run)]
+            say(f"With the past of the replanned run {run}, it keeps every rule:", err=True)
+            return say(f"  {shlex.join(again)}", err=True)

@@ -43,11 +43,12 @@ def command(
     each visit, or an HHCRSP or UHHC solution.
     The exit status is 1 if a rule is broken.
     """
-    from ghhc_dist import check, read
+    from ghhc_dist import check
+    from ghhc_dist.checker.check import read_together
     from ghhc_dist.cli.summary import say_counts, unserved_lines
 
-    instance = read(source, rounding=rounding)
-    report = check(instance, plans, continuity=not no_continuity)
+    instance, opened = read_together(source, plans, rounding)
+    report = check(instance, opened, continuity=not no_continuity)
     if as_json:
         say_json(
             {

@@ -44,12 +44,14 @@ def command(run: Path, source: Path, as_json: bool, **flags: Any) -> None:
 
     Nothing is written. To take an option, paste its rows into the instance's pins, and replan.
     """
-    from ghhc_dist import read, suggest
+    from ghhc_dist import load_run, suggest
+    from ghhc_dist.replanning.situation import instance_after
 
-    instance = read(source)
+    earlier = load_run(run)
+    instance = instance_after(earlier, source, is_next=flags["moment"] is None)
     for warning in instance.warnings:
         say(f"Warning: {warning}", err=True)
-    found = suggest(run, instance, **flags)
+    found = suggest(earlier, instance, **flags)
     tables = {name: getattr(found, name).to_pylist() for name in _TABLES}
     if as_json:
         warnings = list(instance.warnings)

@@ -34,12 +34,15 @@ def exit_status(result: Result) -> Exit:
 
 
 def read_aloud(source: str, rounding: str | None) -> Instance:
-    """Read an instance, and say on stderr what it holds and what is doubtful."""
-    instance = read(source, rounding=rounding)
+    say_instance(instance := read(source, rounding=rounding))
+    return instance
+
+
+def say_instance(instance: Instance) -> None:
+    """On stderr: what it holds, and what is doubtful."""
     say_counts(instance, err=True)
     for warning in instance.warnings:
         say(f"Warning: {warning}", err=True)
-    return instance
 
 
 def say_counts(instance: Instance, err: bool = False) -> None:

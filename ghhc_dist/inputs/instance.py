@@ -5,7 +5,7 @@ from __future__ import annotations
 import datetime as dt
 import os
 import tempfile
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
@@ -102,14 +102,19 @@ def read(path: PathLike, *, rounding: str | None = None, week: Week | None = Non
     return read_tables(path, rounding, dated=monday is not None).in_week(monday)
 
 
-def read_tables(path: PathLike, rounding: str | None = None, dated: bool = False) -> Instance:
+def read_tables(
+    path: PathLike,
+    rounding: str | None = None,
+    dated: bool = False,
+    releasable: Collection[tuple[str, str]] = (),
+) -> Instance:
     """With no week made of them yet. If `dated`, one will be."""
     if is_uri(path):
         try:
             return read_place(place_of(path), rounding, dated)
         except OSError as error:
             raise refusal(label_of(path), f"cannot be read: {error}") from None
-    loaded = read_problem(Path(path), rounding=rounding, dated=dated)
+    loaded = read_problem(Path(path), rounding=rounding, dated=dated, releasable=releasable)
     return Instance(loaded.problem, loaded.warnings, Path(path).resolve())
 
 

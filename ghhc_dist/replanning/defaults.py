@@ -1,6 +1,9 @@
 """What replanning assumes. Prices are in km; where cost is money, they are what those km cost."""
 
 TIME_LIMIT = 15.0
+URGENT_TIME_LIMIT = 3.0
+"""For an absence: someone is waiting by the phone."""
+NOTICE = 45.0
 TIME_PRICE = 10.0
 CAREGIVER_PRICE = 50.0
 STRANGER_PRICE = 25.0

@@ -7,7 +7,7 @@ from collections.abc import Collection, Iterable, Iterator
 from dataclasses import replace
 from math import isfinite
 
-from ghhc_dist.replanning.hours import shift_for
+from ghhc_dist.replanning.hours import is_offered, shift_for
 from ghhc_dist.replanning.merging import Positions
 from ghhc_dist.runs.replan_record import cut
 from instances.model.baseline import Duty, Moment, Past, Stopover, Task
@@ -88,8 +88,7 @@ def finished_shifts(lived: Problem, new: Problem) -> frozenset[Duty]:
     assert past
     finished = set()
     for day, who, turn in past.routes.keys() | past.stopovers.keys():
-        shift, offered = lived.shift_at(day, who, turn), new.shifts_on(day, who)
-        if not any(other.start <= shift.start <= shift.end <= other.end for other in offered):
+        if not is_offered(lived.shift_at(day, who, turn), new.shifts_on(day, who)):
             finished.add((day, who, turn))
         for then in range(past.moment.day, day + 1):
             earlier = (s.turn for s in lived.shifts_on(then, who) if (then, s.turn) < (day, turn))

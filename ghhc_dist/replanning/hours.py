@@ -22,6 +22,11 @@ def shift_for(shifts: Sequence[Shift], before: Shift, start: float) -> Shift:
     return min(shifts, key=distance)
 
 
+def is_offered(shift: Shift, shifts: Sequence[Shift]) -> bool:
+    """Whether all of its hours lie in one of these."""
+    return any(other.start <= shift.start <= shift.end <= other.end for other in shifts)
+
+
 def with_past_shifts(
     lived: Problem, old: Problem, old_routes: Plan, depot_at: Mapping[int, int]
 ) -> Problem:
@@ -55,8 +60,9 @@ class _Week:
 
     def __init__(self, problem: Problem, caregiver: int) -> None:
         self.problem = problem
-        own = (shift for shift in problem.shifts if shift.caregiver == caregiver)
-        self.given = [Hours((s.day,), s.start, s.end, s.depot, s.end_depot) for s in own]
+        rota = problem.caregivers[caregiver].rota
+        self.given = [replace(row, days=(day,)) for row in rota for day in row.days]
+        self.given.sort(key=lambda row: (row.days, row.start))
         self.rows, self.taken = list(self.given), set[int]()
 
     def row_for(self, route: Route, before: Shift) -> int | None:

@@ -32,11 +32,6 @@ class Positions:
         self.vehicles = _positions(problem.vehicles)
 
 
-def as_lived(new: Problem, replanned: Problem, faces: Mapping[str, int]) -> Problem:
-    """The problem that a replanned run is judged by: `new`, with that run's past and faces."""
-    return with_faces(with_past(new, replanned, replanned.past) if replanned.past else new, faces)
-
-
 def with_faces(problem: Problem, faces: Mapping[str, int]) -> Problem:
     """The problem in which these patients may see that many caregivers."""
     patients = tuple(
@@ -76,17 +71,14 @@ def with_past(new: Problem, old: Problem, past: Past) -> Problem:
 
     cancelled = (
         replace(
-            old.cares[i],
+            old.cares[i].on_days(tuple(sorted(care_days[i]))),
             patient=home_at[old.cares[i].patient],
-            days=tuple(sorted(care_days[i])),
             with_care=None,
             after=None,
             min_gap=0.0,
             max_gap=np.inf,
             only_after=False,
             partner=None,
-            times_per_week=None,
-            min_days_apart=1,
         )
         for i in cares
     )

@@ -3,13 +3,17 @@
 from __future__ import annotations
 
 import datetime as dt
+from collections.abc import Iterator
 
 from ghhc_dist.errors import OptionError
 from instances.diagnosis.wording import time_of_day
 from instances.io.sheets import dates
 from instances.io.sheets.cells import CellError
 from instances.model.baseline import Moment
+from instances.model.plan import Plan
+from instances.model.problem import Problem
 from instances.model.records import DAYS, MINUTES_A_DAY
+from instances.rules.itinerary import itinerary
 
 _LAST_MINUTE = 2 * MINUTES_A_DAY
 """On a day's clock: no shift runs on for longer."""
@@ -37,6 +41,18 @@ def read_moment(
     if day < 0 or (day * MINUTES_A_DAY + minute > (len(DAYS) + 1) * MINUTES_A_DAY and not is_end):
         raise OptionError(f"{what}, {written!r}, is not in the run's week, which begins {monday}")
     return Moment(day, minute).on(min(day, len(DAYS) - 1))
+
+
+def doubts_about(moment: Moment | None, problem: Problem, plan: Plan) -> Iterator[str]:
+    """Someone who is up in the small hours of a Monday may mean the end of the week."""
+    sunday = len(DAYS) - 1
+    if moment and moment.day == 0 and moment.minute and not problem.settings.week:
+        night = Moment(sunday, MINUTES_A_DAY + moment.minute)
+        if any(r.day == sunday and itinerary(problem, r).back > night.minute for r in plan):
+            yield (
+                f"{moment_text(moment)} is the start of the week, so nearly all of it is open. "
+                f'For the night after Sunday, write "{moment_text(night)}".'
+            )
 
 
 def moment_text(moment: Moment) -> str:

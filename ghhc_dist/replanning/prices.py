@@ -2,18 +2,32 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from statistics import fmean
 
 from ghhc_dist.replanning import defaults
+from ghhc_dist.solving.options import checked_number
 from instances.model.baseline import Prices
 from instances.model.problem import Problem
 
+_HIGHEST_PRICE = 1e6
 _IN_KM = (
     defaults.TIME_PRICE,
     defaults.CAREGIVER_PRICE,
     defaults.STRANGER_PRICE,
     defaults.EXTRA_FACE_PRICE,
 )
+
+
+def chosen_prices(problem: Problem, given: Sequence[float | None], extra_face: bool) -> Prices:
+    """`given` are in the order of `Prices`, with None for the usual one."""
+    chosen = {
+        name: checked_number(f"{name}_price", price, 0, _HIGHEST_PRICE)
+        for name, price in zip(Prices._fields, given, strict=True)
+        if price is not None
+    }
+    prices = usual_prices(problem)._replace(**chosen)
+    return prices if extra_face else prices._replace(extra_face=None)
 
 
 def usual_prices(problem: Problem) -> Prices:

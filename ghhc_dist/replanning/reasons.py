@@ -17,7 +17,7 @@ from instances.model.baseline import Baseline
 from instances.model.plan import Plan
 from instances.model.problem import Problem
 from instances.model.records import DAYS, Shift
-from instances.rules.days import are_apart, fixed_days
+from instances.rules.days import fixed_days, may_have
 from instances.rules.outset import outset
 
 _REMEDY = "Replan with --allow-extra-face, or raise the patient's max_caregivers."
@@ -58,8 +58,7 @@ def _day_to_explain(room: Room, baseline: Baseline, day: int, care: int, used: s
     ahead = (
         other
         for other in (day, *record.days)
-        if (other, care) not in baseline.settled
-        and are_apart([*taken, other], record.min_days_apart)
+        if (other, care) not in baseline.settled and may_have(problem, care, [other], taken)
     )
     return next(ahead, day)
 

@@ -6,7 +6,8 @@ import json
 from collections import defaultdict
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field, replace
-from typing import NamedTuple
+from math import inf
+from typing import Any, NamedTuple
 
 from ghhc_dist.runs.tables import RunTables
 from instances.errors import InputError, refusal
@@ -33,6 +34,24 @@ class Found(NamedTuple):
     share: float
 
 
+class Away(NamedTuple):
+    """From one minute of the week to another."""
+
+    role: str
+    """`caregiver` or `patient`; or `shift`, for a caregiver's hours that the instance has lost."""
+    id: str
+    start: float
+    end: float
+
+    def as_json(self) -> dict[str, object]:
+        return self._asdict() | {"end": self.end if self.end < inf else None}
+
+    @classmethod
+    def of(cls, noted: Mapping[str, Any]) -> Away:
+        end = inf if noted["end"] is None else float(noted["end"])
+        return cls(noted["role"], noted["id"], float(noted["start"]), end)
+
+
 @dataclass(frozen=True)
 class Record:
     moment: Moment | None = None
@@ -44,6 +63,12 @@ class Record:
     """The first day that was not over: one before the moment's own, while its night went on."""
     notice: float = 0.0
     stopovers: tuple[Found, ...] = ()
+    absences: tuple[Away, ...] = ()
+    """They hold for the rest of the week, whichever instance a later command is given."""
+    withdrawn: tuple[Away, ...] = ()
+    """Shifts that the stored instance has only because the past was worked in them."""
+    released: tuple[tuple[str, str], ...] = ()
+    """The care and the caregiver of pins that the stored instance has lost."""
 
     def as_json(self) -> dict[str, object]:
         return {
@@ -55,14 +80,19 @@ class Record:
             "extra_faces": dict(self.extra_faces),
             "notice": self.notice,
             "stopovers": [one._asdict() for one in self.stopovers],
+            "absences": [one.as_json() for one in self.absences],
+            "withdrawn": [one.as_json() for one in self.withdrawn],
+            "released": self.released,
         }
 
 
 def record_of(result: RunTables) -> Record | None:
-    if result.run["command"][0].as_py() != "replan":
+    """Of a replanned run, or of an edit of one."""
+    command, options = (result.run[column][0].as_py() for column in ("command", "options"))
+    if command != "replan" and f'"{KEY}": {{' not in (options or ""):
         return None
     try:
-        noted = json.loads(result.run["options"][0].as_py())[KEY]
+        noted = json.loads(options)[KEY]
         day = noted["from_day"]
         # Runs from before night shifts name no day but the moment's.
         days = noted.get("driven_to_days", [day] * len(noted["driven_to"]))
@@ -73,6 +103,9 @@ def record_of(result: RunTables) -> Record | None:
             DAYS.index(noted.get("open_from_day", day)) if day else 0,
             float(noted.get("notice", 0.0)),
             tuple(Found(**one) for one in noted.get("stopovers", ())),
+            tuple(map(Away.of, noted.get("absences", ()))),
+            tuple(map(Away.of, noted.get("withdrawn", ()))),
+            tuple((care, who) for care, who in noted.get("released", ())),
         )
     except (AttributeError, KeyError, TypeError, ValueError) as error:
         raise _damaged() from error

@@ -152,6 +152,20 @@ OPTIONAL_SCHEMAS = {
         message=_TEXT,
         step=_WHOLE,
     ),
+    "messages": _schema(
+        solution_id=_WHOLE,
+        role=_TEXT,
+        person_id=_TEXT,
+        name=_TEXT,
+        phone=_TEXT,
+        day=_TEXT,
+        due=_REAL,
+        ask_first=_FLAG,
+        message=_TEXT,
+    ),
+    "caveats": _schema(
+        solution_id=_WHOLE, kind=_TEXT, day=_TEXT, care_id=_TEXT, caregiver_id=_TEXT, message=_TEXT
+    ),
     "simulation": _schema(
         solution_id=_WHOLE,
         on_time_share=_REAL,

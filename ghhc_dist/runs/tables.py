@@ -36,6 +36,9 @@ class RunTables:
     """The starting plan's visits."""
     steps: pa.Table | None = None
     """Only from `improve`."""
+    messages: pa.Table | None = None
+    caveats: pa.Table | None = None
+    """This and `messages` come from `replan`."""
 
     @property
     def objectives(self) -> Axes:

@@ -6,9 +6,10 @@ from collections import defaultdict
 from collections.abc import Collection
 
 from ghhc_dist.errors import OptionError
-from ghhc_dist.inputs.instance import Instance, PathLike, as_instance
+from ghhc_dist.inputs.instance import Instance, PathLike
+from ghhc_dist.replanning.moments import read_moment
 from ghhc_dist.replanning.prices import usual_prices
-from ghhc_dist.replanning.situation import parsed_moment, situation
+from ghhc_dist.replanning.situation import instance_after, situation
 from ghhc_dist.runs.costs import cost_unit
 from ghhc_dist.runs.result import Result, load_run
 from ghhc_dist.runs.schemas import Row
@@ -38,10 +39,10 @@ def suggest(
     Nothing is written. `moment` and `solution` are as in `replan`. With `patients`, only the cares
     of those ids are looked at.
     """
-    when = parsed_moment(moment)
     count = int(checked_number("options", options, 1, defaults.MOST_OPTIONS, whole=True))
     earlier = run if isinstance(run, Result) else load_run(run)
-    new = as_instance(instance).problem
+    new = instance_after(earlier, instance, is_next=moment is None).problem
+    when = None if moment is None else read_moment(moment, new.settings.week, [])
     if not earlier.run["continuity"][0].as_py():
         new = new.without_continuity()
     wanted = _positions(new, [patients] if isinstance(patients, str) else patients)

@@ -23,7 +23,7 @@ FIELDS = {
     "balance_time_limit backend address population crossover_rate mutation_rate migration "
     "objectives breeding annealing_share split cores",
     "Result": "instance front visits routes breaks workloads unserved history run changes "
-    "simulation risks breaches comparison start steps",
+    "simulation risks breaches comparison start steps messages caveats",
     "CheckReport": "fingerprint counts warnings impossible plans violations cautions",
     "Suggestions": "options pins moves unserved cost_unit",
     "Violation": "rule day caregiver_id care_id message solution_id",
@@ -60,10 +60,11 @@ FLAGS = {
     "--islands --variants --cpus --balance-time-limit --backend --address --overwrite --resume "
     "--start-from --start-solution --rounding --objectives --json",
     "adopt": "-o, --output --allow-breaches --solution --no-continuity --rounding "
-    "--overwrite --json",
+    "--overwrite --json --past",
     "replan": "-o, --output --from --solution --allow-extra-face --time-price --caregiver-price "
     "--stranger-price --extra-face-price --time-limit --generations --seed --no-continuity "
-    "--islands --cpus --backend --address --overwrite --json",
+    "--islands --cpus --backend --address --overwrite --json --absent --until --notice "
+    "--not-done --week",
     "suggest": "--from --solution --options --patient --json",
     "simulate": "--samples --seed --travel-spread --service-spread --grace-minutes --json",
     "batch": "-o, --output --seeds --vary --time-limit --generations --objective --preset "

@@ -19,6 +19,7 @@ from instances.io.sheets.rates import read_rate
 from instances.io.sheets.record import Record
 from instances.io.sheets.records import read_records, read_settings
 from instances.io.sheets.references import Ids, unify_spelling
+from instances.io.sheets.releasing import with_absent_released, without_leavers
 from instances.io.sheets.schema import ADDED_TABLES, AXES, CO2_BY_FUEL, LISTS, REQUIRED_TABLES
 from instances.io.sheets.sheet import Sheet
 from instances.io.sheets.shifts import read_hours, refuse_no_hours, settle_end, shifts_by_caregiver
@@ -73,6 +74,7 @@ def assemble(sheets: Sheets, findings: Findings, matrices: TravelTable | None = 
         for record in (r for i, r in enumerate(records["caregivers"]) if not shifts[i]):
             refuse_no_hours(record, "shift_start", "shift_end", findings)
     vehicles = [_vehicle(record, findings) for record in records["vehicles"]]
+    without_leavers(records["pins"], ids["caregivers"].positions, findings)
     pins = read_pins(records["pins"], ids, cares, caregivers, findings)
     rates = tuple(read_rate(record, ids["caregivers"], findings) for record in records["rates"])
     history = frozenset(_acquaintance(record, ids) for record in records["history"])
@@ -102,6 +104,8 @@ def assemble(sheets: Sheets, findings: Findings, matrices: TravelTable | None = 
     )
     if (sheet := sheets.get("pins")) and not sheet.exact:
         problem = with_pins_settled(problem, records["pins"], findings)
+    if findings.releasable:
+        problem = with_absent_released(problem, records["pins"], findings)
     if not (exact and settings.week):  # a week's absences may leave a pinned time to nobody
         found = findings.undated_faults if findings.undated_faults else findings.faults
         found += pin_faults(problem, records["pins"])

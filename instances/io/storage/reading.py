@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from pathlib import Path
 from typing import NamedTuple
 
@@ -37,14 +37,15 @@ def read_problem(
     ignore_travel: bool = False,
     rounding: str | None = None,
     dated: bool = False,
+    releasable: Collection[tuple[str, str]] = (),
 ) -> Loaded:
     """Read a folder of tables, a workbook or a benchmark file. Raises InputError.
 
     `ignore_travel` passes over a travel table, such as an outdated one that is to be replaced.
     `rounding` is for the distances of a VRPLIB or Solomon file. `dated` says that weeks will be
-    made of it, so that its dated rows need not all hold at once.
+    made of it, so that its dated rows need not all hold at once. `releasable` is as in `Findings`.
     """
-    findings = Findings()
+    findings = Findings(releasable=releasable)
     try:
         problem = _read(Path(path), findings, ("travel",) if ignore_travel else (), rounding)
     except OSError as error:
