@@ -10,17 +10,20 @@ from pathlib import Path
 
 from tests.browser import BROWSER, DRIVER, open_browser
 
-LANES = 12
+LANES = 9
 """Of the timeline, where the picture ends."""
 EXTENT = """
-for (const extra of document.querySelectorAll("#timeline .more")) extra.remove();
-const drawing = document.querySelector("#timeline > svg");
-const lane = [...drawing.querySelectorAll(".backdrop")].slice(0, arguments[0]).at(-1);
-const height = lane.getBoundingClientRect().bottom - drawing.getBoundingClientRect().top;
-Object.assign(drawing.parentNode.style, { height: `${height}px`, overflow: "hidden" });
-const card = drawing.closest("section").getBoundingClientRect();
-return { x: 0, y: 0, width: document.body.clientWidth, height: card.bottom + 14, scale: 1 };
+choose({ view: "day" });
+const [day, timeline] = [byId("day-card"), byId("timeline")];
+choose({ view: "summary" });
+for (const extra of [...timeline.querySelectorAll(".lane")].slice(arguments[0])) extra.remove();
+for (const extra of [...byId("steps").children].slice(4)) extra.remove();
+timeline.style.maxHeight = "none";
+byId("steps-card").after(day);
+const height = day.getBoundingClientRect().bottom + 14;
+return { x: 0, y: 0, width: document.body.clientWidth, height, scale: 1 };
 """
+"""The top of the summary, and then the timeline, which is in a view of its own."""
 
 
 def take_picture(report: Path, picture: Path) -> None:

@@ -7,17 +7,20 @@ their fields.
 from __future__ import annotations
 
 from collections import defaultdict
-from math import isfinite
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from ghhc_dist.exports.roster import home_of
-from ghhc_dist.report.detail import plan_detail
+from ghhc_dist.plans.differences import START
+from ghhc_dist.report.detail import pin_records, shift_records
 from ghhc_dist.report.layout import layout
-from ghhc_dist.report.totals import plan_totals
-from ghhc_dist.runs.front import CARBON_PRICE
-from ghhc_dist.runs.plans import plans_of, problem_of
+from ghhc_dist.report.plans import starting_totals, stored_detail, stored_totals, unstored_plan
+from ghhc_dist.report.search import search_data
+from ghhc_dist.runs.front import CARBON_PRICE, weighs_carbon
+from ghhc_dist.runs.plans import plans_of, problem_of, start_plan_of
+from instances.io.sheets.schema import SETTINGS, TABLES
 from instances.model.problem import Problem
 from instances.model.records import DAYS
+from instances.rules.objectives import OBJECTIVES, Objective
 
 if TYPE_CHECKING:
     from ghhc_dist.runs.schemas import Row
@@ -25,44 +28,81 @@ if TYPE_CHECKING:
 
 MAX_VISITS = 300_000
 """Over all plans. Past it, some plans appear with their totals alone."""
-MAX_HISTORY_POINTS = 3_000
+_COLUMN_NAMES = sorted(
+    {c.name for table in (SETTINGS, *TABLES.values()) for c in table if "_" in c.name}
+)
+"""Outside the researchers' section, messages say them as words."""
 
 
 def report_data(result: RunTables) -> Row:
     problem = problem_of(result)
-    kind, points = layout(problem)
+    data, start = run_data(result, problem), start_plan_of(result, problem)
     detailed = plans_of(result, problem, _detailed_plans(result))
-    plans = plan_totals(result, problem)
-    for plan in plans:
+    for plan in data["plans"]:
         if (number := plan["solution_id"]) in detailed:
-            plan["detail"] = plan_detail(result, problem, number, detailed[number])
-    days = sorted({*problem.days, *map(DAYS.index, result.routes["day"].unique().to_pylist())})
+            plan |= stored_detail(result, problem, number, detailed[number], start)
+        elif number == START and start is not None:
+            plan |= unstored_plan(problem, start, None)
+    return data | {"firstPlan": result.recommended, "firstView": "summary"}
+
+
+def run_data(result: RunTables, problem: Problem) -> Row:
+    """With only the totals of each plan."""
+    kind, points = layout(problem)
     run = result.run.drop_columns(["options", "versions"]).to_pylist()[0]
     return {
-        "run": _tidy(run | {"created": run["created"] and f"{run['created']:%Y-%m-%d %H:%M} UTC"}),
+        "run": run | {"created": run["created"] and f"{run['created']:%Y-%m-%d %H:%M} UTC"},
         "counts": result.instance.counts,
-        "days": [DAYS[day] for day in days or [0]],
+        "days": [DAYS[day] for day in problem.days or [0]],
         "settings": {
             "priced": problem.has_prices,
-            "carbonPrice": CARBON_PRICE,
+            "carbonPrice": CARBON_PRICE if weighs_carbon(problem) else None,
             "buffer": problem.settings.buffer_minutes,
             "fairShare": problem.settings.fair_share,
             "continuity": problem.settings.continuity,
         },
+        "columnNames": _COLUMN_NAMES,
         "map": {"kind": kind, "points": points.round(3).tolist()},
-        **_tidy(_records(problem)),
+        **_records(problem),
         "together": {DAYS[day]: _together(problem, day) for day in problem.days},
-        "marks": {name: getattr(result, name) for name in ("cheapest", "recommended", "greenest")},
-        "plans": [_tidy(plan) for plan in plans],
-        "history": _history(result),
+        "axes": [_axis(problem, OBJECTIVES[name]) for name in result.objectives],
+        "marks": _marks(result),
+        "plans": [*starting_totals(result), *stored_totals(result, problem)],
+        "hasStart": start_plan_of(result, problem) is not None,
+        "steps": [],
+        **search_data(result, problem),
     }
+
+
+def _axis(problem: Problem, objective: Objective) -> Row:
+    label = title = objective.label
+    if objective.column == "cost":
+        title = "cost of the week, " + (
+            "in the money of your prices" if problem.has_prices else "km"
+        )
+    elif objective.column == "co2_kg":
+        label, title = "CO₂", "CO₂, kg"
+    return {
+        "column": objective.column,
+        "label": label,
+        "title": title,
+        "digits": objective.decimals,
+    }
+
+
+def _marks(result: RunTables) -> dict[str, int]:
+    """The plans that have a name."""
+    marks = {"recommended": result.recommended}
+    for objective in (OBJECTIVES[name] for name in dict.fromkeys(("cost", *result.objectives))):
+        marks[objective.best] = result.front.sort_by(objective.column)["solution_id"][0].as_py()
+    return marks
 
 
 def _detailed_plans(result: RunTables) -> set[int]:
     room = max(1, MAX_VISITS * result.front.num_rows // max(1, result.visits.num_rows))
     ids = result.front["solution_id"].to_pylist()
     spread = ids[:: max(1, len(ids) // room)]
-    wanted = dict.fromkeys([result.recommended, result.cheapest, result.greenest, *spread, *ids])
+    wanted = dict.fromkeys([*_marks(result).values(), *spread, *ids])
     return set(list(wanted)[:room])
 
 
@@ -73,31 +113,31 @@ def _records(problem: Problem) -> Row:
         "depots": [[depot.id, owners.get(depot.id)] for depot in problem.depots],
         "vehicles": [vehicle.id for vehicle in problem.vehicles],
         "patients": [
-            [p.id, p.name, p.address, problem.face_limit(i), sorted(p.preferred_caregivers)]
+            [
+                p.id,
+                p.name,
+                p.address,
+                p.phone,
+                problem.face_limit(i),
+                sorted(p.preferred_caregivers),
+            ]
             for i, p in enumerate(problem.patients)
         ],
         "cares": [
             [
                 *(care.id, care.patient, problem.windows(index, min(care.days, default=0))),
                 *(care.priority if ranked else None, care.unserved_cost is not None),
+                *(care.duration, care.caregivers),
             ]
             for index, care in enumerate(problem.cares)
         ],
-        "pins": [
-            [DAYS[day], care, pin.start, sorted(pin.caregivers)]
-            for care in sorted({pin.care for pin in problem.pins})
-            for day in problem.days
-            if (pin := problem.pinned(care, day))
-        ],
+        "pins": pin_records(problem),
         "caregivers": [
             {
                 "id": person.id,
                 "name": person.name,
-                "shifts": {
-                    name: [[shift.start, shift.end] for shift in shifts]
-                    for day, name in enumerate(DAYS)
-                    if (shifts := problem.shifts_on(day, index))
-                },
+                "phone": person.phone,
+                "shifts": shift_records(problem, index),
                 "contract": problem.contract_minutes[index],
                 "weeklyLimit": person.max_weekly_minutes,
             }
@@ -112,28 +152,3 @@ def _together(problem: Problem, day: int) -> list[list[int]]:
     for care, label in enumerate(problem.start_groups[day]):
         groups[label].append(care)
     return [group for group in groups.values() if len(group) > 1]
-
-
-def _history(result: RunTables) -> list[Row]:
-    columns = ["seconds", "best_cost", "best_co2_kg", "hypervolume", "unserved"]
-    islands = defaultdict(list)
-    for row in result.history.sort_by(
-        [("island", "ascending"), ("round", "ascending")]
-    ).to_pylist():
-        islands[row["island"], row["variant"]].append({name: row[name] for name in columns})
-    step = 1 + result.history.num_rows // MAX_HISTORY_POINTS
-    return [
-        {"island": island, "variant": variant, "rounds": _tidy([*rounds[:-1:step], rounds[-1]])}
-        for (island, variant), rounds in islands.items()
-    ]
-
-
-def _tidy(value: Any) -> Any:
-    """Fewer digits, and null for "no limit", which JSON has no number for."""
-    if isinstance(value, float):
-        return round(value, 4) if isfinite(value) else None
-    if isinstance(value, list | tuple):
-        return [item if type(item) is int else _tidy(item) for item in value]
-    if isinstance(value, dict):
-        return {key: _tidy(item) for key, item in value.items()}
-    return value

@@ -3,107 +3,158 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Sequence
-from typing import TYPE_CHECKING, Any
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any
 
-from ghhc_dist.exports.roster import duty_of
-from ghhc_dist.runs.fairness import underused
-from ghhc_dist.runs.plans import rows_of
+from ghhc_dist.runs.costs import minutes_by_use
+from ghhc_dist.runs.schemas import Row
+from instances.checker import Violation
 from instances.diagnosis.causes import Cause, unserved_by_cause
 from instances.diagnosis.cautions import caution_lines, cautions, rests_of
 from instances.diagnosis.wording import UNPROVEN, Reason
-from instances.model.plan import Plan
+from instances.model.plan import Plan, Route
 from instances.model.problem import Problem
 from instances.model.records import DAYS
-
-if TYPE_CHECKING:
-    import pyarrow as pa
-
-    from ghhc_dist.runs.schemas import Row
-    from ghhc_dist.runs.tables import RunTables
+from instances.rules.changes import Difference
+from instances.rules.itinerary import itinerary
+from instances.rules.pay import route_pay
 
 RISKS_SHOWN = 25
 
+Record = list[Any]
 
-def plan_detail(result: RunTables, problem: Problem, solution_id: int, plan: Plan) -> Row:
-    people, cares = _positions(problem.caregivers), _positions(problem.cares)
-    causes = {one.caregiver_id: one.cause for one in underused(result, solution_id, problem)}
-    risks = sorted(extra(result.risks, solution_id), key=lambda risk: -risk["late_probability"])
-    unserved = unserved_by_cause(problem, rows_of(result.unserved, solution_id))
-    return {
-        "routes": _routes(result, problem, solution_id),
-        "workloads": [
-            [
-                people[row["caregiver_id"]],
-                *(row["workload_minutes"], row["utilisation"], causes.get(row["caregiver_id"])),
-                *(row["paid_minutes"], row["waiting_minutes"]),
-            ]
-            for row in rows_of(result.workloads, solution_id)
-        ],
-        "rests": [
-            {DAYS[day]: max(0, round(minutes)) for day, minutes in own.items()}
-            for own in rests_of(problem, plan)
-        ],
-        "unserved": [_cause(cause, cares) for cause in unserved],
-        "warnings": caution_lines(problem, plan),
-        "cautions": [
-            [found.kind, DAYS[found.day], found.caregiver, found.care, found.message]
-            for found in cautions(problem, plan)
-        ],
-        "breaches": [
+
+class Details:
+    """Turns the plans of one problem into records, which refer to its lists by position."""
+
+    def __init__(self, problem: Problem) -> None:
+        self.problem = problem
+        self.people, self.cares = _positions(problem.caregivers), _positions(problem.cares)
+
+    def review(self, plan: Plan, rows: Mapping[str, Sequence[Row]]) -> Row:
+        """All that takes the whole week to say. `rows` are the plan's own, by table."""
+        problem = self.problem
+        risks = sorted(rows.get("risks", ()), key=lambda risk: -risk["late_probability"])
+        remedies = caution_lines(problem, plan)
+        return {
+            "workloads": [
+                [
+                    self.people[row["caregiver_id"]],
+                    *(row["workload_minutes"], row["utilisation"], row.get("cause")),
+                    *(row["paid_minutes"], row["waiting_minutes"]),
+                ]
+                for row in rows["workloads"]
+            ],
+            "minutes": minutes_by_use(problem, plan),
+            "rests": [
+                {DAYS[day]: max(0, round(minutes)) for day, minutes in own.items()}
+                for own in rests_of(problem, plan)
+            ],
+            "unserved": self.unserved(rows.get("unserved", ())),
+            "warnings": [line.rsplit(". ", 1)[0] + "." for line in remedies],
+            "remedies": remedies,
+            "cautions": [
+                [found.kind, DAYS[found.day], found.caregiver, found.care, found.message]
+                for found in cautions(problem, plan)
+            ],
+            "changes": rows.get("changes", []),
+            "risks": [risk for risk in risks[:RISKS_SHOWN] if risk["late_probability"] > 0],
+        }
+
+    def routes(self, routes: Iterable[Route]) -> dict[str, list[Record]]:
+        by_day = defaultdict(list)
+        for route in sorted(routes, key=lambda route: route.duty):
+            by_day[DAYS[route.day]].append(self._route(route))
+        return dict(by_day)
+
+    def _route(self, route: Route) -> Record:
+        problem, pause = self.problem, route.break_start
+        trip, shift = itinerary(problem, route), problem.shift_of(route)
+        stops = []
+        for stop, (care, start) in enumerate(zip(route.cares, route.starts, strict=True)):
+            late = problem.lateness(care, route.day, start)
+            times = min(trip.arrivals[stop], start), start, trip.ends[stop], late
+            stops += [care, *map(round, times)]
+        length = problem.caregivers[route.caregiver].break_minutes
+        minutes = trip.workload, route_pay(problem, route, trip).minutes, trip.waiting
+        return [
+            *(route.caregiver, route.vehicle, shift.depot, shift.end_depot),
+            *(round(trip.depart), round(trip.back), *(round(part, 1) for part in minutes)),
+            *(trip.km, trip.co2, None if pause is None else [round(pause), round(pause + length)]),
+            stops,
+        ]
+
+    def breaches(self, found: Iterable[Violation], stored: Sequence[Row] = ()) -> list[Record]:
+        """A run's `stored` rows say where each is in the user's file, and lack its visits."""
+        rows = [vars(one) for one in found]
+        visits = {_identity(row): row["visits"] for row in rows}
+        return [
             [
                 *(row["rule"], row["day"]),
-                *(people.get(row["caregiver_id"]), cares.get(row["care_id"])),
-                *(row["message"], row["rows"]),
+                *(self.people.get(row["caregiver_id"]), self.cares.get(row["care_id"])),
+                *(row["message"], row.get("rows")),
+                [
+                    [visit.day, self.cares[visit.care_id], self.people[visit.caregiver_id]]
+                    for visit in visits.get(_identity(row), ())
+                ],
             ]
-            for row in extra(result.breaches, solution_id)
-        ],
-        "changes": extra(result.changes, solution_id),
-        "risks": [risk for risk in risks[:RISKS_SHOWN] if risk["late_probability"] > 0],
-    }
+            for row in stored or rows
+        ]
+
+    def changes(self, rows: Iterable[Row]) -> list[Record]:
+        """Rows of `changes` as `difference_records`, but for what the instance no longer has."""
+        records = []
+        for row in rows:
+            old, new = (self.people.get(row[f"{side}_caregiver_id"]) for side in ("old", "new"))
+            if row["care_id"] in self.cares and (old, new) != (None, None):
+                visit = DAYS.index(row["day"]), self.cares[row["care_id"]]
+                records.append([*visit, old, row["old_start"], new, row["new_start"]])
+        return records
+
+    def unserved(self, rows: Iterable[Row]) -> list[Row]:
+        return [self._cause(cause) for cause in unserved_by_cause(self.problem, rows)]
+
+    def _cause(self, cause: Cause) -> Row:
+        days = defaultdict(list)
+        for row in cause.rows:
+            days[self.cares[row["care_id"]], row["detail"]].append(row["day"])
+        return {
+            "title": cause.title,
+            "remedy": cause.remedy,
+            "outlook": _outlook(cause.reason),
+            "cares": [[*case, when] for case, when in days.items()],
+        }
 
 
-def extra(table: pa.Table | None, solution_id: int) -> list[Row]:
-    """Rows of a table that only some runs have."""
-    return [] if table is None else rows_of(table, solution_id)
+def difference_records(differences: Iterable[Difference[int]]) -> list[Record]:
+    records = []
+    for one in differences:
+        record: Record = [one.day, one.care]
+        for visitor in (one.old, one.new):
+            record += [visitor.caregiver, round(visitor.start)] if visitor else [None, None]
+        records.append(record)
+    return records
 
 
-def _routes(result: RunTables, problem: Problem, solution_id: int) -> dict[str, list[list[Any]]]:
-    people, cares = _positions(problem.caregivers), _positions(problem.cares)
-    vehicles = _positions(problem.vehicles)
-    stops: dict[tuple[str, str, int], list[int]] = defaultdict(list)
-    for visit in sorted(rows_of(result.visits, solution_id), key=lambda visit: visit["sequence"]):
-        care = cares[visit["care_id"]]
-        late = round(problem.lateness(care, DAYS.index(visit["day"]), visit["start"]))
-        stops[duty_of(visit)] += [care, *_minutes(visit, "arrival", "start", "end"), late]
-    pauses = rows_of(result.breaks, solution_id)
-    breaks = {duty_of(pause): _minutes(pause, "start", "end") for pause in pauses}
-    routes = defaultdict(list)
-    for route in rows_of(result.routes, solution_id):
-        who = people[route["caregiver_id"]]
-        shift = problem.shift_at(DAYS.index(route["day"]), who, route["shift"] - 1)
-        routes[route["day"]].append(
-            [
-                *(who, vehicles[route["vehicle_id"]], shift.depot, shift.end_depot),
-                *_minutes(route, "depart", "back"),
-                *(round(route[f"{kind}_minutes"], 1) for kind in ("workload", "paid", "waiting")),
-                *(route["distance_km"], route["co2_kg"]),
-                *(breaks.get(duty_of(route)), stops[duty_of(route)]),
-            ]
-        )
-    return dict(routes)
+def pin_records(problem: Problem) -> list[Record]:
+    return [
+        [DAYS[day], care, pin.start, sorted(pin.caregivers)]
+        for care in sorted({pin.care for pin in problem.pins})
+        for day in problem.days
+        if (pin := problem.pinned(care, day))
+    ]
 
 
-def _cause(cause: Cause, cares: dict[str, int]) -> Row:
-    days = defaultdict(list)
-    for row in cause.rows:
-        days[cares[row["care_id"]], row["detail"]].append(row["day"])
+def shift_records(problem: Problem, caregiver: int) -> dict[str, list[Record]]:
     return {
-        "title": cause.title,
-        "remedy": cause.remedy,
-        "outlook": _outlook(cause.reason),
-        "cares": [[*case, when] for case, when in days.items()],
+        name: [[shift.start, shift.end] for shift in shifts]
+        for day, name in enumerate(DAYS)
+        if (shifts := problem.shifts_on(day, caregiver))
     }
+
+
+def _identity(breach: Row) -> tuple[Any, ...]:
+    return tuple(breach[key] for key in ("rule", "day", "caregiver_id", "care_id", "message"))
 
 
 def _outlook(reason: str) -> str:
@@ -114,7 +165,3 @@ def _outlook(reason: str) -> str:
 
 def _positions(records: Sequence[Any]) -> dict[str, int]:
     return {record.id: position for position, record in enumerate(records)}
-
-
-def _minutes(row: Row, *columns: str) -> list[int]:
-    return [round(row[column]) for column in columns]

@@ -82,8 +82,13 @@ def measures(
         _figures(problem, plan) | _sums(own) | (_punctuality(problem, plan) if simulated else {})
         for plan, own in zip(plans, weeks, strict=True)
     )
+    return between(problem, old, new)
+
+
+def between(problem: Problem, old: Row, new: Row) -> list[Measure]:
+    """For two plans' figures, as far as they are given."""
     kinds = _KINDS | ({} if problem.has_prices else {"money": _Kind("cost in km", 1)})
-    if all(row["commute_minutes"] == row["unpaid_commute_minutes"] for row in (old, new)):
+    if all(row.get("commute_minutes") == row.get("unpaid_commute_minutes") for row in (old, new)):
         del kinds["commute_minutes"]
     found = (_measure(key, kind, old.get(key, 0), new.get(key, 0)) for key, kind in kinds.items())
     return [

@@ -1,4 +1,4 @@
-// The front of plans, and the convergence of the islands.
+// Axes, and the front of plans.
 
 function roundStep(rough) {
   const power = 10 ** Math.floor(Math.log10(rough));
@@ -43,83 +43,59 @@ function plot(width, height, points, xTitle, yTitle) {
 const pathThrough = (points) =>
   `M${points.map(([x, y]) => `${x.toFixed(1)},${y.toFixed(1)}`).join("L")}`;
 
+const FRONT_HEIGHT = 380;
+const CLOSE = 14; // pixels within which a finger cannot tell two points apart
+
+// The run's first objective runs up the page only where the second is a count, read as steps.
+const chartAxes = () => (data.axes[1].digits === 0 ? data.axes.toReversed() : data.axes);
+const axisValue = (plan, { column, digits }) => number(plan[column], plan[column] >= 1000 ? 0 : digits);
+const planSummary = (plan) => data.axes.map((one) => `${one.label} ${axisValue(plan, one)}`).join(", ");
+
 function drawFront() {
-  if (data.plans.length < 2) return;
-  const [width, height] = [byId("front").clientWidth, MAP_HEIGHT + 24];
-  const pointOf = (plan) => [plan.cost, plan.co2_kg];
-  const starts = state.plan.comparison ? [state.plan.comparison.start] : [];
-  const { frame, place } = plot(width, height, [...data.plans.map(pointOf), ...starts], COST_TITLE, "CO₂, kg");
-  const circle = (plan, properties) => {
-    const [cx, cy] = place(pointOf(plan));
-    return svg("circle", { cx, cy, ...properties });
+  const [across, up] = chartAxes();
+  const plans = data.plans.filter((plan) => data.axes.every(({ column }) => Number.isFinite(plan[column])));
+  byId("front-card").hidden = frontPlans.length < 2;
+  if (frontPlans.length < 2) return;
+  const width = widthOf("front");
+  const pointOf = (plan) => [plan[across.column], plan[up.column]];
+  const { frame, place } = plot(width, FRONT_HEIGHT, plans.map(pointOf), capitalised(across.title), capitalised(up.title));
+  const spot = (plan) => place(pointOf(plan));
+  const distance = (plan, [x, y]) => Math.hypot(spot(plan)[0] - x, spot(plan)[1] - y);
+  const pickNearest = (event) => {
+    const box = event.currentTarget.getBoundingClientRect();
+    const at = [event.clientX - box.x, event.clientY - box.y];
+    const [nearest] = plans.toSorted((a, b) => distance(a, at) - distance(b, at));
+    if (distance(nearest, at) < 3 * CLOSE) choose({ plan: nearest });
   };
-  const dot = (plan) =>
-    circle(plan, {
-      r: 5.5,
-      class: classes({ "plan-point": true, chosen: plan === state.plan, "totals-only": !plan.detail }),
+  const dot = (plan) => {
+    const [x, y] = spot(plan);
+    const properties = {
+      class: classes({ "plan-point": true, apart: !frontPlans.includes(plan), chosen: plan === state.plan }),
       "data-plan": plan.solution_id,
-      onclick: () => choose({ plan }),
-      tip: () => [
-        planTitle(plan),
-        `Cost ${costWithUnit(plan.cost)}, and ${amount(plan.co2_kg)} kg of CO₂`,
-        plan.co2_price !== null && `${costWithUnit(plan.co2_price, 2)} for each kg saved against the cheapest`,
-        `${number(plan.paid_minutes / 60)} hours paid, ${number(plan.waiting_minutes / 60)} of waiting`,
-        `Utilisation ${percent(plan.min_utilisation)} to ${percent(plan.max_utilisation)}`,
-        plan.simulation && `${percent(plan.simulation.on_time_share, 1)} of visits on time`,
-      ],
-    });
+      tip: () => [planTitle(plan), capitalised(planSummary(plan)), plan.simulation && `${percent(plan.simulation.on_time_share, 1)} of visits on time`],
+    };
+    return frontPlans.includes(plan) ? svg("circle", { cx: x, cy: y, r: 5, ...properties })
+      : svg("path", { d: `M${x},${y - 7}l7,7l-7,7l-7,-7z`, ...properties });
+  };
+  const taken = plans.map((plan) => boxAround(spot(plan), 5));
   const callout = (plan) => {
-    const [x, y] = place(pointOf(plan));
-    const atRight = x > 0.7 * width;
-    const where = atRight ? { class: "callout end", x: x + 8, y: y + 21 } : { class: "callout", x: x + 14, y: y - 9 };
-    return svg("text", where, capitalised(marksOf(plan).join(", ")));
+    const name = plan.title ?? capitalised(marksOf(plan).join(", "));
+    return name && nameBeside(spot(plan), 10, name, taken, width);
   };
-  const startMark = ([x, y]) => [
-    svg("path", { class: "start-point", d: `M${x},${y - 7}l7,7l-7,7l-7,-7z` }),
-    svg("text", { class: x > 0.6 * width ? "callout end" : "callout", x: x + (x > 0.6 * width ? -12 : 12), y: y + 4 }, "Started from"),
-  ];
-  fill("front", canvas(width, height, "Cost against CO₂",
+  const isDrawn = plans.includes(state.plan);
+  const close = isDrawn ? plans.filter((plan) => distance(plan, spot(state.plan)) < CLOSE) : [];
+  const drawing = canvas(width, FRONT_HEIGHT, "The plans",
     frame,
-    svg("path", { class: "frontier", d: pathThrough(data.plans.map(pointOf).map(place)) }),
-    starts.map(place).map(startMark),
-    circle(state.plan, { r: 13, class: "halo" }),
-    data.plans.filter((plan) => plan !== state.plan).map(dot),
-    dot(state.plan),
-    data.plans.filter((plan) => marksOf(plan).length).map(callout),
-  ));
-}
-
-const MEASURES = {
-  best_cost: { label: "Cost", title: `Lowest cost${IN_UNIT}` },
-  best_co2_kg: { label: "CO₂", title: "Lowest CO₂, kg" },
-  hypervolume: { label: "Hypervolume", title: "Hypervolume: higher is better" },
-};
-if (data.history.some(({ rounds }) => rounds.some((round) => round.unserved))) {
-  MEASURES.unserved = { label: "Not served", title: "Cares not served" };
-}
-
-function drawConvergence() {
-  byId("search-card").hidden = !data.history.length;
-  if (!data.history.length) return;
-  const lines = data.history.map(({ rounds }) =>
-    rounds.map((round) => [round.seconds, round[state.measure]]).filter((point) => !point.includes(null)));
-  if (!lines.flat().length) return fill("convergence", html("p", { class: "empty" }, "Not recorded."));
-  const [width, height] = [byId("convergence").clientWidth, 230];
-  const { title } = MEASURES[state.measure];
-  const { frame, place } = plot(width, height, lines.flat(), "Seconds of search", title);
-  const variants = [...new Set(data.history.map((island) => island.variant))];
-  const curve = ({ island, variant }, index) => {
-    if (!lines[index].length) return null;
-    const [colour, last] = [hue(variants.indexOf(variant)), lines[index].at(-1)];
-    const [cx, cy] = place(last);
-    return svg("g", { tip: () => [`Island ${island}, ${variant}`, `Ends at ${number(last[1], 2)}`] },
-      svg("path", { class: "curve", stroke: colour, d: pathThrough(lines[index].map(place)) }),
-      svg("circle", { cx, cy, r: 3, fill: colour }),
-    );
-  };
-  fill("convergence",
-    canvas(width, height, title, frame, data.history.map(curve)),
-    html("div", { class: "key" }, variants.map((variant, index) =>
-      html("span", {}, html("i", { class: "dot", "--hue": hue(index) }), variant))),
+    svg("path", { class: "frontier", d: pathThrough(frontPlans.map(spot)) }),
+    isDrawn && svg("circle", { class: "halo", cx: spot(state.plan)[0], cy: spot(state.plan)[1], r: 13 }),
+    plans.toSorted((a, b) => (a === state.plan) - (b === state.plan)).map(dot),
+    plans.map(callout),
   );
+  fill("front-title", capitalised(`${up.label} against ${across.label}`));
+  fill("front", build(drawing, { onclick: pickNearest }, []),
+    close.length > 1 && actions(soft("Close together:"), close.map((plan) => planButton(plan, "close"))));
 }
+
+const planButton = (plan, where) =>
+  button(plan.title ?? `Plan ${plan.solution_id}`, () => choose({ plan }),
+    { "aria-pressed": plan === state.plan, "data-key": `${where} ${plan.solution_id}` });

@@ -1,13 +1,4 @@
-// A plan's cost and hours by their parts, the price of saving CO₂, and the gain on a rota.
-
-const { priced } = data.settings;
-const costIsKm = !priced && data.plans.every((plan) => Math.abs(plan.cost - plan.distance_km) < 0.01);
-const IN_UNIT = priced ? "" : ", km";
-const COST_TITLE = priced ? "Cost of the week, in the money of your prices"
-  : costIsKm ? "Cost: km in the week" : "Cost: km, with the other prices in km";
-const costWithUnit = (cost, digits) => `${digits ? number(cost, digits) : amount(cost)}${priced ? "" : " km"}`;
-const signed = (value, format) =>
-  /[1-9]/.test(format(Math.abs(value))) ? `${value < 0 ? "−" : "+"}${format(Math.abs(value))}` : format(0);
+// A plan's cost and hours by their parts, and the plans side by side.
 
 function shares(heading, parts, format) {
   const whole = sum(parts.map(([, value]) => value));
@@ -18,50 +9,42 @@ function shares(heading, parts, format) {
 
 function drawParts() {
   const { plan } = state;
-  const { parts } = plan;
-  const times = Object.entries(plan.minutes).filter(([, minutes]) => minutes >= 3);
-  const withCost = parts.length > (priced ? 0 : 1);
-  fill("parts-title", withCost ? "Where the cost and the time go" : "Where the time goes");
+  const [money, penalties] = plan.parts;
+  const [paid, unpaid] = (plan.detail?.minutes ?? [{}, {}]).map((uses) => Object.entries(uses).filter(([, minutes]) => minutes >= 3));
+  byId("parts-card").hidden = !paid.length && !money.length;
+  const withCost = money.length + penalties.length > (priced ? 0 : 1);
+  const format = (cost) => number(cost, plan.cost < 1000 ? 1 : 0);
+  fill("parts-title", withCost ? `Where the ${priced ? "money" : "cost"} and the time go` : "Where the time goes");
   fill("parts",
-    withCost && shares(`Cost${IN_UNIT}`, parts, (cost) => number(cost, plan.cost < 1000 ? 1 : 0)),
-    shares("Paid hours", times, decimalHours),
+    withCost && shares(priced ? "Money" : "Cost, km", money, format),
+    penalties.length > 0 && shares("Penalties, which nobody is paid", penalties, format),
+    paid.length > 0 && shares("Paid hours", paid, decimalHours),
+    unpaid.length > 0 && shares("Unpaid hours", unpaid, decimalHours),
   );
 }
 
 function drawSavings() {
-  const cheapest = planNumbered(data.marks.cheapest);
+  byId("savings-card").hidden = frontPlans.length < 2;
+  if (frontPlans.length < 2) return;
+  const base = baseline();
+  const pricesCarbon = data.axes.some(({ column }) => column === "co2_kg") && frontPlans.some((plan) => plan.co2_price !== null);
+  const against = (plan, one) =>
+    plan !== base && Number.isFinite(base[one.column]) && base[one.column] !== 0 &&
+      soft(signed(plan[one.column] - base[one.column], (value) => number(value, base[one.column] >= 1000 ? 0 : one.digits)));
   const row = (plan) =>
     tableRow("td", [
-      brief(plan.solution_id, " ", soft(marksOf(plan).join(", "))),
-      amount(plan.cost),
-      amount(plan.co2_kg),
-      plan !== cheapest && amount(plan.cost - cheapest.cost),
-      plan !== cheapest && amount(cheapest.co2_kg - plan.co2_kg),
-      plan.co2_price !== null && html("strong", {}, number(plan.co2_price, 2)),
-    ], { class: classes({ chosen: plan === state.plan }), onclick: () => choose({ plan }) });
+      brief(link(`Plan ${plan.solution_id}`, () => choose({ plan }), { "data-key": `row ${plan.solution_id}` }), " ", soft(marksOf(plan).join(", "))),
+      ...data.axes.flatMap((one) => [axisValue(plan, one), against(plan, one)]),
+      pricesCarbon && plan.co2_price !== null && html("strong", {}, number(plan.co2_price, 2)),
+    ], { class: classes({ chosen: plan === state.plan }) });
   fill("savings-note",
-    `Each plan against the cheapest. Cost is in ${priced ? "the money of your prices" : "km"}. `,
-    priced && !["cost", "co2"].includes(data.run.objective) &&
+    `Differences are from ${baselineName()}. `,
+    pricesCarbon && `The price of a kg is what saving it adds to the cheapest plan’s cost, in ${priced ? "money" : "km"}. `,
+    data.settings.carbonPrice && !["cost", "co2"].includes(data.run.objective) &&
       `The recommended plan is the best if a kg is worth ${data.settings.carbonPrice}.`,
   );
-  fill("savings", table(["Plan", "Cost", "CO₂, kg", "Extra cost", "Kg saved", "Cost per kg saved"], data.plans.map(row)));
-  const [list, chosen] = [byId("savings"), byId("savings").querySelector(".chosen")];
-  list.scrollTop = chosen.offsetTop - list.clientHeight / 2;
-}
-
-function drawComparison() {
-  const { comparison } = state.plan;
-  byId("comparison-card").hidden = !comparison;
-  if (!comparison) return;
-  const change = ({ before, after, digits }) =>
-    html("span", { class: after < before ? "good" : "soft" },
-      signed(after - before, (value) => number(value, digits)),
-      before > 0 && after !== before && ` (${signed(after / before - 1, (share) => percent(share, 1))})`);
-  const { figures, note } = comparison;
-  fill("comparison-note", note);
-  fill("comparison", table(["", ...figures.map(({ label }) => capitalised(label))], [
-    tableRow("td", ["Started from", ...figures.map(({ before, digits }) => number(before, digits))]),
-    tableRow("td", ["This plan", ...figures.map(({ after, digits }) => html("strong", {}, number(after, digits)))]),
-    tableRow("td", ["Change", ...figures.map(change)]),
-  ]));
+  const headings = ["", ...data.axes.flatMap(({ label }) => [capitalised(label), ""]), pricesCarbon && "Price of a kg"];
+  const list = fill("savings", table(headings, frontPlans.map(row)));
+  leaveOneTabStop(list, list.querySelector(".chosen button"));
+  list.scrollTop = (list.querySelector(".chosen")?.offsetTop ?? 0) - list.clientHeight / 2;
 }

@@ -1,8 +1,8 @@
 // Builds elements. Text goes in as text nodes only, so that no name is ever read as markup.
 
-const DAY = 1440;
 const byId = (id) => document.getElementById(id);
 const tips = new WeakMap();
+const isPhone = () => innerWidth <= 700;
 
 // Beside attributes, `properties` may hold listeners (onclick), CSS variables (--hue), and `tip`,
 // a function that gives the lines of a tooltip.
@@ -25,81 +25,86 @@ const svg = (tag, properties = {}, ...children) =>
 const canvas = (width, height, label, ...children) =>
   svg("svg", { width, height, viewBox: `0 0 ${width} ${height}`, "aria-label": label }, children);
 const classes = (flags) => Object.keys(flags).filter((name) => flags[name]).join(" ");
+const flag = (isSet) => (isSet ? "" : null);
+
+function fill(holder, ...children) {
+  const node = holder.nodeType ? holder : byId(holder);
+  node.replaceChildren();
+  return build(node, {}, children);
+}
+
+const soft = (...parts) => html("span", { class: "soft" }, parts);
+const brief = (...parts) => html("span", { class: "brief" }, parts);
+const line = (...parts) => html("div", { class: "brief" }, parts);
+const note = (...parts) => html("p", { class: "note" }, parts);
+const named = (text) => html("span", { class: "name", title: text }, text);
+const tag = (text, tone, tip) => html("span", { class: `tag ${tone}`, tip }, text);
+const button = (label, onclick, properties = {}) =>
+  html("button", { type: "button", class: "action", onclick, ...properties }, label);
+const link = (label, onclick, properties = {}) => button(label, onclick, { class: "link", ...properties });
+const actions = (...buttons) => html("div", { class: "actions" }, buttons);
+const facts = (entries) =>
+  html("dl", {}, Object.entries(entries).map(([name, fact]) => (fact ? [html("dt", {}, name), html("dd", {}, fact)] : null)));
+const track = (share, colour, floor) =>
+  html("div", { class: "track" },
+    html("div", { class: "fill", "--share": `${100 * Math.min(1, share)}%`, "--hue": colour }),
+    floor > 0 && html("div", { class: "floor", "--share": `${100 * floor}%` }),
+  );
 
 // The legend of a drawing, from samples by name. A sample that is false is left out.
 const keyEntries = (samples) =>
-  Object.entries(samples).map(([name, sample]) => sample && html("span", {}, canvas(24, 20, null, sample), name));
+  Object.entries(samples).map(([name, sample]) => sample && html("span", {}, sample, name));
 
-function fill(id, ...children) {
-  byId(id).replaceChildren();
-  build(byId(id), {}, children);
+const ruler = document.createElement("canvas").getContext("2d");
+const widths = new Map();
+function textWidth(text) {
+  if (!widths.size) ruler.font = `11px ${getComputedStyle(document.body).fontFamily}`;
+  if (!widths.has(text)) widths.set(text, ruler.measureText(text).width);
+  return widths.get(text);
 }
 
+// A tooltip is only a preview for the mouse: a click or a tap opens the same in the panel.
 function followWithTip(event) {
-  let node = event.target;
+  let node = event.pointerType === "mouse" && !event.buttons ? event.target : null;
   while (node && !tips.has(node)) node = node.parentNode;
   const tip = byId("tip");
   tip.hidden = !node;
   if (!node) return;
-  fill("tip", tips.get(node)().filter(Boolean).map((line) => html("div", {}, line)));
+  fill(tip, tips.get(node)().filter(Boolean).map((text) => html("div", {}, text)));
   const beside = (at, size, room) => (at + 14 + size > room ? Math.max(0, at - 14 - size) : at + 14);
   tip.style.left = `${beside(event.clientX, tip.offsetWidth, innerWidth - 20)}px`;
   tip.style.top = `${beside(event.clientY, tip.offsetHeight, innerHeight)}px`;
 }
 
-// Long lists show a page of rows at first, and say how many there are.
+// Long lists show a page of rows at first, and say how many there are. Paper gets them all.
 const PAGE = 60;
-const PAGE_OF_PEOPLE = 30;
 const pagesShown = new WeakMap();
+const paper = { isInUse: false };
 
 function paged(holder, items, draw) {
   const node = holder.nodeType ? holder : byId(holder);
-  const size = node.classList.contains("people") ? PAGE_OF_PEOPLE : PAGE;
-  const shown = items.slice(0, size * (pagesShown.get(node) ?? 1));
-  const onclick = () => {
+  const shown = paper.isInUse ? items : items.slice(0, PAGE * (pagesShown.get(node) ?? 1));
+  const more = () => {
     pagesShown.set(node, 2 * (pagesShown.get(node) ?? 1));
     paged(node, items, draw);
   };
   const label = `Showing ${number(shown.length)} of ${number(items.length)}. Show more`;
-  node.replaceChildren();
-  return build(node, {}, [
+  const { scrollLeft, scrollTop } = node;
+  fill(node,
     items.length ? draw(shown) : html("p", { class: "empty" }, "Nothing to show."),
-    shown.length < items.length && html("button", { class: "pill more", onclick }, label),
-  ]);
+    shown.length < items.length && button(label, more, { class: "action more" }),
+  );
+  if (scrollLeft || scrollTop) node.scrollTo(scrollLeft, scrollTop);
+  if (node.classList.contains("roving")) leaveOneTabStop(node);
+  return node;
 }
 
 const tableRow = (tag, cells, properties = {}) => html("tr", properties, cells.map((cell) => html(tag, {}, cell)));
-const table = (headings, rows, foot) =>
+// The total is a row of the body, since a printer repeats a table's foot on every page.
+const table = (headings, rows, total) =>
   html("table", {},
     html("thead", {}, tableRow("th", headings)),
-    html("tbody", {}, rows),
-    foot && html("tfoot", {}, tableRow("td", foot)),
+    html("tbody", {}, rows, total && tableRow("td", total, { class: "total" })),
   );
-const pagedTable = (holder, headings, items, cellsOf, foot) =>
-  paged(holder, items, (shown) => table(headings, shown.map((item) => tableRow("td", cellsOf(item))), foot));
-
-const formats = [];
-function number(value, digits = 0) {
-  formats[digits] ??= new Intl.NumberFormat("en-GB", { minimumFractionDigits: digits, maximumFractionDigits: digits });
-  return formats[digits].format(value);
-}
-
-const amount = (value) => number(value, value < 1000 ? 1 : 0);
-const percent = (share, digits = 0) => `${number(100 * share, digits)}%`;
-const counted = (count, noun) => `${number(count)} ${noun}${count === 1 ? "" : "s"}`;
-const twoDigits = (value) => String(value).padStart(2, "0");
-const hourAndMinute = (minutes) => [Math.floor(Math.round(minutes) / 60), Math.round(minutes) % 60];
-const clock = (minutes) => hourAndMinute(minutes).map(twoDigits).join(":");
-const wallClock = (minutes) => clock(((Math.round(minutes) % DAY) + DAY) % DAY);
-const hours = (minutes) => clock(minutes).replace(/^0/, "").replace(":", " h ");
-const sum = (values) => values.reduce((total, value) => total + value, 0);
-const extent = (values) =>
-  values.reduce(([low, high], v) => [Math.min(low, v), Math.max(high, v)], [Infinity, -Infinity]);
-const clipped = (text, length) =>
-  [...text].length > length ? `${[...text].slice(0, length - 1).join("")}…` : text;
-
-function grouped(items, keyOf) {
-  const groups = new Map();
-  for (const item of items) groups.get(keyOf(item))?.push(item) ?? groups.set(keyOf(item), [item]);
-  return groups;
-}
+const pagedTable = (holder, headings, items, cellsOf, total) =>
+  paged(holder, items, (shown) => table(headings, shown.map((item) => tableRow("td", cellsOf(item))), total));

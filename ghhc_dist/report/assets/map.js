@@ -1,80 +1,96 @@
 // The day's routes, drawn in place. There is no background map: it would have to be fetched.
 
-const MAP_HEIGHT = 420;
-const MAX_STOPS_DRAWN = 2000;
+const MAP_HEIGHT = 560;
+const PIXELS_A_STOP = 1800; // with less room, stops are neither moved apart nor named
 const FEW_DEPOTS = 4;
-const view = { zoom: 1, east: 0, north: 0 };
+const lens = { zoom: 1, east: 0, north: 0 };
 
-function zoomBy(factor) {
-  view.zoom = Math.min(256, Math.max(1, view.zoom * factor));
-  if (view.zoom === 1) Object.assign(view, { east: 0, north: 0 });
+function zoomMap(factor) {
+  lens.zoom = between(1, lens.zoom * factor, 256);
+  if (lens.zoom === 1) Object.assign(lens, { east: 0, north: 0 });
   if (state.plan.detail) drawMap();
 }
 
-const homesOf = (route) => route.visits.map((visit) => visit.care.patient.point);
-const placesOf = (route) => [route.from.point, ...homesOf(route), route.to.point];
-// They count on through the day, however many shifts it has.
-const stopNumbers = (caregiver, patient) =>
-  routesOn(state.day).filter((route) => route.caregiver === caregiver).flatMap((route) => route.visits)
-    .flatMap((visit, index) => (visit.care.patient === patient ? [index + 1] : [])).join(",");
+const placesOf = (route) => [route.from, ...route.visits.map((visit) => visit.care.patient), route.to];
 
 function projection(points, width) {
   const [west, east] = extent(points.map((point) => point[0]));
   const [south, north] = extent(points.map((point) => point[1]));
-  const fit = Math.min((width - 48) / (east - west || 1), (MAP_HEIGHT - 48) / (north - south || 1));
-  const scale = fit * view.zoom;
-  const centre = [(west + east) / 2 + view.east, (south + north) / 2 + view.north];
-  const place = ([x, y]) => [width / 2 + (x - centre[0]) * scale, MAP_HEIGHT / 2 - (y - centre[1]) * scale];
-  return { place, scale };
+  const fit = Math.min((width - 72) / (east - west || 1), (MAP_HEIGHT - 64) / (north - south || 1));
+  const scale = fit * lens.zoom;
+  const centre = [(west + east) / 2 + lens.east, (south + north) / 2 + lens.north];
+  const project = ([x, y]) => [width / 2 + (x - centre[0]) * scale, MAP_HEIGHT / 2 - (y - centre[1]) * scale];
+  return { project, scale };
 }
 
-function drawRoute(route, place, weight, withStops) {
-  const focused = route.caregiver === state.focus;
-  const homes = homesOf(route).map(place);
-  const commutes = [[place(route.from.point), homes[0]], [homes.at(-1), place(route.to.point)]];
-  const stop = (visit, index) => {
-    const [cx, cy] = homes[index];
-    const numbers = focused && stopNumbers(route.caregiver, visit.care.patient);
-    const r = focused ? Math.max(9, 3 + 2.9 * numbers.length) : 1.6 + 1.4 * weight;
-    return [
-      svg("circle", { cx, cy, r, class: classes({ double: visit.crew.length > 1 }), tip: () => visitTip(visit) }),
-      focused && svg("text", { class: "stop-number", x: cx, y: cy + 3.5 }, numbers),
-    ];
-  };
-  return svg("g", {
-      class: classes({ route: true, focused, dim: isDimmed(route.caregiver) }),
-      "--hue": route.caregiver.hue,
-      "--weight": weight,
-      onclick: focusOn(route.caregiver),
-      tip: () => routeTip(route),
-    },
-    svg("path", { class: "commute", d: commutes.map(pathThrough).join("") }),
-    svg("path", { d: pathThrough(homes) }),
-    (withStops || focused) && route.visits.map(stop),
+const boxAround = ([x, y], half) => [x - half, y - half, x + half, y + half];
+const isFree = (box, taken) =>
+  taken.every((other) => box[0] >= other[2] || other[0] >= box[2] || box[1] >= other[3] || other[1] >= box[3]);
+
+// The nearest free spot, along a spiral.
+function freeSpot([x, y], half, taken) {
+  for (let turn = 0; ; turn++) {
+    const [radius, angle] = [3 * Math.sqrt(turn), 2.4 * turn];
+    const spot = [x + radius * Math.cos(angle), y + radius * Math.sin(angle)];
+    if (isFree(boxAround(spot, half), taken)) return spot;
+  }
+}
+
+// On whichever side has room, or not at all.
+function nameBeside([x, y], half, name, taken, width) {
+  const text = clipped(name, 28);
+  const length = textWidth(text) + 2;
+  const [right, left, middle] = [x + half, x - half - length, x - length / 2];
+  const corners = [[right, y - 6], [left, y - 6], [middle, y - half - 12], [middle, y + half],
+    [right, y - half - 9], [right, y + half - 3], [left, y - half - 9], [left, y + half - 3]];
+  const box = corners.map(([a, b]) => [a, b, a + length, b + 12]).find((one) => one[0] > 0 && one[2] < width && isFree(one, taken));
+  if (!box) return null;
+  taken.push(box);
+  return svg("text", { class: "place-name", x: box[0] + 1, y: box[1] + 10 }, text);
+}
+
+// One mark for each place, however often it is visited. Numbers count on through the day.
+function marksFor(routes, missed) {
+  const visits = visitsIn(routes);
+  const stops = [...grouped(visits, (visit) => visit.care.patient)].map(([patient, own]) => {
+    const numbers = state.focus && routes[0].caregiver === state.focus && routes.every((route) => route.caregiver === state.focus)
+      ? own.map((visit) => visits.indexOf(visit) + 1).join(",") : "";
+    return { place: patient, name: patient.label, visits: own, numbers, half: numbers ? Math.max(10, 4 + 2.9 * numbers.length) : 7 };
+  });
+  const visited = new Set(stops.map(({ place }) => place));
+  const alone = [...missed.keys()].filter((patient) => !visited.has(patient));
+  const used = depots.length <= FEW_DEPOTS ? depots : [...new Set(routes.flatMap((route) => [route.from, route.to]))];
+  return [
+    ...stops,
+    ...alone.map((patient) => ({ place: patient, name: patient.label, visits: [], half: 7 })),
+    ...used.map((depot) => ({ place: depot, name: used.length <= FEW_DEPOTS && depotLabel(depot), half: 6 })),
+  ];
+}
+
+function drawMark({ place, visits, numbers, half }, [x, y], missed, shrink) {
+  const r = (half - 1) * shrink;
+  if (!visits) return svg("rect", { class: "depot", x: x - r, y: y - r, width: 2 * r, height: 2 * r, rx: 2, tip: () => [depotLabel(place)] });
+  const people = new Set(visits.map((visit) => visit.caregiver));
+  const tip = () => [place.label, place.address, ...visits.map((visit) => whoAndWhen(visit.day, visit)),
+    ...(missed.get(place) ?? []).map(({ care }) => `Not served: ${care.id}`)];
+  return svg("g", { class: "stop", "--hue": people.size === 1 ? visits[0].caregiver.hue : null, tip, onclick: () => openPatient(place) },
+    svg("circle", { cx: x, cy: y, r, class: classes({ shared: people.size > 1, missed: missed.has(place) }) }),
+    numbers && svg("text", { class: "stop-number", x, y: y + 3.5 }, numbers),
   );
 }
 
-// Where there are many, as when people set out from home, only those that the routes use.
-function drawDepots(routes, place, width) {
-  const used = new Set(routes.flatMap((route) => [route.from, route.to]));
-  const shown = depots.length <= FEW_DEPOTS ? depots : [...used];
-  const few = shown.length <= FEW_DEPOTS;
-  const half = few ? 6 : shown.length > 40 ? 2.5 : 4;
-  return shown.map((depot) => {
-    const [x, y] = place(depot.point);
-    const square = { x: x - half, y: y - half, width: 2 * half, height: 2 * half, rx: half / 3 };
-    const beside = x > width - 130 ? { class: "callout end", x: x - 10 } : { class: "callout", x: x + 10 };
-    return [
-      svg("rect", { class: "depot", ...square, tip: () => [depotLabel(depot)] }),
-      few && svg("text", { ...beside, y: y + 4 }, clipped(depotLabel(depot), 24)),
-    ];
-  });
-}
-
-function drawMissed({ care, why }, place) {
-  const [x, y] = place(care.patient.point);
-  const tip = () => [`Not served: ${care.patient.label}, ${care.id}`, why];
-  return svg("path", { class: "missed", d: `M${x - 5},${y - 5}l10,10m0,-10l-10,10`, tip });
+function drawRoute(route, spotOf, weight) {
+  const spots = placesOf(route).map(spotOf);
+  return svg("g", {
+      class: classes({ route: true, focused: route.caregiver === state.focus, dim: isDimmed(route.caregiver) }),
+      "--hue": route.caregiver.hue,
+      "--weight": weight,
+      onclick: () => openDay(route.day, route.caregiver),
+      tip: () => routeLines(route),
+    },
+    svg("path", { class: "commute", d: pathThrough(spots.slice(0, 2)) + pathThrough(spots.slice(-2)) }),
+    svg("path", { d: pathThrough(spots.slice(1, -1)) }),
+  );
 }
 
 function drawScale(scale) {
@@ -86,59 +102,82 @@ function drawScale(scale) {
 }
 
 function mapKey(anyMissed) {
-  const stop = (kind) => svg("g", { class: "sample" }, svg("circle", { class: kind, cx: 17, cy: 10, r: 4.5 }));
+  const sample = (...drawn) => canvas(24, 20, null, svg("g", { class: "sample" }, drawn));
+  const stop = (kind) => sample(svg("circle", { class: kind, cx: 16, cy: 10, r: 5.5 }));
   return html("div", { class: "key" }, keyEntries({
-    Visit: stop(null),
-    "Double visit": stop("double"),
-    "No visit today": svg("path", { class: "homes", d: "M17,10h0" }),
-    "Start or end": svg("rect", { class: "depot", x: 12, y: 5, width: 10, height: 10, rx: 2 }),
-    "Way out and back": svg("g", { class: "sample" }, svg("path", { class: "commute", d: "M2,10h22" })),
-    "Not served": anyMissed && svg("path", { class: "missed", d: "M12,5l10,10m0,-10l-10,10" }),
+    "One caregiver comes": stop(null),
+    "Several come": stop("shared"),
+    "Not served": anyMissed && stop("missed"),
+    "No visit": canvas(24, 20, null, svg("path", { class: "homes", d: "M17,10h0" })),
+    "Start or end": sample(svg("rect", { class: "depot", x: 12, y: 5, width: 10, height: 10, rx: 2 })),
+    "Way out and back": sample(svg("path", { class: "commute", d: "M2,10h22" })),
   }));
 }
 
-// Slides the drawing while the pointer is down, and draws afresh when it is let go.
-function startDrag(down, layer, scale) {
-  const drag = new AbortController();
-  const moved = (event) => [event.clientX - down.clientX, event.clientY - down.clientY];
-  const slide = (event) => layer.setAttribute("transform", `translate(${moved(event)})`);
-  const drop = (event) => {
-    drag.abort();
-    const [right, below] = moved(event);
-    if (Math.hypot(right, below) < 4) return layer.removeAttribute("transform");
-    view.east -= right / scale;
-    view.north += below / scale;
-    drawMap();
+// One pointer slides the drawing and two pinch it. It is drawn afresh when they let go.
+function followPointers(drawing, layer, width, scale) {
+  const pointers = new Map();
+  const moved = { right: 0, below: 0, factor: 1 };
+  const shape = () => {
+    const [first, second = first] = pointers.values();
+    return [(first[0] + second[0]) / 2, (first[1] + second[1]) / 2, Math.hypot(first[0] - second[0], first[1] - second[1])];
   };
-  addEventListener("mousemove", slide, { signal: drag.signal });
-  addEventListener("mouseup", drop, { signal: drag.signal });
+  const hasMoved = () => Math.hypot(moved.right, moved.below) > 4 || moved.factor !== 1;
+  const slide = (event) => {
+    if (!pointers.has(event.pointerId)) return;
+    const before = shape();
+    pointers.set(event.pointerId, [event.clientX, event.clientY]);
+    const after = shape();
+    moved.right += after[0] - before[0];
+    moved.below += after[1] - before[1];
+    moved.factor *= before[2] && after[2] ? after[2] / before[2] : 1;
+    if (hasMoved()) drawing.setPointerCapture(event.pointerId);
+    const [x, y] = [width / 2, MAP_HEIGHT / 2];
+    layer.setAttribute("transform", `translate(${x + moved.right},${y + moved.below}) scale(${moved.factor}) translate(${-x},${-y})`);
+  };
+  const release = (event) => {
+    if (!pointers.delete(event.pointerId) || pointers.size) return;
+    if (event.type === "pointercancel" || !hasMoved()) {
+      Object.assign(moved, { right: 0, below: 0, factor: 1 });
+      return layer.removeAttribute("transform");
+    }
+    lens.east -= moved.right / scale / moved.factor;
+    lens.north += moved.below / scale / moved.factor;
+    return moved.factor === 1 ? drawMap() : zoomMap(moved.factor);
+  };
+  const press = (event) => event.button === 0 && pointers.set(event.pointerId, [event.clientX, event.clientY]);
+  return build(drawing, { onpointerdown: press, onpointermove: slide, onpointerup: release, onpointercancel: release }, []);
 }
 
 function drawMap() {
-  const width = byId("map").clientWidth;
+  const width = widthOf("map");
   const routes = routesOn(state.day);
-  const focused = routes.filter((route) => route.caregiver === state.focus);
-  const { place, scale } = projection(focused.length ? focused.flatMap(placesOf) : data.map.points, width);
-  const stops = sum(routes.map((route) => route.visits.length));
-  const weight = stops > MAX_STOPS_DRAWN ? 0.6 : stops > 200 && view.zoom < 2 ? 1.1 : 2;
-  const missed = unservedCares().filter(({ days, optional }) => !optional && days.includes(state.day));
-  const visited = new Set(routes.flatMap(homesOf));
-  const quiet = patients.filter(({ point }) => !visited.has(point));
-  const homes = quiet.map(({ point }) => `${pathThrough([place(point)])}h0`).join("");
+  const focused = state.focus ? routesOf(state.day, state.focus) : [];
+  const { project, scale } = projection((focused.length ? focused.flatMap(placesOf) : [...patients, ...routes.flatMap(placesOf)]).map(({ point }) => point), width);
+  const lacking = gaps().filter(({ day, optional }) => !optional && day === state.day && !focused.length);
+  const missed = grouped(lacking, ({ care }) => care.patient);
+  const isInView = ({ place }) => !isFree(boxAround(project(place.point), 1), [[0, 0, width, MAP_HEIGHT]]);
+  const marks = marksFor(focused.length ? focused : routes, missed).filter(isInView);
+  const crowded = marks.length * PIXELS_A_STOP > width * MAP_HEIGHT;
+  const [spots, taken] = [new Map(), []];
+  for (const { place, half } of marks) {
+    spots.set(place, crowded ? project(place.point) : freeSpot(project(place.point), half, taken));
+    taken.push(boxAround(spots.get(place), half));
+  }
+  const spotOf = (place) => spots.get(place) ?? project(place.point);
+  const others = patients.filter((patient) => !spots.has(patient));
   const layer = svg("g", {},
-    svg("path", { class: "homes", d: homes }),
-    [...routes.filter((route) => !focused.includes(route)), ...focused].map((route) =>
-      drawRoute(route, place, weight, stops <= MAX_STOPS_DRAWN)),
-    missed.slice(0, MAX_STOPS_DRAWN).map((item) => drawMissed(item, place)),
-    drawDepots(focused.length ? focused : routes, place, width),
+    svg("path", { class: "homes", d: others.map(({ point }) => `${pathThrough([project(point)])}h0`).join("") }),
+    [...routes.filter((route) => !focused.includes(route)), ...focused].map((route) => drawRoute(route, spotOf, crowded ? 0.8 : 1.6)),
+    marks.map((mark) => drawMark(mark, spots.get(mark.place), missed, crowded ? 0.5 : 1)),
+    !crowded && marks.map(({ place, half, name }) => name && nameBeside(spots.get(place), half, name, taken, width)),
   );
   const drawing = canvas(width, MAP_HEIGHT, "Routes", layer, data.map.kind !== "sketch" && drawScale(scale));
-  drawing.addEventListener("mousedown", (event) => event.button === 0 && startDrag(event, layer, scale));
-  fill("map", drawing, mapKey(missed.length > 0));
+  drawing.classList.toggle("zoomed", lens.zoom > 1);
+  fill("map", followPointers(drawing, layer, width, scale), mapKey(missed.size > 0));
   fill("map-note",
-    `${counted(routes.length, "route")}, ${amount(sum(routes.map((route) => route.km)))} km. `,
-    "Lines join the stops and do not follow roads. Click one to single it out. ",
-    stops > MAX_STOPS_DRAWN && "With so many visits, only that route shows its stops. ",
+    `${counted(routes.length, "route")}, ${amount(totalOf(routes, "km"))} km. Lines join the stops and do not follow roads. `,
+    crowded ? "Zoom in, or choose a route, to see names. " : "Stops that would hide each other are moved apart. ",
     data.map.kind === "sketch" && "The input has no coordinates, so this is a sketch made from the travel distances.",
   );
 }

@@ -1,9 +1,12 @@
-// The headline figures of the chosen plan, and the facts of the run.
+// The header, the notices, and the headline figures of the chosen plan.
 
-function planTitle(plan) {
-  const marks = data.plans.length > 1 ? marksOf(plan).join(", ") : "";
-  return `Plan ${plan.solution_id} of ${data.plans.length}${marks && `: ${marks}`}`;
-}
+// One plan against which every figure is set.
+const baseline = () => state.plan.against ?? startingPlan ?? planNumbered(data.marks.cheapest);
+const baselineName = () =>
+  baseline() === startingPlan ? "the starting plan" : state.plan.againstName ?? "the cheapest plan";
+
+// Lower is better for every figure that is compared.
+const toneOfChange = (text) => (text.startsWith("−") ? "good" : text.startsWith("+") ? "bad" : "soft");
 
 const figure = (label, value, unit, remark, tone = "soft") =>
   html("div", { class: "figure" },
@@ -12,24 +15,43 @@ const figure = (label, value, unit, remark, tone = "soft") =>
     html("div", { class: `remark ${tone}` }, remark),
   );
 
-function againstCheapest(column) {
-  const base = planNumbered(data.marks.cheapest);
-  if (state.plan === base || !base[column]) return ["over the week"];
-  const change = state.plan[column] / base[column] - 1;
-  const words = `${percent(Math.abs(change), 1)} ${change < 0 ? "less" : "more"} than the cheapest`;
-  return [words, change < 0 ? "good" : "soft"];
+function compared(label, column, unit, format = amount) {
+  const [now, then] = [state.plan[column], baseline()[column]];
+  if (state.plan === baseline()) return figure(label, format(now), unit);
+  const change = signed(now - then, format);
+  const remark = /[1-9]/.test(change) ? [change, then > 0 && ` (${signed(now / then - 1, (share) => percent(share, 1))})`] : "the same";
+  return figure(label, format(now), unit, remark, toneOfChange(change));
 }
 
 function servedRemark({ unserved, unserved_optional: optional }) {
   if (unserved > optional) return [`${number(unserved - optional)} not served${optional ? `, ${number(optional)} optional left out` : ""}`, "bad"];
-  return optional ? [`${number(optional)} optional left out`] : ["every care is served", "good"];
+  return optional ? [`${number(optional)} optional left out`] : ["all are served", "good"];
+}
+
+function drawFigures() {
+  const { plan } = state;
+  const due = plan.due ?? data.counts.care_days;
+  const { simulation } = plan;
+  const inHours = (minutes) => amount(minutes / 60);
+  fill("figures",
+    figure("Visits served", number(due - plan.unserved), `of ${number(due)}`, ...servedRemark(plan)),
+    priced ? compared("Money", "money", "") : Math.abs(plan.cost - plan.distance_km) > 0.01 && compared("Cost", "cost", "km"),
+    priced && plan.penalties >= 0.05 && compared("Penalties", "penalties", ""),
+    compared("Paid time", "paid_minutes", "h", inHours),
+    compared("Distance", "distance_km", "km"),
+    compared("CO₂", "co2_kg", "kg"),
+    compared("Faces a patient sees", "mean_caregivers_per_patient", "", (faces) => number(faces, 2)),
+    plan.lateness_minutes >= 0.5 && compared("Planned lateness", "lateness_minutes", "min", number),
+    simulation && figure("On time, simulated", percent(simulation.on_time_share, 1), "",
+      `${number(simulation.overtime_minutes)} min of overtime a week`),
+  );
+  fill("figures-note", plan === baseline() ? "Figures are for the week." : `Figures are for the week, and changes are from ${baselineName()}.`);
 }
 
 function drawWarnings() {
   const { detail } = state.plan;
   const notice = (tone, card) => (text) =>
-    html("p", { class: `notice ${tone}` }, text, " ",
-      html("button", { class: "link", onclick: () => byId(card).scrollIntoView() }, "See the list"));
+    html("p", { class: `notice ${tone}` }, text, " ", link("See the list", () => byId(card).scrollIntoView()));
   fill("warnings", detail && [
     detail.breaches.length > 0 &&
       notice("breach", "breaches-card")(`This plan breaks the rules in ${counted(detail.breaches.length, "place")}.`),
@@ -37,56 +59,26 @@ function drawWarnings() {
   ]);
 }
 
-function drawFigures() {
-  const { plan } = state;
-  const due = data.counts.care_days;
-  const range = `${number(100 * plan.min_utilisation)}–${percent(plan.max_utilisation)}`;
-  const { simulation } = plan;
-  fill("figures",
-    figure("Cares served", number(due - plan.unserved), `of ${number(due)}`, ...servedRemark(plan)),
-    !costIsKm && figure("Cost", amount(plan.cost), priced ? "" : "km", ...againstCheapest("cost")),
-    figure("Paid time", amount(plan.paid_minutes / 60), "h", `${amount(plan.waiting_minutes / 60)} h of it waiting`),
-    figure("Distance", amount(plan.distance_km), "km", ...againstCheapest("distance_km")),
-    figure("CO₂", amount(plan.co2_kg), "kg", ...againstCheapest("co2_kg")),
-    costIsKm && figure("Caregivers’ time used", range, "", `${percent(plan.mean_utilisation)} on average`),
-    figure("Caregivers per patient", number(plan.mean_caregivers_per_patient, 1), "", "on average"),
-    plan.lateness_minutes >= 0.5 &&
-      figure("Planned lateness", number(plan.lateness_minutes), "min", "over all cares", "warn"),
-    simulation && figure("On time, simulated", percent(simulation.on_time_share, 1), "",
-      `${number(simulation.overtime_minutes)} min of overtime a week`),
-  );
-}
-
-function drawRun() {
-  const { counts, run, settings } = data;
-  fill("counts", [
-    counted(counts.patients, "patient"),
-    counted(counts.caregivers, "caregiver"),
-    `${counted(counts.visits, "visit")} over ${counted(counts.days, "day")}`,
-  ].join(" · "));
-
+function drawNotices() {
   const detailed = data.plans.filter((plan) => plan.detail).length;
   const notices = [
-    run.ended === "interrupted" &&
+    data.run.ended === "interrupted" &&
       "The search was interrupted. These are its best plans so far, and workloads may not be balanced.",
-    detailed < data.plans.length &&
-      `This run is large, so the page holds the routes of ${detailed} of its ${data.plans.length} ` +
-      "plans, and the totals of the rest. The run’s tables and ghhc export have them all.",
+    !state.plan.detail && (added("loading") ?? (state.plan === startingPlan && !data.hasStart
+      ? "This run was made by a release that kept only the totals of its starting plan." :
+      `This run is large, so the page holds the routes of ${detailed} of its ${data.plans.length} plans, ` +
+      "and only the totals of this one. ghhc edit and ghhc export show them all.")),
   ];
-  fill("notices", notices.filter(Boolean).map((text) => html("p", { class: "notice" }, text)));
+  fill("notices", notices.filter(Boolean).map((text) => html("p", { class: "notice" }, text)), added("notices"));
+}
 
-  const gaps = data.plans.map((plan) => plan.optimality_gap);
-  const facts = {
-    Made: `${run.created}, by ghhc ${run.command} ${run.ghhc_version}`,
-    Search: run.search_seconds && run.islands &&
-      `${number(run.search_seconds, 1)} s on ${counted(run.islands, "island")}, seed ${run.seed}`,
-    "Optimality gap": gaps.every(Number.isFinite) && `at most ${percent(extent(gaps)[1], 1)}`,
-    Ended: run.ended.replaceAll("_", " "),
-    Continuity: settings.continuity ? "on" : "off",
-    "Fair share": settings.fairShare && `${percent(settings.fairShare)} of the mean utilisation`,
-    Buffer: settings.buffer && `${settings.buffer} min after each visit`,
-    Fingerprint: run.fingerprint,
-  };
-  fill("about", Object.entries(facts).filter(([, fact]) => fact).map(([name, fact]) =>
-    [html("dt", {}, name), html("dd", {}, fact)]));
+// A visit by two caregivers counts once, here and everywhere on the page.
+function drawCounts() {
+  const { counts } = data;
+  fill("counts", [
+    data.dates && `${data.dates.Mon} to ${data.dates.Sun}`,
+    counted(counts.patients, "patient"),
+    counted(counts.caregivers, "caregiver"),
+    `${counted(counts.care_days, "visit")} over ${counted(counts.days, "day")}`,
+  ].filter(Boolean).join(" · "));
 }

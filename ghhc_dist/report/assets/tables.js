@@ -1,14 +1,4 @@
-// Workloads, unserved cares, breaches, cautions, changes and risks.
-
-const named = (text) => html("span", { class: "name", title: text }, text);
-const brief = (...parts) => html("span", { class: "brief" }, parts);
-const tag = (text, tone, tip) => html("span", { class: `tag ${tone}`, tip }, text);
-const withDot = (person) => brief(html("i", { class: "dot", "--hue": person.hue }), named(person.label));
-const track = (share, colour, floor) =>
-  html("div", { class: "track" },
-    html("div", { class: "fill", "--share": `${100 * Math.min(1, share)}%`, "--hue": colour }),
-    floor > 0 && html("div", { class: "floor", "--share": `${100 * floor}%` }),
-  );
+// Workloads, unserved cares, breaches, cautions and risks.
 
 // By id, since a change may name someone who is no longer in the input.
 const labelAmong = (records) => {
@@ -28,12 +18,12 @@ function drawWorkloads() {
     floor > 0 && `The mark is the fair share, ${percent(floor)}. `,
     caregivers.some((person) => person.weeklyLimit !== null) && "◆ is a weekly limit.",
   );
-  pagedTable("workloads", ["Caregiver", "Utilisation", "", "Hours"], rows, ([index, minutes, used, cause]) => {
+  pagedTable("workloads", ["Caregiver", "Share of their time", "", "Hours"], rows, ([index, minutes, used, cause]) => {
     const person = caregivers[index];
     return [
-      withDot(person),
+      [withDot(person), cause && html("div", { class: "soft" }, capitalised(cause.split("; set ")[0]))],
       track(used, person.hue, floor),
-      cause ? tag(minutes ? percent(used) : "idle", "warn", () => [person.label, capitalised(cause)]) : percent(used),
+      cause ? tag(minutes ? percent(used) : "idle", "warn") : percent(used),
       brief(number(minutes / 60, 1), html("span", { class: "soft" },
         ` of ${Number((person.contract / 60).toFixed(1))}`, person.weeklyLimit !== null && " ◆")),
     ];
@@ -50,54 +40,53 @@ const OUTLOOKS = {
 
 function drawCause({ title, remedy, outlook, cares: rows }, open) {
   const ranked = rows.some(({ care }) => care.priority !== null);
-  const size = `${counted(sum(rows.map(({ days }) => days.length)), "care-day")} of ${counted(rows.length, "care")}`;
+  const size = `${counted(sum(rows.map(({ days }) => days.length)), "visit")} of ${counted(rows.length, "care")}`;
+  const dayLink = (care) => (day) => [link(day, () => openGap({ day, care })), " "];
   rows.sort((a, b) => b.care.priority - a.care.priority);
-  return html("details", { open: open ? "" : null },
+  return html("details", { open: flag(open) },
     html("summary", {},
       html("strong", {}, size), `: ${title}. `, tag(...OUTLOOKS[outlook]),
-      html("div", { class: "remedy" }, remedy),
+      html("div", { class: "remedy" }, inWords(remedy)),
     ),
-    pagedTable(html("div", { class: "scrolls short" }), ["Patient", "Care", "Days", ranked && "Priority", "Why"], rows,
-      ({ care, days, why }) => [named(care.patient.label), named(care.id), days.join(", "), care.priority, why]),
+    pagedTable(html("div", { class: "scrolls short roving" }), ["Patient", "Care", "Days", ranked && "Priority", "Why"], rows,
+      ({ care, days, why }) => [named(care.patient.label), named(care.id), days.map(dayLink(care)), care.priority, inWords(why)]),
   );
 }
 
 function drawUnserved() {
-  const few = causes().length === 1 || unservedCares().length <= 5;
+  const few = causes().length === 1 || gaps().length <= 5 || paper.isInUse;
+  byId("unserved-card").hidden = !causes().length;
   fill("unserved", causes().map((cause) => drawCause(cause, few)));
 }
 
+// The visit or the day at which a breach or a caution can be seen.
+function placeOf({ day, care, caregiver, visits }) {
+  const fits = (visit) => visit.care === care && (!day || visit.day === day) && (!caregiver || visit.caregiver === caregiver);
+  const visit = visits.find(visitAt) ?? (care && visitsTo(care.patient).find(fits));
+  return visit ?? (caregiver && { day: day ?? state.day, caregiver });
+}
+
+function flagList(holder, flags) {
+  const item = (found) => {
+    const place = placeOf(found);
+    const where = [found.day, found.care && found.caregiver?.label, found.care?.patient.label].filter(Boolean).join(" · ");
+    return html("li", {}, html(place ? "button" : "div", { class: `finding ${found.tone}`, onclick: place ? () => showInDay(place) : null },
+      where && html("strong", {}, `${where}: `), flagText(found), found.rows && soft(` (in your file: ${found.rows})`)));
+  };
+  return paged(holder, flags, (shown) => html("ul", { class: "entries" }, shown.map(item)));
+}
+
 function drawFlags(id, flags) {
-  const any = (field) => flags.some((flag) => flag[field]);
-  const headings = ["What", "Day", "Caregiver", any("care") && "Care", "", any("rows") && "Rows of the file"];
-  pagedTable(id, headings, flags, ({ kind, tone, day, caregiver, care, message, rows }) => [
-    tag(kind.replaceAll("_", " "), tone),
-    day,
-    caregiver && withDot(caregiver),
-    care && named(care.id),
-    capitalised(message),
-    rows,
-  ]);
+  byId(`${id}-card`).hidden = !flags.length;
+  flagList(id, flags);
 }
 
 const drawBreaches = () => drawFlags("breaches", breaches());
 const drawCautions = () => drawFlags("cautions", cautions());
 
-const CHANGE_TONES = { unserved: "bad", added: "good", cancelled: "soft" };
-
-function drawChanges() {
-  const headings = ["Day", "Change", "What to say", "Patient to tell", "Caregivers to tell"];
-  pagedTable("changes", headings, state.plan.detail.changes, (change) => [
-    change.day,
-    tag(change.change.replaceAll("_", " "), CHANGE_TONES[change.change] ?? "warn"),
-    change.message,
-    named(patientLabel(change.patient_id)),
-    [...new Set([change.old_caregiver_id, change.new_caregiver_id])].filter(Boolean).map(caregiverLabel).join(", "),
-  ]);
-}
-
 function drawRisks() {
   const { simulation, detail } = state.plan;
+  byId("risks-card").hidden = !detail.risks.length;
   fill("risks-note", simulation && [
     `From ${counted(simulation.samples, "simulated week")} with random driving and care times. `,
     `Late means over ${simulation.grace_minutes} minutes after the planned start. `,

@@ -1,183 +1,242 @@
-// One lane for each caregiver on the chosen day.
+// One lane for each caregiver on the chosen day. Names and hours stay in view as it scrolls.
 
-const LANE = 28;
-const MAX_LANES_ALL_TIED = 14;
+const LEAST_SCALE = 0.9; // pixels a minute; with fewer, visits have no room for a label
+const LEAST_SCALE_BY_TOUCH = 1.7;
+const timeAxis = { zoom: 1, first: 0, last: 0, scale: 1 };
 
-const bar = (kind, x1, x2, y) => x2 > x1 && svg("line", { class: kind, x1, x2, y1: y, y2: y });
-const block = (x1, x2, y, properties) =>
-  svg("rect", { x: x1, width: Math.max(2, x2 - x1), y: y - 9, height: 18, rx: 3, ...properties });
-const knot = (x, y) => svg("path", { class: "knot", d: `M${x},${y - 5}l5,5l-5,5l-5,-5z` });
-const pinhead = (x, y) => svg("path", { class: "pin", d: `M${x},${y - 4}l-3,-6.5a3.4,3.4 0 1 1 6,0z` });
-const toneOf = (flags) => ({ breach: flags.some(({ tone }) => tone === "bad"), flagged: flags.length > 0 });
+const showsDifferences = () => byId("mark-differences").checked;
+const xOf = (minutes) => (between(timeAxis.first, minutes, timeAxis.last) - timeAxis.first) * timeAxis.scale;
+const spanning = (from, to) => ({ "--x": `${xOf(from).toFixed(1)}px`, "--width": `${(xOf(to) - xOf(from)).toFixed(1)}px` });
+const bar = (kind, from, to, properties = {}, ...text) =>
+  to > from && html("i", { class: kind, ...spanning(from, to), ...properties }, text);
 
-// From the longest to the shortest. Most calls last half an hour, which leaves room for initials.
-function shortNames({ id, label }) {
+// Always a part of the name as it is written, so that the search finds what a block says.
+function shortName({ label }, room) {
   const words = label.trim().split(/\s+/);
-  const initials = words.map((word) => (/^\d+$/.test(word) ? word : [...word][0])).join("");
-  if (words.length > 1 && /^\d+$/.test(words.at(-1))) return [label, initials, words.at(-1)];
-  if (words.length > 1) return [label, `${[...words[0]][0]}. ${words.at(-1)}`, initials];
-  return [label, id].map((text) => text.replace(/(?<=\p{L})0+(?=\d)/u, ""));
+  const digits = label.match(/[1-9]\d*$/)?.[0];
+  const starts = [...words.at(-1)].map((_, cut, letters) => letters.slice(0, letters.length - cut).join(""));
+  const choices = digits ? [label, words.at(-1), digits] : [label, ...starts];
+  return choices.find((text) => textWidth(text) <= room) ?? choices.at(-1);
 }
 
-function drawVisit(visit, at, y) {
-  const [from, to, double] = [at(visit.start), at(visit.end), visit.crew.length > 1];
-  const inset = double ? 6 : 3;
-  const label = shortNames(visit.care.patient).find((text) => [...text].length <= (to - from - inset) / 6.5);
-  return [
-    block(from, to, y, { class: classes({ visit: true, double, optional: visit.care.optional && !visit.pin, ...toneOf(visit.flags) }), tip: () => visitTip(visit) }),
-    label && svg("text", { class: "visit-name", x: from + inset, y: y + 3.5 }, label),
-    visit.late > 0 && svg("rect", { class: "late", x: from, width: Math.max(2, to - from), y: y + 10, height: 3 }),
-    double && knot(from, y),
-    visit.pin && pinhead((from + to) / 2, y),
-  ];
+const labelFor = (patient, from, to) => shortName(patient, xOf(to) - xOf(from) - 3);
+
+function drawVisit(visit, row) {
+  const { care, start, end, pin, late, together, flags } = visit;
+  const marks = {
+    visit: true, double: together.length > 1, optional: care.optional && !pin, pinned: pin, late,
+    [differenceKind(visit.difference)]: visit.difference && showsDifferences(), chosen: isChosen(visit), ...toneOf(flags),
+  };
+  return html("button", {
+      class: classes(marks),
+      ...spanning(start, end),
+      "--row": row || null,
+      "data-key": visitKey(visit),
+      "aria-label": `${care.patient.label}, ${care.id}, ${period(visit.day, start, end)}${flags.length ? ", flagged" : ""}`,
+      tip: () => visitLines(visit),
+      onclick: () => openVisit(visit),
+      ...added("block", visit),
+    },
+    html("span", {}, labelFor(care.patient, start, end)),
+  );
+}
+
+function drawLost(lost, row) {
+  const { day, care, old, now } = lost;
+  const lines = [`${care.patient.label}: ${care.id}`, `Was ${whoAndWhen(day, old)}`, nowText(lost)];
+  return html("button", {
+      class: "ghost",
+      ...spanning(old.start, old.start + care.minutes),
+      "--row": row,
+      "aria-label": lines.join(". "),
+      tip: () => lines,
+      onclick: () => (now ? openVisit({ day, care, caregiver: now.caregiver }) : openPatient(care.patient)),
+    },
+    labelFor(care.patient, old.start, old.start + care.minutes),
+  );
 }
 
 // The buffer is drawn straight after its visit, which puts off the drive by as much.
-function drawLegs(route, at, y) {
+function drawLegs(route) {
   let [free, buffer] = [route.depart, 0];
   const legs = [];
   for (const { arrival, start, end } of route.visits) {
     const there = Math.min(start, arrival + buffer);
-    legs.push(
-      bar("driving", at(free), at(there), y),
-      bar("buffer", at(free), at(Math.min(start, free + buffer)), y),
-      bar("waiting", at(there), at(start), y),
-    );
+    legs.push(bar("driving", free, there), bar("buffer", free, Math.min(start, free + buffer)), bar("waiting", there, start));
     [free, buffer] = [end, data.settings.buffer];
   }
-  return [legs, bar("driving", at(free), at(route.back + buffer), y), bar("buffer", at(free), at(free + buffer), y)];
-}
-
-function drawBreak([start, end], at, y) {
-  const [from, to] = [at(start), at(end)];
+  const { pause, day } = route;
   return [
-    block(from, to, y, { class: "break", tip: () => ["Break", `${moment(state.day, start)} to ${moment(state.day, end)}`] }),
-    to - from > 32 && svg("text", { class: "break-name", x: (from + to) / 2, y: y + 3.5 }, "break"),
+    legs,
+    bar("driving", free, route.back + buffer),
+    bar("buffer", free, free + buffer),
+    pause && bar("break", ...pause, { tip: () => ["Break", period(day, ...pause)] }, xOf(pause[1]) - xOf(pause[0]) > 32 && "break"),
   ];
 }
 
 // The end of a night shift, whose visits are on the lane of the day before.
-function drawNightBefore(route, at, y) {
-  const [from, to] = [at(route.depart - DAY), at(route.back - DAY)];
-  const tip = () => [`${DAY_NAMES[route.day]}’s night shift`, ...routeTip(route).slice(1)];
-  return [
-    block(from, to, y, { class: "night-before", tip }),
-    to - from > 58 && svg("text", { class: "visit-name", x: from + 4, y: y + 3.5 }, `from ${route.day}`),
-  ];
+const drawNightBefore = (route) =>
+  bar("night-before", route.depart - DAY, route.back - DAY,
+    { tip: () => [`${DAY_NAMES[route.day]}’s night shift`, ...routeLines(route).slice(1)] }, `from ${route.day}`);
+
+// Visits overlap only in a plan that breaks rules. Each then gets a row in which it can be seen.
+function rowsFor(spans) {
+  const ends = [];
+  return spans.map(([start, end]) => {
+    const free = ends.findIndex((taken) => taken <= start + 1);
+    const row = free < 0 ? ends.length : free;
+    ends[row] = end;
+    return row;
+  });
 }
 
-function drawLane(caregiver, routes, nights, { at, left, width }, y) {
-  const shifts = caregiver.shifts[state.day] ?? [];
-  const flags = flagsOn(state.day, caregiver).filter((flag) => !flag.care);
-  const band = ([start, end]) =>
-    svg("rect", { class: "shift", x: at(start), width: at(end ?? Infinity) - at(start), y: y - 12, height: 24, rx: 4 });
-  const drawn = (route) =>
-    svg("g", { tip: () => routeTip(route) },
-      drawLegs(route, at, y),
-      route.pause && drawBreak(route.pause, at, y),
-      route.visits.map((visit) => drawVisit(visit, at, y)),
-    );
-  const total = (fromRight, text) => svg("text", { class: "end", x: width - fromRight, y: y + 4 }, text);
-  return svg("g", {
-      class: classes({ lane: true, focused: caregiver === state.focus, dim: isDimmed(caregiver) }),
-      "--hue": caregiver.hue,
-      onclick: focusOn(caregiver),
-      tip: () => dayTip(state.day, caregiver, routes),
+const lane = (properties, name, ...drawn) =>
+  html("div", properties, html("div", { class: "lane-head" }, name), html("div", { class: "hours" }, drawn));
+
+function drawLane(caregiver, nights) {
+  const { day } = state;
+  const [routes, shifts, flags] = [routesOf(day, caregiver), shiftsOf(day, caregiver), flagsOfDay(day, caregiver)];
+  const visits = visitsIn(routes);
+  const rows = rowsFor(visits.map(({ start, end }) => [start, end]));
+  const depth = Math.max(0, ...rows) + 1;
+  const lost = showsDifferences() ? lostBy(day, caregiver).toSorted((a, b) => a.old.start - b.old.start) : [];
+  const summary = routes.length ? `${hours(totalOf(routes, "workload"))} · ${number(totalOf(routes, "km"))} km`
+    : shifts.length ? "no visits" : "not on duty";
+  const name = html("button", {
+      class: classes({ who: true, ...toneOf(flags) }),
+      "data-key": `lane ${caregiver.index}`,
+      tip: () => [...dayLines(day, caregiver), ...flags.map((found) => `⚠ ${flagText(found)}`)],
+      onclick: () => openDay(day, caregiver),
     },
-    svg("rect", { class: "backdrop", x: 0, y: y - LANE / 2, width, height: LANE }),
-    shifts.map(band),
-    svg("circle", { cx: 6, cy: y, r: 4.5, fill: caregiver.hue }),
-    svg("text", { class: "lane-name", x: 18, y: y + 4 }, clipped(caregiver.label, 20),
-      flags.length > 0 && svg("tspan", { class: classes(toneOf(flags)) }, " ⚠")),
-    nights.map((route) => drawNightBefore(route, at, y)),
-    routes.map(drawn),
-    routes.length ? [
-      total(116, hours(totalOf(routes, "workload"))),
-      total(60, hours(totalOf(routes, "waiting"))),
-      total(2, `${number(totalOf(routes, "km"))} km`),
-    ] : !nights.length && svg("text", { x: left + 8, y: y + 4 }, shifts.length ? "On duty, with no visits" : "Not on duty"),
+    html("span", {}, flags.length > 0 && "⚠ ", caregiver.label), html("small", {}, summary));
+  const marks = { lane: true, focused: caregiver === state.focus, "with-lost": lost.length };
+  return lane({ class: classes(marks), "--hue": caregiver.hue, "--rows": depth, "data-caregiver": caregiver.index }, name,
+    shifts.map(([start, end]) => bar("shift", start, end ?? Infinity)),
+    nights.map(drawNightBefore),
+    routes.map(drawLegs),
+    visits.map((visit, index) => drawVisit(visit, rows[index])),
+    lost.map((one) => drawLost(one, depth)),
   );
 }
 
-// Lines between the halves of double visits: all of them in a small team, else the focused one's.
-function drawTies(routes, lanes, at) {
-  const tied = routes.filter((route) =>
-    state.focus ? route.caregiver === state.focus : lanes.size <= MAX_LANES_ALL_TIED);
-  const crews = new Set(tied.flatMap((route) => route.visits.map((visit) => visit.crew)));
-  return [...crews].map((crew) => {
-    const [y1, y2] = extent(crew.map((visit) => lanes.get(visit.caregiver)).filter(Boolean));
-    return y2 > y1 && svg("line", { class: "tie", x1: at(crew[0].start), x2: at(crew[0].start), y1, y2 });
-  });
+// Each is drawn at the start of its window.
+function drawGapLane(missed) {
+  const spanOf = ({ care }) => {
+    const start = between(timeAxis.first, care.windows[0][0], timeAxis.last - care.minutes);
+    return [start, start + care.minutes];
+  };
+  const shown = missed.slice(0, PAGE).sort((a, b) => spanOf(a)[0] - spanOf(b)[0]);
+  const rows = rowsFor(shown.map(spanOf));
+  const block = (gap, index) =>
+    html("button", {
+        class: classes({ gap: true, optional: gap.optional, chosen: isChosen(gap) }),
+        ...spanning(...spanOf(gap)),
+        "--row": rows[index],
+        "data-key": visitKey(gap),
+        "aria-label": `Not served: ${gap.care.patient.label}, ${gap.care.id}`,
+        tip: () => [`Not served: ${gap.care.patient.label}, ${gap.care.id}`, gap.why],
+        onclick: () => openGap(gap),
+        ...added("block", gap),
+      },
+      html("span", {}, labelFor(gap.care.patient, ...spanOf(gap))));
+  const count = shown.length < missed.length ? `${shown.length} of ${number(missed.length)}` : counted(missed.length, "visit");
+  return lane({ class: "lane gaps", "--rows": Math.max(...rows) + 1 },
+    html("div", { class: "who" }, html("span", {}, "Not served"), html("small", {}, count)), shown.map(block));
 }
 
-function timeAxis(routes, nights) {
-  const width = Math.max(820, byId("timeline").clientWidth);
-  const longest = extent(caregivers.map((person) => person.label.length))[1];
-  const [left, right] = [52 + 7 * Math.min(20, longest), width - 176];
+// The scale follows the window and not the card, so that nothing moves when the panel opens.
+function fitTimeAxis(routes, nights) {
   const times = [
     ...routes.flatMap((route) => [route.depart, route.back + data.settings.buffer]),
     ...nights.map((route) => Math.max(0, route.back - DAY - 60)),
+    ...differences().filter(({ day, old }) => old && day === state.day).flatMap(({ old, care }) => [old.start, old.start + care.minutes]),
+    ...(added("times") ?? []),
   ];
   const [early, late] = times.length ? extent(times) : [480, 1020];
-  const [first, last] = [Math.floor(early / 60), Math.floor(late / 60) + 1];
-  const at = (minutes) => left + Math.min(1, Math.max(0, (minutes / 60 - first) / (last - first))) * (right - left);
-  const rough = ((last - first) * 44) / (right - left);
-  const step = [1, 2, 3, 4, 6, 12].find((apart) => apart >= rough) ?? 24 * Math.ceil(rough / 24); // midnight gets a tick
-  const ticks = [];
-  for (let hour = step * Math.ceil(first / step); hour <= last; hour += step) ticks.push(60 * hour);
-  return { at, left, width, ticks };
+  const [first, last] = [60 * Math.floor(early / 60), 60 * (Math.floor(late / 60) + 1)];
+  const room = paper.isInUse ? PAPER_WIDTH - 150 : document.querySelector("header .column").clientWidth - 244;
+  const least = isPhone() ? LEAST_SCALE_BY_TOUCH : LEAST_SCALE;
+  const fitting = room / (last - first);
+  Object.assign(timeAxis, { first, last, scale: paper.isInUse ? fitting : Math.max(fitting, least) * timeAxis.zoom });
 }
 
-function drawTick(minutes, x, height) {
-  const midnight = minutes > 0 && minutes % DAY === 0;
-  return [
-    svg("line", { class: midnight ? "midnight" : "grid", x1: x, x2: x, y1: 26, y2: height }),
-    svg("text", { class: midnight ? "middle callout" : "middle", x, y: 20 },
-      midnight ? dayAfter(state.day, minutes / DAY) : wallClock(minutes)),
-  ];
+function drawHours() {
+  const { first, last, scale } = timeAxis;
+  const step = 60 * ([1, 2, 3, 6, 12].find((apart) => apart * 60 * scale >= 42) ?? 24);
+  const ticks = [];
+  for (let minutes = step * Math.ceil(first / step); minutes < last; minutes += step) {
+    const midnight = minutes > 0 && minutes % DAY === 0;
+    ticks.push(html("span", { class: midnight ? "midnight" : null, ...spanning(minutes, minutes) },
+      midnight ? dayAfter(state.day, minutes / DAY) : wallClock(minutes)));
+  }
+  return lane({ class: "axis" }, null, ticks);
+}
+
+// Those at work come first. Whoever the reader is looking at is never left to a later page.
+function peopleOfTheDay(nightsOf) {
+  const { day } = state;
+  const sought = [state.focus, state.panel?.caregiver, ...(added("people") ?? [])];
+  const isAtWork = (person) => routesOf(day, person).length > 0 || lostBy(day, person).length > 0;
+  const isListed = (person) =>
+    isAtWork(person) || nightsOf.has(person) || shiftsOf(day, person).length || sought.includes(person) || byId("find-caregiver").value;
+  const theirPatients = (person) => visitsIn(routesOf(day, person)).map(({ care }) => `${care.patient.id} ${care.patient.label}`).join(" ");
+  const people = matching("find-caregiver", caregivers, theirPatients).filter(isListed);
+  const rank = added("rank") ?? ((person) => -isAtWork(person));
+  people.sort((a, b) => rank(a) - rank(b));
+  const withSought = (shown) => [...new Set([...shown, ...people.filter((person) => sought.includes(person))])];
+  return { people, withSought };
 }
 
 function drawTimeline() {
-  const [routes, routesOf] = [routesOn(state.day), routesByCaregiver(state.day)];
+  const routes = routesOn(state.day);
   const nights = routesOn(dayBefore(state.day)).filter((route) => route.back > DAY);
   const nightsOf = grouped(nights, (route) => route.caregiver);
-  const time = timeAxis(routes, nights);
-  const presence = (person) => 4 * routesOf.has(person) + 2 * nightsOf.has(person) + (state.day in person.shifts);
-  const wanted = (person) => presence(person) || person === state.focus || byId("find-caregiver").value;
-  const people = matching("find-caregiver", caregivers).filter(wanted);
-  people.sort((a, b) => Math.min(4, presence(b)) - Math.min(4, presence(a)));
-  if (people.indexOf(state.focus) >= PAGE_OF_PEOPLE) people.unshift(...people.splice(people.indexOf(state.focus), 1));
-  paged("timeline", people, (shown) => {
-    const lanes = new Map(shown.map((person, index) => [person, 44 + LANE * index]));
-    const height = 32 + LANE * shown.length;
-    const heading = (fromRight, text) => svg("text", { class: "end", x: time.width - fromRight, y: 20 }, text);
-    return canvas(time.width, height, "Timeline",
-      time.ticks.map((minutes) => drawTick(minutes, time.at(minutes), height)),
-      [heading(116, "Work"), heading(60, "Waiting"), heading(2, "Driven")],
-      drawTies(routes, lanes, time.at),
-      shown.map((person) =>
-        drawLane(person, routesOf.get(person) ?? [], nightsOf.get(person) ?? [], time, lanes.get(person))),
-    );
-  });
+  const missed = gaps().filter(({ day }) => day === state.day);
+  const { people, withSought } = peopleOfTheDay(nightsOf);
+  const asList = state.form === "list" && !paper.isInUse;
+  fitTimeAxis(routes, nights);
+  byId("timeline").classList.toggle("as-list", asList);
+  byId("timeline-zoom").hidden = byId("timeline-key").hidden = asList;
+  byId("mark-differences").parentNode.hidden = !differences().length;
+  paged("timeline", people, (shown) => asList
+    ? html("div", { class: "sheets" }, withSought(shown).map((person) => daySheet(state.day, person)))
+    : html("div", { class: "lanes", "--hour": `${60 * timeAxis.scale}px`, "--length": `${xOf(Infinity)}px` },
+        drawHours(),
+        missed.length > 0 && drawGapLane(missed),
+        withSought(shown).map((person) => drawLane(person, nightsOf.get(person) ?? [])),
+      ));
   drawTimelineKey(routes);
+  added("lanes");
+}
+
+function zoomTimeline(factor) {
+  const [holder, before] = [byId("timeline"), timeAxis.scale];
+  timeAxis.zoom = between(0.25, timeAxis.zoom * factor, 8);
+  const left = holder.scrollLeft;
+  drawTimeline();
+  holder.scrollLeft = (left * timeAxis.scale) / before;
 }
 
 function drawTimelineKey(routes) {
-  const visits = routes.flatMap((route) => route.visits);
-  const entries = {
-    Care: block(2, 22, 10, { class: "visit" }),
-    "Double visit": visits.some((visit) => visit.crew.length > 1) &&
-      [block(6, 23, 10, { class: "visit double" }), knot(6, 10)],
-    Optional: visits.some((visit) => visit.care.optional && !visit.pin) && block(2, 22, 10, { class: "visit optional" }),
-    Pinned: visits.some((visit) => visit.pin) && pinhead(16, 21),
-    Flagged: visits.some((visit) => visit.flags.length) &&
-      block(2, 22, 10, { class: classes({ visit: true, ...toneOf(visits.flatMap((visit) => visit.flags)) }) }),
-    Shift: svg("rect", { class: "shift", x: 2, y: 1, width: 20, height: 18, rx: 4 }),
-    Driving: bar("driving", 2, 22, 10),
-    Waiting: bar("waiting", 2, 22, 10),
-    Buffer: data.settings.buffer > 0 && bar("buffer", 2, 22, 10),
-    Break: routes.some((route) => route.pause) && block(2, 22, 10, { class: "break" }),
-    Late: visits.some((visit) => visit.late) && svg("rect", { class: "late", x: 2, y: 9, width: 20, height: 3 }),
-  };
-  fill("timeline-key", keyEntries(entries));
+  const visits = visitsIn(routes);
+  const sample = (kind) => html("span", { class: "sample" }, html("i", { class: kind }));
+  const ifAny = (kind, test) => visits.some(test) && sample(`visit ${kind}`);
+  const ifDiffers = (kind) => showsDifferences() && ifAny(kind, (visit) => differenceKind(visit.difference) === kind);
+  fill("timeline-key", keyEntries({
+    Visit: sample("visit"),
+    "Two caregivers": ifAny("double", (visit) => visit.together.length > 1),
+    Gained: ifDiffers("gained"),
+    Retimed: ifDiffers("retimed"),
+    Lost: byId("timeline").querySelector(".ghost") && sample("ghost"),
+    Optional: ifAny("optional", (visit) => visit.care.optional && !visit.pin),
+    Pinned: ifAny("pinned", (visit) => visit.pin),
+    "Breaks a rule": ifAny("flagged breach", (visit) => toneOf(visit.flags).breach),
+    "Worth a look": ifAny("flagged", (visit) => visit.flags.some(({ tone }) => tone === "warn")),
+    Late: ifAny("late", (visit) => visit.late),
+    Shift: sample("shift"),
+    Driving: sample("driving"),
+    Waiting: sample("waiting"),
+    Buffer: data.settings.buffer > 0 && sample("buffer"),
+    Break: routes.some((route) => route.pause) && sample("break"),
+  }));
 }
