@@ -7,7 +7,7 @@ import pytest
 import ghhc_dist.report
 from ghhc_dist import load_run
 from ghhc_dist.report.layout import layout
-from instances.model.records import Depot
+from instances.model.records import Depot, Patient
 from instances.model.travel import StraightLines
 from tests.builders import random_problem
 
@@ -34,6 +34,7 @@ def test_a_failed_report_loses_no_plan(stored_run, tmp_path, monkeypatch, caplog
 def test_a_sketch_recovers_distances_on_a_plane():
     positions = np.random.default_rng(0).uniform(0, 30, (150, 2))
     travel = StraightLines.between(list(map(tuple, positions)), False, 1, 40).as_table()
-    kind, points = layout(replace(random_problem(0), depots=(Depot("d"),), travel=travel))
+    places = {"depots": (Depot("d"),), "patients": tuple(Patient(f"p{i}") for i in range(149))}
+    kind, points = layout(replace(random_problem(0), **places, travel=travel))
     assert kind == "sketch"
     assert np.linalg.norm(points[:, None] - points, axis=2) == pytest.approx(travel.km, abs=1e-6)
