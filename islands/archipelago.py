@@ -109,6 +109,7 @@ class Archipelago:
                 decode(problem, self.model, one.genome),
                 one.island,
                 self.settings.variant_of(one.island),
+                self.model.open_cares(one.genome),
             )
             for one in tidied(self.model, thinned(self.memory.front, front_size(self.model)))
         ]

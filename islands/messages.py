@@ -105,6 +105,8 @@ class FrontPlan(NamedTuple):
     plan: Plan
     island: int
     variant: str
+    open_cares: frozenset[int]
+    """Those that count as changed, and so may have any times."""
 
 
 class HistoryRow(NamedTuple):

@@ -5,9 +5,11 @@ from __future__ import annotations
 from dataclasses import replace
 
 from instances.model.problem import Problem
+from instances.rules.guards import guards_of
 from operators.decomposition.typical_day import rounds_of
 from operators.encoding.encode import encode
 from operators.encoding.guide import genome_of
+from operators.encoding.holds import add_guards, with_holds
 from operators.encoding.model import Model
 from operators.encoding.warm_start import warm_started
 
@@ -15,7 +17,14 @@ from operators.encoding.warm_start import warm_started
 def model_of(problem: Problem) -> Model:
     model = encode(problem)
     if problem.baseline:
-        return warm_started(problem, problem.baseline, model)
-    if problem.start_plan is not None:
-        return replace(model, first_genome=genome_of(problem, model, problem.start_plan))
-    return replace(model, rounds=rounds_of(problem, model))
+        model = warm_started(problem, problem.baseline, model)
+    elif problem.start_plan is not None:
+        first = problem.remit.mended if problem.remit else problem.start_plan
+        model = replace(model, first_genome=genome_of(problem, model, first))
+        if "changes" in problem.objectives:
+            model = with_holds(problem, model)
+    else:
+        return replace(model, rounds=rounds_of(problem, model))
+    if guards := guards_of(problem):
+        add_guards(problem, guards, model)
+    return model

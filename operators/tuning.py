@@ -28,6 +28,18 @@ _USUAL = {
     "scan_all": 32,
     "near_cares": 32,
     "joint_options": 12,
+    "open_centres": 0.5,
+    "hold_share": 0.3,
+    "hold_on": 0.5,
+    "hold_others": 0.2,
+    "open_more": 0.5,
+    "shuffle_share": 0.1,
+    "along_route": 0.4,
+    "change_pace": 0.002,
+    "least_change_guide": 0.01,
+    "open_looks": 12,
+    "neighbours": 32,
+    "waste_draws": 6,
 }
 _WHEN_TINY = {"scatter_share": 0.3, "leap_share": 0.2, "blink": 0.1}
 _WITH_SEVERAL_CALLS = {"week_removals": 3.0, "week_longest": 2.5}

@@ -51,6 +51,8 @@ class Workbench:
         self.kernel_seconds = 0.0
         self.steps = 0
         self.week.state.random = seed
+        self.week.state.most_changes = self.week.rules.most_changes
+        self.week.state.change_guide = float(self.week.rules.holds)
         for name, value in self.tuning.items():
             setattr(self.week.tuning, name, value)
         self.aim(1.0, 0.0)

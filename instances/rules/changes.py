@@ -8,8 +8,10 @@ from dataclasses import dataclass
 from itertools import zip_longest
 from typing import Generic, Literal, TypeVar
 
+from instances.model.baseline import Task
 from instances.model.plan import TOLERANCE, Plan
 from instances.model.problem import Problem
+from instances.model.records import Window
 
 ANY_MOVE = 0.01
 """Minutes: the tolerance of a replan, which lists and prices every move."""
@@ -64,6 +66,30 @@ def differences(
     if tolerance is None:
         tolerance = problem.settings.change_tolerance_minutes
     return list(compared(visitors_of(before), visitors_of(after), tolerance))
+
+
+def held_starts(problem: Problem) -> dict[Task, Window]:
+    """When each care-day may start and be no further change. Empty unless changes are counted.
+
+    One that a mend has moved stays where it was put.
+    """
+    if problem.start_plan is None or "changes" not in problem.objectives:
+        return {}
+    tolerance, found = problem.settings.change_tolerance_minutes, {}
+    for task, visitors in visitors_of(problem.start_plan).items():
+        found[task] = max(visitors.values()) - tolerance, min(visitors.values()) + tolerance
+    for moved in (
+        differences(problem, problem.start_plan, problem.remit.mended) if problem.remit else ()
+    ):
+        if moved.new:
+            found[moved.day, moved.care] = moved.new.start, moved.new.start
+    return found
+
+
+def mended_cares(problem: Problem) -> set[int]:
+    if problem.start_plan is None or problem.remit is None:
+        return set()
+    return changed_cares(problem, problem.start_plan, problem.remit.mended)
 
 
 def visitors_of(plan: Plan) -> dict[tuple[int, int], dict[int, float]]:

@@ -39,6 +39,7 @@ class Schedule:
         self.cuts = (may_share and bool(settings.split)) or (
             by_size and a_day >= parameters.cuts_from
         )
+        self.cuts &= "changes" not in model.objectives  # parts could not share a limit on them
         part = parameters.smallest_part_of_rounds if model.rounds else parameters.smallest_part
         self.most_parts = max(2 if self.cuts else 1, int(a_day // part))
         starved = (

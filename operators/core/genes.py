@@ -13,6 +13,7 @@ _FLOOR_MARGIN = 1.01  # the mean moves between two settings of the floor
 def _write_gene(w: Week, v: int, genome: Genome) -> None:
     node, gene = w.nodes[v], genome[v]
     gene.next, gene.start, gene.quiet = node.next, node.start, node.quiet
+    gene.is_open = v < w.rules.visits and w.is_open[w.visits[v].care]
     if node.route < 0:
         gene.next = NOWHERE
     elif node.next == v:
@@ -34,7 +35,7 @@ def note_if_best(w: Week) -> None:
         return
     if missing == state.best_missing and not cheaper and state.best_shortfall == 0:
         return
-    short = shortfall(w)
+    short = shortfall(w) + max(0.0, w.totals[NOW].changes - state.most_changes)
     if missing == state.best_missing and (
         short > state.best_shortfall or (short == state.best_shortfall and not cheaper)
     ):

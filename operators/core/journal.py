@@ -1,6 +1,7 @@
 """Saves each record before it is edited, so that undoing costs no more than the edit did."""
 
 from operators.core.faces import count_face
+from operators.core.guards import strangers_over
 from operators.encoding.layout import STEP
 from operators.encoding.week import Week
 from operators.runtime.compiling import inlined, kernel
@@ -39,11 +40,34 @@ def edit_face(w: Week, patient: int, package: int, change: int) -> None:
         count_face(w, patient, package, change)
         after = w.face_counts[patient]
         w.totals[NOW].faces += after - before
+        if w.rules.guarded and after != before and not w.knows[patient, package]:
+            over = strangers_over(w, patient)
+            w.totals[NOW].oversteps += max(0, over) - max(0, over - (after - before))
         extra = max(after, 1) - max(before, 1)
         w.totals[NOW].extra_faces += extra
         w.totals[NOW].assignment += w.rules.face_price * extra
         if w.rules.extra_face_price > 0 and max(before, after) > w.patients[patient].free_faces:
             w.totals[NOW].assignment += w.rules.extra_face_price * (after - before)
+
+
+@kernel
+def put_limits(w: Week, care: int) -> None:
+    """Give a care's visits the limits of its hold, or their own if it is open."""
+    for day in range(w.rules.days):
+        lead = w.lead_of[day, care]
+        for v in range(lead, lead + w.visits[lead].copies if lead >= 0 else lead):
+            visit, hold = w.visits[v], w.holds[v]
+            if w.is_open[care]:
+                visit.open, visit.deadline = hold.free_open, hold.free_deadline
+                visit.row = hold.free_row
+            else:
+                visit.open, visit.deadline, visit.row = hold.open, hold.deadline, hold.row
+
+
+@inlined
+def switch_hold(w: Week, care: int) -> None:
+    w.is_open[care] = not w.is_open[care]
+    put_limits(w, care)
 
 
 @kernel
@@ -70,6 +94,8 @@ def roll_back(w: Week, point: int) -> None:
     for index in range(now.faces_logged - 1, then.faces_logged - 1, -1):
         edit = w.face_edits[index]
         count_face(w, edit.patient, edit.package, -edit.change)
+    for index in range(then.cares_logged, now.cares_logged):
+        switch_hold(w, w.switched[index])
     w.totals[NOW] = then
     w.state.savepoint += 1
     for label in range(3):
@@ -94,5 +120,5 @@ def commit(w: Week) -> None:
         _note_change(w, w.saved_node_ids[index])
     for index in range(totals.routes_logged):
         _note_change(w, w.routes[w.saved_route_ids[index]].head + 1)
-    totals.nodes_logged = totals.routes_logged = totals.faces_logged = 0
+    totals.nodes_logged = totals.routes_logged = totals.faces_logged = totals.cares_logged = 0
     save(w, STEP)

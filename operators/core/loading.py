@@ -3,7 +3,9 @@
 from operators.core.breaks import pin_break, put_break
 from operators.core.choices import is_dormant, is_served, may_be_served
 from operators.core.faces import count_face, is_new_face, may_meet
-from operators.core.journal import NOW, commit, touch
+from operators.core.guards import lacking_care, strangers_over
+from operators.core.holding import keeps_hold
+from operators.core.journal import NOW, commit, put_limits, touch
 from operators.core.pay import price_time
 from operators.core.routes import add_up_opened, assign, close_routes, join, lacks_break, open_route
 from operators.core.timing import is_moved, retime, seed, seed_backward
@@ -56,6 +58,36 @@ def _clear(w: Week) -> None:
             totals.forgone += w.rules.missed_break_price
     for package in range(len(w.packages)):
         totals.wages += w.packages[package].wage * w.packages[package].guaranteed
+
+
+@kernel
+def _open_cares(w: Week, genome: Genome) -> None:
+    """Those that the genome says are open, and those that are not where they are held."""
+    for care in range(len(w.is_open)):
+        w.is_open[care] = False
+    for v in range(w.rules.visits):
+        is_dropped = genome[v].next == NOWHERE and not keeps_hold(w, v, NOWHERE, 0.0)
+        w.is_open[w.visits[v].care] |= genome[v].is_open or is_dropped
+    for r in range(len(w.routes)):
+        v = genome[w.routes[r].head].next
+        while v < w.rules.visits:
+            w.is_open[w.visits[v].care] |= not keeps_hold(w, v, r, genome[v].start)
+            v = genome[v].next
+    for care in range(len(w.is_open)):
+        put_limits(w, care)
+
+
+@kernel
+def _count_what_is_owed(w: Week) -> None:
+    """For a week with no visits yet."""
+    totals = w.totals[NOW]
+    totals.changes = totals.cares_logged = totals.lacking_care = totals.oversteps = 0
+    for care in range(len(w.is_open) if w.rules.holds else 0):
+        totals.changes += w.is_open[care]
+    for package in range(len(w.packages) if w.rules.guarded else 0):
+        totals.lacking_care += lacking_care(w, package)
+    for patient in range(len(w.patients) if w.rules.guarded else 0):
+        totals.oversteps += max(0, strangers_over(w, patient))
 
 
 @kernel
@@ -165,7 +197,10 @@ def load(w: Week, genome: Genome, foreign: bool) -> bool:
 
     A `foreign` genome, which no operator made, is held to every rule, and given its breaks.
     """
+    if w.rules.holds:
+        _open_cares(w, genome)
     _clear(w)
+    _count_what_is_owed(w)
     feasible = True
     for r in range(len(w.routes)):
         feasible = feasible and _link_route(w, r, genome, foreign)

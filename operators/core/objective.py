@@ -10,6 +10,7 @@ from operators.runtime.compiling import inlined, kernel
 
 SHORTFALL_STEP = 0.005
 """Shortfalls are rounded up to this, so that plans that are about as fair compete on cost."""
+_HALF_A_CENT = 0.005
 
 
 @inlined
@@ -66,7 +67,7 @@ def weighted(w: Week) -> float:
 @inlined
 def sunk(w: Week) -> float:
     """The part of the energy that serving another visit cannot lower."""
-    return _with_co2_and_faces(w, _rising_cost(w))
+    return _with_co2_and_faces(w, _rising_cost(w)) + w.state.changes_weight * w.totals[NOW].changes
 
 
 @inlined
@@ -74,7 +75,8 @@ def energy(w: Week) -> float:
     """What annealing minimises. The idlest shift alone is a plateau, so the next few count too."""
     totals, state = w.totals[NOW], w.state
     smoothing = state.cost_weight * w.rules.idle_price * (totals.high_idle - totals.worst_idle)
-    return _weighted_totals(w) + smoothing + state.fair_price * totals.deficit + totals.unevenness
+    steering = state.fair_price * totals.deficit + state.change_guide * totals.changes
+    return _weighted_totals(w) + smoothing + steering + totals.unevenness
 
 
 @inlined
@@ -82,7 +84,7 @@ def recoverable(w: Week) -> float:
     """What insertion can win back."""
     totals, state = w.totals[NOW], w.state
     steering = state.fair_price * totals.deficit + state.idle_guide * totals.excess_idle
-    steering += totals.unevenness + state.changes_weight * totals.changes
+    steering += totals.unevenness + state.cost_weight * w.rules.hours_guide * totals.lacking_care
     return state.cost_weight * (totals.waiting + totals.forgone) + steering
 
 
@@ -109,12 +111,28 @@ def fair_floor(w: Week) -> float:
     return w.rules.fair_share * total / len(w.packages)
 
 
+@inlined
+def overstep(w: Week) -> int:
+    """How far the week is outside the guards, with a day off or a stranger as an hour of care."""
+    totals = w.totals[NOW]
+    dearer = totals.driving + totals.wages > w.rules.most_money + _HALF_A_CENT
+    return totals.lacking_care + 60 * (totals.oversteps + dearer)
+
+
 @kernel
 def shortfall(w: Week) -> float:
+    """What counts next after serving: the guards and the limit on changes, then the fair share."""
+    excess = overstep(w) + max(0.0, w.totals[NOW].changes - w.rules.most_changes)
+    return excess * len(w.packages) + _unfairness(w)
+
+
+@kernel
+def _unfairness(w: Week) -> float:
     """The utilisation that all packages together lack for the fair share."""
     if w.rules.fair_share == 0:
         return 0.0
     floor, lacking = fair_floor(w), 0.0
     for package in range(len(w.packages)):
         lacking += max(0.0, floor - utilisation(w, package))
+    lacking = max(0.0, lacking - w.rules.excused_shortfall)
     return SHORTFALL_STEP * math.ceil(lacking / SHORTFALL_STEP - 1e-9)

@@ -2,6 +2,7 @@
 
 from operators.core.breaks import lift_break, pin_break
 from operators.core.evenness import has_band, unevenness
+from operators.core.guards import count_guards
 from operators.core.journal import NOW, edit_face, touch, touch_route
 from operators.core.legs import expect_scan, leg
 from operators.core.objective import deficit
@@ -168,7 +169,9 @@ def add_up_opened(w: Week) -> bool:
     for index in range(w.state.opened):
         r = w.opened[index]
         _book_fairness(w, w.routes[r].package, -1.0)
+        count_guards(w, w.totals[NOW], r, -1)
         _add_up(w, r)
+        count_guards(w, w.totals[NOW], r, 1)
         _book_fairness(w, w.routes[r].package, 1.0)
     within = True
     for index in range(w.state.opened):

@@ -60,6 +60,8 @@ def encode(problem: Problem) -> Model:
     arrays["near"] = nearest_cares(problem, costs.able_bits())
     arrays["near_packages"] = nearest_packages(problem, costs)
     arrays["rules"] = _rules(problem, arrays)
+    arrays["holds"] = np.zeros(0, layout.Hold.dtype)  # these three come with a starting plan
+    arrays["is_day_off"], arrays["knows"] = np.zeros(0, bool), np.zeros((0, 0), bool)
 
     fleet = [problem.vehicles[person.vehicle] for person in problem.caregivers]
     km_per_minute, wage = _km_per_minute(problem), arrays["packages"]["wage"].mean()
@@ -213,6 +215,8 @@ def _rules(problem: Problem, arrays: Arrays) -> NDArray[Any]:
         "step": settings.start_step_minutes,
         "leashes": np.isfinite(with_break["break_after"]).any(),
         "fair_share": settings.fair_share,
+        "most_changes": np.inf,
+        "most_money": np.inf,
         "tabulated": isinstance(travel, TravelTable),
         "soft": soft,
         "deadlines": breaks or deadlines.any(),

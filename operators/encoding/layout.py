@@ -91,6 +91,16 @@ class Visit(Record):  # what never changes in a search, for every node
     refund: Real  # the cost of leaving the task out; on its first visit only
 
 
+class Hold(Record):  # for each visit, where changes count: its limits while held, and while open
+    open: Real
+    deadline: Real
+    free_open: Real
+    free_deadline: Real
+    row: Int32
+    free_row: Int32
+    package: Int32  # who makes it in the starting plan, or NOWHERE
+
+
 class Window(Record):
     open: Real
     deadline: Real
@@ -182,6 +192,7 @@ class Package(Record):
     wage: Real  # these two for a minute
     overtime_price: Real
     guaranteed: Real  # minutes that are paid anyway
+    least_care: Real  # minutes that the guards keep for it
     max_days: Int32
     days_worked: Int32  # a bit for each day on which it has a route that has no nodes
     first_route: Int32
@@ -199,6 +210,7 @@ class Plateau(Record):  # see `core/waits.py`
 class Patient(Record):
     limit: Int32
     free_faces: Int32  # each further one costs `extra_face_price`
+    most_strangers: Int32
     first_unit: Int32  # span in `patient_units`
     end_unit: Int32
     tracked: Flag  # continuity can bind, so the patient's faces are counted
@@ -300,6 +312,8 @@ class Totals(Record):
     deficit: Real  # minutes below the fair share
     missing: Real
     served: Int64  # visits
+    lacking_care: Int64  # minutes that the guards keep for somebody, who does not have them
+    oversteps: Int64  # routes on days off, and strangers too many
     worst: Annotated[NDArray[np.float64], ("f8", 7)]
     worst_sum: Real
     stale_days: Int64  # a bit for each day whose worst lateness may have fallen
@@ -307,6 +321,7 @@ class Totals(Record):
     logged_at_save: Int64  # nodes, at the last savepoint
     routes_logged: Int64
     faces_logged: Int64
+    cares_logged: Int64
 
 
 class Rules(Record):
@@ -327,6 +342,10 @@ class Rules(Record):
     step: Real  # starts are multiples of it, unless it is 0
     leashes: Int64  # 1 if some break is due after so many hours, else 0
     fair_share: Real
+    excused_shortfall: Real  # as much as the starting plan has
+    most_changes: Real
+    most_money: Real
+    hours_guide: Real  # what insertion earns for each minute of care that somebody lacked
     detour_factor: Real
     minutes_per_km: Real
     km_grain: Real
@@ -337,6 +356,8 @@ class Rules(Record):
     deadlines: Flag  # some hard limit bounds a start from above
     breaks: Flag
     teams: Flag
+    holds: Flag  # changes are counted
+    guarded: Flag
     continuity: Flag
     weekly_limits: Flag
     split: Flag  # somebody has two shifts on one day
@@ -365,6 +386,8 @@ class State(Record):
     face_guide: Real  # what insertion alone charges for a new face,
     idle_guide: Real  # and for each minute idle over the target
     idle_target: Real
+    most_changes: Real  # at which the search aims; no more than the rules allow
+    change_guide: Real  # what it adds to the price of a change, to stay there
     best_missing: Real
     best_shortfall: Real
     best_energy: Real
@@ -405,6 +428,18 @@ class Tuning(Record):
     care_share: Real  # of the steps on the whole week, those that move cares and not patients
     face_guide: Real  # the most that a step charges for a new face, in temperatures
     idle_focus: Real  # from 0, where only the idlest shift counts, to 1, where four count alike
+    open_centres: Real  # where changes count, the share of steps that begin at an open care
+    hold_share: Real  # of those, the ones that hold it again
+    hold_on: Real  # the chance that a care in its old place is held again too
+    hold_others: Real  # and that one is which is only nearby
+    open_more: Real  # the chance of opening one more care, each time
+    shuffle_share: Real  # of those, the ones that only make way and stay held
+    along_route: Real  # of their neighbours, those on the same route
+    change_pace: Real  # by which `change_guide` moves at each step
+    least_change_guide: Real
+    open_looks: Int64  # the most neighbours that are looked at for open cares to move too
+    neighbours: Int64
+    waste_draws: Int64
     scan_all: Int64  # up to this many able packages, every one is scanned
     near_cares: Int64  # beyond that, the routes of this many neighbours are
     options: Int64
@@ -412,7 +447,7 @@ class Tuning(Record):
     insistent: Flag  # long-unserved units may push others out at any cost
 
 
-GENE = np.dtype([("next", "i4"), ("start", "f8"), ("quiet", "b1")])
+GENE = np.dtype((np.record, [("next", "i4"), ("start", "f8"), ("quiet", "b1"), ("is_open", "b1")]))
 Genome = NDArray[Any]
 """A plan is one gene for each node. A tail's `next` holds its route's `pause`."""
 

@@ -101,6 +101,9 @@ class Model:
         routes = self.routes_of(genome)
         return np.append(self.arrays["routes"]["package"].astype(np.int64), NOWHERE)[routes]
 
+    def open_cares(self, genome: NDArray[Any]) -> frozenset[int]:
+        return frozenset(self.arrays["visits"]["care"][genome["is_open"]].tolist())
+
     def stops_of(self, genome: NDArray[Any]) -> list[NDArray[np.int64]]:
         """Each route's visits, in order."""
         following, count, routes = genome["next"].tolist(), self.visit_count, []

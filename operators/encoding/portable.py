@@ -30,7 +30,7 @@ def _node_names(model: Model) -> list[tuple[str, str, int, int]]:
 def to_portable(model: Model, genomes: Sequence[Genome]) -> dict[str, NDArray[Any]]:
     genes = np.array(genomes, GENE).reshape(len(genomes), len(model.arrays["nodes"]))
     names = np.frombuffer(json.dumps(_node_names(model)).encode(), np.uint8)
-    return {"nodes": names} | {name: genes[name].copy() for name in ("next", "start", "quiet")}
+    return {"nodes": names} | {name: genes[name].copy() for name in GENE.names or ()}
 
 
 def _passing_over(
@@ -49,13 +49,12 @@ def from_portable(model: Model, arrays: Mapping[str, NDArray[Any]]) -> list[Geno
     moved = np.array([index_of.get(tuple(name), -1) for name in stored], dtype=np.int64)
     tails = np.array([kind == "route" and end % 2 == 1 for kind, _, _, end in stored])
     known, genomes = moved >= 0, []
-    for following, start, quiet in zip(
-        arrays["next"], arrays["start"], arrays["quiet"], strict=True
-    ):
+    for index, following in enumerate(arrays["next"]):
         following = _passing_over(following, np.flatnonzero(~known), tails)
         genome = model.empty_genome()
         renumbered = np.where(following >= 0, moved[np.maximum(following, 0)], following)
-        for name, values in (("next", renumbered), ("start", start), ("quiet", quiet)):
-            genome[name][moved[known]] = values[known]
+        genome["next"][moved[known]] = renumbered[known]
+        for name in arrays.keys() & {"start", "quiet", "is_open"}:  # format 3 brought the last
+            genome[name][moved[known]] = arrays[name][index][known]
         genomes.append(genome)
     return genomes

@@ -39,6 +39,9 @@ class Week(Bundle):
     links: Table[layout.Link]
     windows: Table[layout.Window]
     choices: Indexes
+    holds: Table[layout.Hold]
+    is_day_off: Flags  # for each route, by the guards
+    knows: Flags2  # by patient and package
     shifts: Table[layout.Shift]
     route_spans: Int32s  # for each package and day
     packages: Table[layout.Package]
@@ -61,6 +64,8 @@ class Week(Bundle):
     totals: Table[layout.Totals]  # now, and then at each savepoint
     faces: Grid[layout.Face]
     face_counts: Int32s
+    is_open: Flags  # for each care
+    is_closing: Flags
     driven: Reals  # each package's minutes of driving when the fair floor was set
     route_priced: Int64s
     plateaus: Table[layout.Plateau]
@@ -72,6 +77,7 @@ class Week(Bundle):
     saved_routes: Table[layout.Route]
     saved_route_ids: Indexes
     face_edits: Table[layout.FaceEdit]
+    switched: Indexes  # cares that were opened or held
     # Edits that are not settled yet.
     opened: Indexes
     is_opened: Flags
@@ -134,6 +140,8 @@ def _scratch_shapes(model: Model) -> dict[str, int | tuple[int, int]]:
         (3, "seed_counts"),
         ((len(patients), most_faces), "faces"),
         (len(patients), "face_counts"),
+        (len(model.care_ids), "is_open is_closing"),
+        (3 * len(model.care_ids) + 1, "switched"),
         (3 * nodes + spare, "saved_nodes saved_node_ids"),
         (3 * routes + spare, "saved_routes saved_route_ids"),
         (5 * nodes + spare, "face_edits"),

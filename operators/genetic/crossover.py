@@ -4,11 +4,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from operators.core.choices import is_dormant, is_served, move_to_day
+from operators.core.holding import is_all_out, set_open
 from operators.core.journal import commit, roll_back
+from operators.core.routes import detach_unit, settle
 from operators.core.shifts import routes_of
-from operators.encoding.layout import NOWHERE, STEP, Genome
+from operators.encoding.layout import INFINITY, NOWHERE, STEP, Genome
 from operators.encoding.week import Week
-from operators.genetic.repair import add_patient, clear_pending, take_out_pending
+from operators.genetic.repair import add_patient, clear_pending
 from operators.runtime.compiling import entry, kernel
 
 
@@ -92,7 +94,13 @@ def cross(w: Week, donor: Genome, targets: NDArray[np.int64]) -> int:
             while v < w.rules.visits:
                 add_patient(w, w.visits[v].patient, 0.0)
                 v = w.nodes[v].next
-    if not take_out_pending(w):
+    for index in range(w.state.pending):
+        detach_unit(w, w.pending[index])
+    for index in range(inherited if w.rules.holds else 0):
+        unit = w.units[w.pending[index]]
+        for v in range(unit.first, unit.end):
+            set_open(w, w.visits[v].care, donor[v].is_open or not is_all_out(w, w.visits[v].care))
+    if not settle(w, INFINITY):
         roll_back(w, STEP)
         clear_pending(w)
     for index in range(w.state.pending):

@@ -2,7 +2,9 @@
 
 from operators.core.chance import below
 from operators.core.faces import can_serve
+from operators.core.holding import set_open
 from operators.core.journal import commit, roll_back
+from operators.core.routes import close_routes
 from operators.core.shifts import routes_of
 from operators.encoding.layout import NOWHERE, STEP
 from operators.encoding.week import Week
@@ -53,7 +55,14 @@ def mutate(w: Week) -> int:
     for _ in range(_DRAWS if w.state.movable else 0):
         v = w.movable[below(w, w.state.movable)]
         u = w.lead_of[w.visits[v].day, w.near[w.visits[v].care, below(w, w.near.shape[1])]]
-        if not may_swap(w, v, u) or w.nodes[v].route == w.nodes[u].route:
+        if u < 0 or w.nodes[v].route == w.nodes[u].route:
+            continue
+        if w.rules.holds:
+            set_open(w, w.visits[v].care, True)
+            set_open(w, w.visits[u].care, True)
+        if not may_swap(w, v, u):
+            close_routes(w)
+            roll_back(w, STEP)
             continue
         clear_pending(w)
         _wish_care_to(w, v, w.routes[w.nodes[u].route].package)

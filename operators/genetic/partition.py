@@ -8,9 +8,10 @@ After Whitley, Hains and Howe's generalised partition crossover.
 
 from operators.core.choices import is_dormant
 from operators.core.evenness import draw_band
+from operators.core.holding import is_open, set_open
 from operators.core.journal import NOW, commit, roll_back
 from operators.core.loading import is_properly_served, may_make, take_gene
-from operators.core.objective import energy
+from operators.core.objective import energy, overstep
 from operators.core.routes import attach, close_routes, detach, open_route, settle
 from operators.encoding.layout import EPSILON, INFINITY, NOWHERE, STEP, Genome
 from operators.encoding.week import Week
@@ -58,6 +59,19 @@ def _tie_to_patient(w: Week, v: int) -> None:
     _unite(w, v, w.units[w.patient_units[w.patients[visit.patient].first_unit]].first)
 
 
+@inlined
+def _differs_in_hold(w: Week, donor: Genome, p: int) -> bool:
+    return w.rules.holds and p < w.rules.visits and is_open(w, p) != donor[p].is_open
+
+
+@inlined
+def _tie_to_care(w: Week, v: int) -> None:
+    for day in range(w.rules.days):
+        lead = w.lead_of[day, w.visits[v].care]
+        if lead >= 0:
+            _unite(w, v, lead)
+
+
 @kernel
 def _find_components(w: Week, donor: Genome, joined: int) -> None:
     """List the nodes whose next stop differs, under the root of their component."""
@@ -65,7 +79,9 @@ def _find_components(w: Week, donor: Genome, joined: int) -> None:
         w.differences[p].parent = p
         w.differences[p].first = w.differences[p].component = NOWHERE
     for p in range(len(w.nodes)):
-        if _is_tail(w, p) or _ours(w, p) == _theirs(w, donor, p):
+        if _differs_in_hold(w, donor, p):
+            _tie_to_care(w, p)
+        elif _is_tail(w, p) or _ours(w, p) == _theirs(w, donor, p):
             continue
         w.differences[p].component = p
         ours, theirs = _ours(w, p), _theirs(w, donor, p)
@@ -123,6 +139,11 @@ def _rebuild_routes(w: Week, donor: Genome, component: int) -> bool:
             v = w.nodes[head].next
             w.differences[v].route, w.differences[v].low = w.nodes[v].route, w.nodes[v].low
             detach(w, v)
+    p = w.differences[component].first
+    while p != NOWHERE and w.rules.holds:
+        if p < w.rules.visits:
+            set_open(w, w.visits[p].care, donor[p].is_open)
+        p = w.differences[p].further
     listed = 0
     for index in range(w.state.opened):
         r = w.opened[index]
@@ -178,10 +199,9 @@ def take_better_parts(w: Week, donor: Genome) -> int:
         for component in range(len(w.nodes)):
             if w.differences[component].first == NOWHERE:
                 continue
-            missing, before = w.totals[NOW].missing, energy(w)
+            before = w.totals[NOW].missing, overstep(w), energy(w) - EPSILON
             if _take(w, donor, component) and (
-                w.totals[NOW].missing < missing
-                or (w.totals[NOW].missing == missing and energy(w) < before - EPSILON)
+                (w.totals[NOW].missing, overstep(w), energy(w)) < before
             ):
                 commit(w)
                 taken += 1

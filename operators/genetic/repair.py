@@ -2,6 +2,7 @@
 
 from operators.core.chance import below, uniform
 from operators.core.choices import missing_weight
+from operators.core.holding import hold_unit, open_unit
 from operators.core.journal import NOW, commit
 from operators.core.routes import detach_unit, settle
 from operators.encoding.layout import DESPERATE, INFINITY, QUICK, THOROUGH
@@ -102,6 +103,7 @@ def insist(w: Week, unit: int) -> None:
     room that their own patients need, and nearby room is still being made.
     """
     first, end = w.units[unit].first, w.units[unit].end
+    opened = w.rules.holds and open_unit(w, unit)
     hopeful, w.state.hopeful = w.state.hopeful, w.rules.breaks
     row = w.visits[first].row
     waits = w.tuning.insistent and w.able_spans[row + 1] - w.able_spans[row] > w.tuning.scan_all
@@ -115,6 +117,8 @@ def insist(w: Week, unit: int) -> None:
             if w.visits[v].lead == v:
                 insert_visits(w, v, v + w.visits[v].copies, INFINITY, effort)
     w.state.hopeful = hopeful
+    if opened and not placed:
+        hold_unit(w, unit)
 
 
 @kernel

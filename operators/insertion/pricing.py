@@ -1,6 +1,7 @@
 """Bounds on what a visit adds to a route's cost, each in constant time."""
 
 from operators.core.faces import is_new_face
+from operators.core.guards import lacking_care
 from operators.core.pay import idle_minutes
 from operators.encoding.layout import INFINITY
 from operators.encoding.week import Week
@@ -14,6 +15,8 @@ def price_of_route(w: Week, v: int, r: int) -> float:
     price, guide = w.assignment_costs[visit.row, route.package] + 0.0, 0.0
     if route.stops == 0:
         price += w.shifts[r].price
+    if rules.guarded:
+        price -= rules.hours_guide * min(lacking_care(w, route.package), visit.duration)
     priced = rules.extra_face_price + rules.face_price > 0
     priced |= w.state.face_guide + w.state.faces_weight > 0
     if priced and is_new_face(w, visit.patient, route.package):

@@ -4,6 +4,7 @@ from operators.core.breaks import lift_break
 from operators.core.chance import uniform
 from operators.core.evenness import has_band, unevenness
 from operators.core.faces import list_uncovered
+from operators.core.guards import would_overstep
 from operators.core.journal import roll_back, save
 from operators.core.legs import least_km_via, legs_via
 from operators.core.objective import deficit
@@ -216,6 +217,8 @@ def shortlist(w: Week, slot_index: int, size: int, cutoff: float, effort: int) -
     for index in range(gather_routes(w, v, effort)):
         r = w.candidates[index]
         if not admits(w, v, r):
+            continue
+        if w.rules.guarded and effort != DESPERATE and would_overstep(w, v, r):
             continue
         probing = w.state.hopeful and w.routes[r].pause != NO_BREAK and save(w, PROBE)
         if probing:

@@ -6,8 +6,9 @@ from operators.core.chance import below, uniform
 from operators.core.choices import is_dormant, missing_weight
 from operators.core.evenness import draw_band
 from operators.core.genes import note_if_best
+from operators.core.holding import open_dropped
 from operators.core.journal import NOW, commit, roll_back, save
-from operators.core.objective import energy, sunk
+from operators.core.objective import energy, overstep, sunk
 from operators.core.pay import measure_idleness
 from operators.encoding.layout import INFINITY, NOWHERE, QUICK, STEP
 from operators.encoding.week import Week
@@ -19,6 +20,7 @@ from operators.genetic.repair import (
     take_out_pending,
 )
 from operators.insertion.choosing import insert_unit
+from operators.moves.changing import draw_centre, ruin_changes, steer_changes
 from operators.moves.exchange import exchange
 from operators.moves.leap import leap
 from operators.moves.ruin import (
@@ -59,6 +61,7 @@ def _draw_unserved(w: Week) -> int:
 @inlined
 def _recreate(w: Week, threshold: float, missing_before: float) -> bool:
     """Put the pending units back. Gives up as soon as the step cannot be accepted."""
+    threshold -= w.state.change_guide * w.totals[NOW].changes
     missing = w.totals[NOW].missing  # at the end, if all the remaining units go in
     for index in range(w.state.pending):
         missing -= missing_weight(w, w.pending[index])
@@ -76,7 +79,7 @@ def _recreate(w: Week, threshold: float, missing_before: float) -> bool:
             missing += missing_weight(w, unit)
             if missing > missing_before:
                 return False
-    return w.totals[NOW].missing <= missing_before
+    return w.totals[NOW].missing <= missing_before and (not w.rules.holds or open_dropped(w))
 
 
 @inlined
@@ -118,9 +121,17 @@ def _draw_reach(w: Week) -> int:
 
 
 @inlined
+def _open_share(w: Week) -> float:
+    """How often a step takes its usual course, which pays only where most cares are open."""
+    return (w.totals[NOW].changes / len(w.is_open)) ** 2
+
+
+@inlined
 def _ruin(w: Week, v: int, reach: int) -> bool:
     """Take units out, and leave them pending. False if the rest breaks a rule."""
     tuning, day, unserved = w.tuning, w.visits[v].day, w.nodes[v].route < 0
+    if w.rules.holds and uniform(w) >= _open_share(w):
+        return ruin_changes(w, v, reach)
     leaps = w.rules.shortcuts and uniform(w) < tuning.leap_share
     if tuning.scatter_share > 0 and uniform(w) < tuning.scatter_share:
         scatter(w)
@@ -146,7 +157,9 @@ def _step(w: Week, heat: float, district: int) -> bool:
     clear_pending(w)
     reach = _draw_reach(w)
     v = _draw_unserved(w) if missing > 0 and uniform(w) < tuning.pool_share else NOWHERE
-    if v == NOWHERE:
+    if v == NOWHERE and w.rules.holds:
+        v = draw_centre(w)
+    elif v == NOWHERE:
         v = w.movable[(district + below(w, min(state.movable, _DISTRICT))) % state.movable]
     unit, unserved = w.visits[v].unit, w.nodes[v].route < 0
     if unserved and is_dormant(w, unit):
@@ -162,8 +175,13 @@ def _step(w: Week, heat: float, district: int) -> bool:
         with_its_week = w.rules.continuity and uniform(w) < 0.8
         add_visit(w, v, PATIENT_WEEK if with_its_week else ONE_DAY, _FIRST)
     insistent = unserved and tuning.insistent and not w.units[unit].optional
-    if not _ruin(w, v, reach) or not _recreate(w, INFINITY if insistent else threshold, missing):
+    overstepped = overstep(w)
+    at_any_cost = insistent or (overstepped > 0 and uniform(w) < 0.2)
+    limit = INFINITY if at_any_cost else threshold
+    if not _ruin(w, v, reach) or not _recreate(w, limit, missing):
         return False
+    if w.totals[NOW].missing == missing and overstep(w) != overstepped:
+        return overstep(w) < overstepped
     if w.totals[NOW].missing < missing or energy(w) < threshold:
         return True
     return insistent and _leaves_out_easier_units(w, unit)
@@ -184,5 +202,7 @@ def anneal(w: Week, steps: int, heat: float) -> None:
             note_if_best(w)
         else:
             roll_back(w, STEP)
+        if w.rules.holds:
+            steer_changes(w)
     w.state.hopeful = w.state.loose = w.state.eager = False
     w.state.face_guide = w.state.idle_guide = 0.0
