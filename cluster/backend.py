@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Generator, Iterable, Iterator, Sequence
+from collections.abc import Callable, Collection, Generator, Iterable, Iterator, Sequence
 from contextlib import AbstractContextManager
+from itertools import zip_longest
 from math import ceil
 from typing import TYPE_CHECKING, Any, NamedTuple, Protocol
 
@@ -49,8 +50,8 @@ def outcome_of(function: Callable[..., Any], arguments: tuple[Any, ...]) -> Any:
         return Failure(f"{type(error).__name__}: {error}")
 
 
-def _all_timed(problem: Problem, plans: Sequence[Plan]) -> list[Plan]:
-    return [timed(problem, plan) for plan in plans]
+def _all_timed(problem: Problem, plans: Sequence[tuple[Plan, Collection[int]]]) -> list[Plan]:
+    return [timed(problem, *plan) for plan in plans]
 
 
 class Backend(ABC):
@@ -79,21 +80,24 @@ class Backend(ABC):
     ) -> Generator[tuple[Any, Any], None, None]:
         """Each job's key with its result or a `Failure`, as they end. A job takes one core."""
 
-    def time(self, problem: Problem, plans: Sequence[Plan]) -> list[Plan]:
+    def time(
+        self, problem: Problem, plans: Sequence[Plan], open_cares: Sequence[Collection[int]] = ()
+    ) -> list[Plan]:
         """Every plan at its best start times, whatever becomes of the workers.
 
         A signal may have reached them too, so after one the work is done here.
         """
         done: dict[int, Plan] = {}
+        tasks = list(zip_longest(plans, open_cares, fillvalue=()))
         visits = sum(len(route.cares) for plan in plans for route in plan)
         if visits >= VISITS_WORTH_WORKERS and not self.interrupted:
             lanes = min(self.cores, len(plans))
             shares = [range(lane, len(plans), lanes) for lane in range(lanes)] if lanes > 1 else []
-            jobs = ((share, (problem, [plans[index] for index in share])) for share in shares)
+            jobs = ((share, (problem, [tasks[index] for index in share])) for share in shares)
             for share, outcome in self.run_jobs(_all_timed, jobs):
                 if not isinstance(outcome, Failure):
                     done.update(zip(share, outcome, strict=True))
-        return [done[i] if i in done else timed(problem, plan) for i, plan in enumerate(plans)]
+        return [done[i] if i in done else timed(problem, *task) for i, task in enumerate(tasks)]
 
     def balance(self, problem: Problem, plans: Sequence[Plan], time_limit: float) -> list[Balanced]:
         """Stage 2 for every plan, in `time_limit` seconds in all. A signal keeps what is done."""

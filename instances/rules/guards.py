@@ -44,6 +44,10 @@ class Guards:
     def is_day_off(self, day: int, caregiver: int) -> bool:
         return self.working_days is not None and (day, caregiver) not in self.working_days
 
+    def lacks_hours(self, caregiver: int, routes: Plan) -> bool:
+        minutes = sum(self.problem.duration(care, day) for day, care, _ in _calls(routes))
+        return minutes < self.least_care[caregiver] - TOLERANCE
+
     def overstepped_by(self, plan: Plan) -> list[Overstep]:
         problem, calls, found = self.problem, list(_calls(plan)), []
         for who, minutes in enumerate(_minutes_of_care(problem, calls)):

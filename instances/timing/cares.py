@@ -15,18 +15,24 @@ from instances.timing.programme import MIDNIGHT, Programme, Sum, Time
 Starts = dict[Task, Time]
 
 
-def care_starts(programme: Programme, problem: Problem, plan: Plan) -> Starts:
-    """Cares that start together share a time, and one that must stay where it is has no column."""
+def care_starts(
+    programme: Programme, problem: Problem, plan: Plan, fixed: Mapping[Task, float] | None = None
+) -> Starts:
+    """Cares that start together share a time, and one that must stay where it is has no column.
+
+    Such are those that are `fixed`, which may be on other routes than these.
+    """
+    fixed = fixed or {}
     present = {
         (route.day, care): start
         for route in plan
         for care, start in zip(route.cares, route.starts, strict=True)
-    }
+    } | dict(fixed)
     begun = {(r.day, care) for r in problem.past.plan for care in r.cares} if problem.past else ()
     shared = {
         start_group(problem, day, care): Time(start)
         for (day, care), start in present.items()
-        if (day, care) in begun or is_settled(problem, day, care, start)
+        if (day, care) in begun or (day, care) in fixed or is_settled(problem, day, care, start)
     }
     starts = {}
     for (day, care), start in present.items():

@@ -2,38 +2,90 @@
 
 from __future__ import annotations
 
+from collections.abc import Collection, Mapping, Sequence
 from math import inf
 
+from instances.model.baseline import Task
 from instances.model.plan import Plan
 from instances.model.problem import Problem
+from instances.model.records import Window
+from instances.rules.changes import changed_cares, held_starts, mended_cares
 from instances.rules.score import score
 from instances.timing import cares, goals
-from instances.timing.programme import Programme, Time
+from instances.timing.programme import Programme, Sum, Time
 from instances.timing.revising import revised
 from instances.timing.routes import Outing, by_caregiver, keep_rules
 
 _SAME_COST = 1e-6
 
 
-def timed(problem: Problem, plan: Plan) -> Plan:
-    """The same routes at the best times. A valid plan stays valid, and costs no more."""
-    problem = problem.as_searched
-    chosen = _best_times(problem, revised(problem, plan))
-    if (better := revised(problem, chosen)) != chosen:
-        chosen = _best_times(problem, better)
+def timed(problem: Problem, plan: Plan, open_cares: Collection[int] = ()) -> Plan:
+    """The same routes at the best times. A valid plan stays valid, and costs no more.
+
+    Where changes are counted it adds none, but for the `open_cares`, which count already.
+    """
+    problem, held = problem.as_searched, _held(problem, plan, open_cares)
+    chosen = _best_times(problem, revised(problem, plan, held), held)
+    if (better := revised(problem, chosen, held)) != chosen:
+        chosen = _best_times(problem, better, held)
     if not goals.times_have_a_price(problem):
         return chosen
     dearer = score(problem, chosen).cost > score(problem, plan).cost + _SAME_COST
     return plan if dearer else chosen
 
 
-def _best_times(problem: Problem, plan: Plan) -> Plan:
-    programme, step = Programme(problem.step), problem.step
-    starts = cares.care_starts(programme, problem, plan)
-    outings = [Outing(problem, route, starts) for route in plan]
-    spreads = keep_rules(programme, problem, starts, outings)
+def timed_among(
+    problem: Problem, routes: Plan, fixed: Mapping[Task, float], held: Mapping[Task, Window]
+) -> Plan | None:
+    """Some caregivers' weeks, whose times may break rules, at the best that keep them, if any.
 
+    `fixed` has the care-days that stay: on these routes, and elsewhere in the same households.
+    """
+    problem, programme = problem.as_searched, Programme(problem.step, mending=True)
+    starts = cares.care_starts(programme, problem, routes, fixed)
+    outings, spreads = _within_rules(programme, problem, routes, starts, held)
+    return _chosen(programme, problem, starts, outings, spreads, held) if programme.mend() else None
+
+
+def _held(problem: Problem, plan: Plan, open_cares: Collection[int]) -> dict[Task, Window]:
+    if not (held := held_starts(problem)):
+        return held
+    changed = changed_cares(problem, problem.start_plan or (), plan)
+    free = changed.union(open_cares) - mended_cares(problem)
+    return {task: starts for task, starts in held.items() if task[1] not in free}
+
+
+def _best_times(problem: Problem, plan: Plan, held: Mapping[Task, Window]) -> Plan:
+    programme = Programme(problem.step)
+    starts = cares.care_starts(programme, problem, plan)
+    outings, spreads = _within_rules(programme, problem, plan, starts, held)
+    return _chosen(programme, problem, starts, outings, spreads, held)
+
+
+def _within_rules(
+    programme: Programme,
+    problem: Problem,
+    plan: Plan,
+    starts: cares.Starts,
+    held: Mapping[Task, Window],
+) -> tuple[list[Outing], dict[int, Sum]]:
+    for task, start in starts.items() if held else ():
+        programme.within(start, *held.get(task, (-inf, inf)))
+    outings = [Outing(problem, route, starts) for route in plan]
+    return outings, keep_rules(programme, problem, starts, outings)
+
+
+def _chosen(
+    programme: Programme,
+    problem: Problem,
+    starts: cares.Starts,
+    outings: Sequence[Outing],
+    spreads: dict[int, Sum],
+    held: Mapping[Task, Window],
+) -> Plan:
+    step = problem.step
     programme.minimise(goals.cost(programme, problem, starts, by_caregiver(outings)))
+    programme.minimise(goals.shifts_of_time(programme, starts, held))
     programme.minimise(goals.waiting(programme, outings))
     for care, week in cares.weeks_of(starts).items():
         if care not in spreads:  # not sooner, since this joins the days into one component

@@ -6,7 +6,9 @@ from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from math import isfinite
 
+from instances.model.baseline import Task
 from instances.model.problem import Problem
+from instances.model.records import Window
 from instances.rules.cost import idle_minutes
 from instances.rules.itinerary import itinerary
 from instances.timing.cares import Starts
@@ -49,6 +51,16 @@ def cost(
 def waiting(programme: Programme, outings: Sequence[Outing]) -> Sum:
     """Driving and caring are fixed, so the least time out is the least waiting."""
     return [term for outing in outings for term in outing.paid(programme)]
+
+
+def shifts_of_time(programme: Programme, starts: Starts, held: Mapping[Task, Window]) -> Sum:
+    """The minutes by which care-days leave the middle of the times that they are held to."""
+    goal: Sum = []
+    for task, start in starts.items():
+        if task in held:
+            usual = sum(held[task]) / 2
+            goal += programme.past(start, usual) + programme.short_of(start, usual)
+    return goal
 
 
 def odd_hours(programme: Programme, problem: Problem, outings: Sequence[Outing]) -> Sum:

@@ -9,6 +9,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy import sparse
 
+from instances.model.plan import TOLERANCE
 from instances.model.step import Step
 from instances.rules.events import Lag
 from instances.timing.lexicographic import Region, minimise
@@ -52,13 +53,14 @@ class Programme:
     """It always holds a solution: no rule is made tighter than the present times keep it.
 
     So a rule that they miss by rounding, or that the past broke, is missed by no more than before.
+    With `mending`, only rounding is excused, and `mend` then has to find a solution.
     With a `step`, every gap is rounded up to a multiple of it, and so the best times are too.
     """
 
     margin = MARGIN
 
-    def __init__(self, step: Step) -> None:
-        self.step = step
+    def __init__(self, step: Step, mending: bool = False) -> None:
+        self.step, self._excused = step, TOLERANCE if mending else inf
         self._values, self._lower, self._upper = [1.0], [1.0], [1.0]
         self._row_ends = [0]
         self._columns: list[int] = []
@@ -90,11 +92,12 @@ class Programme:
         least = self.step.up(least, _NOISE)
         if before is None:
             assert after is not None
-            self._lower[after] = max(self._lower[after], min(least, values[after]))
+            self._lower[after] = max(self._lower[after], self._asked(least, values[after]))
         elif after is None:
-            self._upper[before] = min(self._upper[before], max(-least, values[before]))
+            self._upper[before] = min(self._upper[before], -self._asked(least, -values[before]))
         elif self._lower[after] - self._upper[before] < least:
-            self._row([(after, 1.0), (before, -1.0)], min(least, values[after] - values[before]))
+            asked = self._asked(least, values[after] - values[before])
+            self._row([(after, 1.0), (before, -1.0)], asked)
 
     def keep(self, lag: Lag, first: Time, second: Time) -> None:
         """Of the lag's gaps, the times keep the one that they are nearest to now."""
@@ -133,16 +136,32 @@ class Programme:
         weights[np.abs(weights) < 1e-12] = 0.0
         if not weights[_ONE + 1 :].any():
             return
-        shape = len(self._least), len(self._values)
-        matrix = sparse.csr_array((self._weights, self._columns, self._row_ends), shape, float)
-        matrix.sum_duplicates()
-        matrix.eliminate_zeros()
+        matrix = self._matrix()
         values, lower, upper = np.array([self._values, self._lower, self._upper], float)
         tight = np.array(self._tight, bool)
         minimise(Region(values, lower, upper, matrix, np.array(self._least), tight), weights)
         self._values = values.tolist()
         if binding:
             self._lower, self._upper, self._tight = lower.tolist(), upper.tolist(), tight.tolist()
+
+    def mend(self) -> bool:
+        """Move to the earliest times that keep every rule. False if there are none."""
+        if any(np.greater(self._lower, np.add(self._upper, _NOISE))):
+            return False
+        self._values = np.clip(self._values, self._lower, self._upper).tolist()
+        bounded = (column for column, lower in enumerate(self._lower) if isfinite(lower))
+        self.minimise([(column, 1.0) for column in bounded], binding=False)
+        return bool(np.all(self._matrix() @ self._values >= np.subtract(self._least, TOLERANCE)))
+
+    def _asked(self, least: float, present: float) -> float:
+        return min(least, present) if least - present <= self._excused else least
+
+    def _matrix(self) -> sparse.csr_array:
+        shape = len(self._least), len(self._values)
+        matrix = sparse.csr_array((self._weights, self._columns, self._row_ends), shape, float)
+        matrix.sum_duplicates()
+        matrix.eliminate_zeros()
+        return matrix
 
     def _excess(self, time: Time, limit: float, sign: float) -> Sum:
         low, high = self.bounds(time)

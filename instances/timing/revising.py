@@ -5,10 +5,11 @@ Each route is tried by itself, with the others held still. It changes only if it
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from math import inf
 
 from instances.editing.state import PlanState
+from instances.model.baseline import Task
 from instances.model.plan import TOLERANCE, Plan, Route, Visit
 from instances.model.problem import Problem
 from instances.model.records import Window
@@ -24,13 +25,13 @@ from instances.timing.programme import MARGIN
 _NOISE = 1e-6
 
 
-def revised(problem: Problem, plan: Plan) -> Plan:
+def revised(problem: Problem, plan: Plan, held: Mapping[Task, Window]) -> Plan:
     """Valid if the plan is. No route costs more or, at the same cost, waits longer."""
     if not (choosing := [route for route in plan if _has_choices(problem, route)]):
         return plan
     state, better = PlanState(problem, plan), dict[Route, Route]()
     for route in choosing:
-        if (best := _best(state, route)) != route:
+        if (best := _best(state, route, held)) != route:
             state.replace([route], [better.setdefault(route, best)])
     return tuple(better.get(route, route) for route in plan)
 
@@ -45,7 +46,7 @@ def _has_choices(problem: Problem, route: Route) -> bool:
     )
 
 
-def _best(state: PlanState, route: Route) -> Route:
+def _best(state: PlanState, route: Route, held: Mapping[Task, Window]) -> Route:
     problem, week = state.problem, state.week(route.caregiver)
     person, settings, trip = problem.caregivers[route.caregiver], problem.settings, week.trip(route)
     others = [other for other in week.trips if other[0] != route]
@@ -79,7 +80,7 @@ def _best(state: PlanState, route: Route) -> Route:
         )
 
     best, least = route, merit(route, trip)
-    spans = [_spans(state, route, visit) for visit in route.visits]
+    spans = [_spans(state, route, visit, held) for visit in route.visits]
     for starts in dict.fromkeys(_Packing(problem, route, trip, spans).options()):
         found = fitted(problem, route._replace(starts=starts), _NOISE)
         if found and (value := merit(*found)) < least and is_allowed(*found):
@@ -93,12 +94,14 @@ def _latest_opening(state: PlanState, care: int) -> float:
     return max((state.problem.window_at(care, *at)[0] for at in starts.items()), default=-inf)
 
 
-def _spans(state: PlanState, route: Route, visit: Visit) -> list[Window]:
+def _spans(
+    state: PlanState, route: Route, visit: Visit, held: Mapping[Task, Window]
+) -> list[Window]:
     """When it may start while other routes stay. In none is it later than it is now."""
     problem, (day, care, _, start) = state.problem, visit
     if problem.cares[care].caregivers > 1 or is_settled(problem, day, care, start):
         return [(start, start)]
-    low, high = -inf, inf
+    low, high = held.get((day, care), (-inf, inf))
     for rule, other, starts in state.home(care).limits((day, care)):
         if rule in ("with", "after", "partner"):
             return [(start, start)]
