@@ -58,7 +58,8 @@ class TermRows:
                 limit = terms.daily_limit(person, day)
                 if sum(max(terms.workloads[r] for r in turn) for turn in turns) > limit:
                     self._lp += load <= limit
-        if len(days) <= terms.most_days(person):
+        runs = [run for run in terms.barred_runs[person] if run <= days.keys()]
+        if len(days) <= terms.most_days(person) and not runs:
             return
         worked = {terms.days[route] for route in self._held(person)}
         works = [self._lp.add_variable(f"works_{person}_{day}", cat="Binary") for day in days]
@@ -67,6 +68,9 @@ class TermRows:
             for turn in turns:
                 self._lp += pulp.lpSum(week[route] for route in turn) <= on_duty
         self._lp += pulp.lpSum(works) <= terms.most_days(person)
+        for run in runs:
+            in_row = (on_duty for on_duty, day in zip(works, days, strict=True) if day in run)
+            self._lp += pulp.lpSum(in_row) <= len(run) - 1
 
     def _keep_clashes_apart(self, person: int, week: Takes) -> None:
         """A route goes with none of another shift's that it clashes with, which is one row."""

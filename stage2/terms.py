@@ -12,6 +12,7 @@ from typing import NamedTuple
 from instances.model.plan import TOLERANCE
 from instances.model.problem import Problem
 from instances.model.records import Caregiver
+from instances.rules.days import barred_runs
 from instances.rules.fit import TimeOut, may_follow
 from instances.rules.lags import caregiver_lags
 from instances.rules.pay import plain_wages
@@ -55,6 +56,7 @@ class Terms:
             worked[self.days[route]] += self.workloads[route]
         return (
             len(worked) <= self.most_days(person)
+            and not any(run <= worked.keys() for run in self.barred_runs[person])
             and all(minutes <= self.daily_limit(person, day) for day, minutes in worked.items())
             and not any(self.clash(person, *pair) for pair in combinations(routes, 2))
         )
@@ -77,6 +79,14 @@ class Terms:
 
     def most_days(self, person: int) -> int:
         return max(self.people[person].max_days, len(self._given_loads[person]))
+
+    @cached_property
+    def barred_runs(self) -> list[list[frozenset[int]]]:
+        """For each caregiver, the sets of days that they may not work all of."""
+        return [
+            [run for run in barred_runs(self.problem, person) if not run <= given.keys()]
+            for person, given in enumerate(self._given_loads)
+        ]
 
     def cost(self, person: int, routes: Collection[int]) -> float:
         stints = [self.stint(route, person) for route in routes]

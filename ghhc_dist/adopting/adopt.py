@@ -11,11 +11,13 @@ from ghhc_dist.adopting.breaches import BreachError
 from ghhc_dist.adopting.past import refuse_another_past
 from ghhc_dist.errors import OptionError
 from ghhc_dist.files.storage import is_uri
-from ghhc_dist.inputs.instance import Instance, PathLike, as_instance
+from ghhc_dist.inputs.instance import Instance, PathLike
+from ghhc_dist.inputs.weeks import Week
 from ghhc_dist.plans.given import given_plan
 from ghhc_dist.replanning.situation import as_lived, instance_after
 from ghhc_dist.replanning.tabulating import keeping_the_past
 from ghhc_dist.runs.assemble import Candidate, tabulated
+from ghhc_dist.runs.dating import instance_beside
 from ghhc_dist.runs.folder import RunFolder
 from ghhc_dist.runs.replan_record import record_of
 from ghhc_dist.runs.result import Result, load_run, save_or_set_aside
@@ -39,6 +41,7 @@ def adopt(
     solution: int | None = None,
     continuity: bool = True,
     past: Result | PathLike | None = None,
+    week: Week | None = None,
 ) -> Result:
     """Turn a rota, an edited export or a run's plan into a run with that one plan, unchanged.
 
@@ -48,9 +51,9 @@ def adopt(
     """
     replanned = past if past is None or isinstance(past, Result) else load_run(past)
     if replanned is None:
-        instance = as_instance(instance)
+        instance = instance_beside(plan, instance, week)
     elif record_of(replanned):
-        instance = instance_after(replanned, instance)
+        instance = instance_after(replanned, instance, week)
         instance = replace(instance, problem=as_lived(instance.problem, replanned))
     else:
         raise OptionError("past must be a run that ghhc replan wrote, and this one has no past")

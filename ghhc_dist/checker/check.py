@@ -9,12 +9,14 @@ from pathlib import Path
 import pyarrow as pa
 
 from ghhc_dist.checker import Violation, violations
-from ghhc_dist.inputs.instance import Instance, PathLike, read
+from ghhc_dist.inputs.instance import Instance, PathLike
 from ghhc_dist.inputs.rereading import as_stored
+from ghhc_dist.inputs.weeks import Week
 from ghhc_dist.plans.given import holds_a_run
 from ghhc_dist.plans.reading import read_plan_file
 from ghhc_dist.replanning.situation import as_lived, instance_after
 from ghhc_dist.runs.audit import misstatements
+from ghhc_dist.runs.dating import instance_beside
 from ghhc_dist.runs.plans import plans_of
 from ghhc_dist.runs.replan_record import record_of
 from ghhc_dist.runs.result import Result, load_run
@@ -74,13 +76,14 @@ def check(
     plans: Result | PathLike | None = None,
     *,
     continuity: bool = True,
+    week: Week | None = None,
 ) -> CheckReport:
     """Check an instance, and with it a result, a run's folder, or a file of visits.
 
     A run is judged with or without continuity, as it was solved, and the figures in its tables
     are held to those that its visits give. Input that cannot be read raises `InputError`.
     """
-    instance, plans = read_together(instance, plans)
+    instance, plans = read_together(instance, plans, week=week)
     if isinstance(plans, Result):
         instance = as_stored(instance, plans.instance.fingerprint)
     problem = instance.problem if continuity else instance.problem.without_continuity()
@@ -129,14 +132,17 @@ def check(
 
 
 def read_together(
-    instance: Instance | PathLike, plans: Result | PathLike | None, rounding: str | None = None
+    instance: Instance | PathLike,
+    plans: Result | PathLike | None,
+    rounding: str | None = None,
+    week: Week | None = None,
 ) -> tuple[Instance, Result | PathLike | None]:
     """A run is opened first, since it says which week is meant and which pins were released."""
     if plans is not None and not isinstance(plans, Result) and holds_a_run(Path(plans)):
         plans = load_run(plans)
     if isinstance(plans, Result):
-        return instance_after(plans, instance, rounding=rounding), plans
-    return instance if isinstance(instance, Instance) else read(instance, rounding=rounding), plans
+        return instance_after(plans, instance, week, rounding=rounding), plans
+    return instance_beside(None, instance, week, rounding), plans
 
 
 def _impossible(proofs: Proofs) -> pa.Table:

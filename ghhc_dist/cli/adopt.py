@@ -20,7 +20,7 @@ _RUNS_TRIED = 3
 @click.command(
     "adopt",
     short_help="Turn your own rota, or an edited export, into a run.",
-    params=solve.shared_options("output overwrite rounding"),
+    params=solve.shared_options("output overwrite rounding week"),
 )
 @click.argument("source", metavar="INSTANCE", type=click.Path())
 @click.argument("plan", metavar="PLAN", type=click.Path(path_type=Path))
@@ -47,6 +47,7 @@ def command(
     solution: int | None,
     no_continuity: bool,
     rounding: str | None,
+    week: str | None,
     overwrite: bool,
     as_json: bool,
 ) -> None:
@@ -65,9 +66,9 @@ def command(
     replanned = load_run(past) if past else None
     try:
         if replanned:
-            say_instance(instance := instance_after(replanned, source, rounding=rounding))
+            say_instance(instance := instance_after(replanned, source, week, rounding=rounding))
         else:
-            instance = read_aloud(source, rounding)
+            instance = read_aloud(source, rounding, week, plan)
         result = adopt(
             instance,
             plan,

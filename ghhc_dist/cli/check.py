@@ -17,6 +17,7 @@ from ghhc_dist.cli.printing import (
     say_json,
     say_list,
     say_table,
+    week_option,
 )
 from instances.diagnosis.wording import counted
 
@@ -33,9 +34,15 @@ if TYPE_CHECKING:
     help="Judge without the continuity rules. A run solved that way needs no flag.",
 )
 @rounding_option
+@week_option
 @json_option
 def command(
-    source: Path, plans: Path | None, no_continuity: bool, rounding: str | None, as_json: bool
+    source: Path,
+    plans: Path | None,
+    no_continuity: bool,
+    rounding: str | None,
+    week: str | None,
+    as_json: bool,
 ) -> None:
     """Check INSTANCE by itself, or hold the plans of a RUN or a PLAN to its rules.
 
@@ -47,7 +54,7 @@ def command(
     from ghhc_dist.checker.check import read_together
     from ghhc_dist.cli.summary import say_counts, unserved_lines
 
-    instance, opened = read_together(source, plans, rounding)
+    instance, opened = read_together(source, plans, rounding, week)
     report = check(instance, opened, continuity=not no_continuity)
     if as_json:
         say_json(

@@ -15,7 +15,7 @@ from ghhc_dist.solving.options import DEFAULT_TIME_LIMIT
 @click.command(
     "exact",
     short_help="Prove the front of a small instance.",
-    params=solve.shared_options("no_continuity balance_time_limit overwrite rounding"),
+    params=solve.shared_options("no_continuity balance_time_limit overwrite rounding week"),
 )
 @click.argument("source", metavar="INSTANCE", type=click.Path(path_type=Path))
 @click.option(
@@ -42,6 +42,7 @@ def command(
     balance_time_limit: float,
     overwrite: bool,
     rounding: str | None,
+    week: str | None,
     as_json: bool,
 ) -> None:
     """Solve INSTANCE as a MILP, by the epsilon-constraint method, and write the plans to RUN.
@@ -52,7 +53,7 @@ def command(
     from ghhc_dist import solve_exact
     from ghhc_dist.cli.summary import exit_status, read_aloud, say_summary
 
-    instance = read_aloud(str(source), rounding)
+    instance = read_aloud(str(source), rounding, week)
     result = solve_exact(
         instance,
         output=output,

@@ -14,6 +14,11 @@ LISTED = 10
 _CONTROL = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]")
 
 json_option = click.option("--json", "as_json", is_flag=True, help="Print the result as JSON.")
+week_option = click.option(
+    "--week",
+    metavar="DATE",
+    help="The Monday of the week that is meant, such as 2027-03-01: absences and dates then hold.",
+)
 rounding_option = click.option(
     "--rounding",
     type=click.Choice(["whole", "tenths", "none"]),
@@ -46,7 +51,7 @@ def say_table(header: Sequence[str], rows: Sequence[Sequence[str]]) -> None:
 
 
 def say_json(document: dict[str, Any]) -> None:
-    click.echo(json.dumps(_finite(document), indent=2))
+    click.echo(json.dumps(_finite(document), indent=2, default=str))
 
 
 def _finite(value: Any) -> Any:

@@ -10,7 +10,7 @@ from click.core import ParameterSource
 
 from cluster import BACKENDS
 from ghhc_dist.cli.exits import Exit
-from ghhc_dist.cli.printing import json_option, rounding_option, say
+from ghhc_dist.cli.printing import json_option, rounding_option, say, week_option
 from ghhc_dist.solving.options import ENDS, PRESETS, Options
 
 
@@ -90,6 +90,7 @@ from ghhc_dist.solving.options import ENDS, PRESETS, Options
 )
 @click.option("--address", metavar="ADDRESS", help="Join a running Ray cluster.")
 @rounding_option
+@week_option
 @click.option("--overwrite", is_flag=True, help="Replace the run in RUN.")
 @click.option("--resume", is_flag=True, help="Go on with a run that was killed or interrupted.")
 @json_option
@@ -99,6 +100,7 @@ def command(
     start_from: Path | None,
     start_solution: int | None,
     rounding: str | None,
+    week: str | None,
     overwrite: bool,
     resume: bool,
     as_json: bool,
@@ -116,7 +118,7 @@ def command(
     from ghhc_dist.cli.summary import exit_status, read_aloud, say_summary
     from ghhc_dist.files.storage import is_uri, label_of
 
-    instance = read_aloud(source, rounding)
+    instance = read_aloud(source, rounding, week, start_from)
     with progress_display(instance.problem) as show:
         result = solve(
             instance,

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from ghhc_dist.cli.exits import Exit
-from ghhc_dist.cli.printing import LISTED, json_option, say, say_json
+from ghhc_dist.cli.printing import LISTED, json_option, say, say_json, week_option
 from ghhc_dist.suggesting import defaults
 from instances.diagnosis.wording import counted, time_of_day
 
@@ -38,8 +38,9 @@ Rows = list[dict[str, Any]]
 @click.option(
     "--patient", "patients", metavar="ID", multiple=True, help="Only this one. May be repeated."
 )
+@week_option
 @json_option
-def command(run: Path, source: Path, as_json: bool, **flags: Any) -> None:
+def command(run: Path, source: Path, week: str | None, as_json: bool, **flags: Any) -> None:
     """Offer days, times and caregivers for each care of NEW_INSTANCE that the plan in RUN lacks.
 
     Nothing is written. To take an option, paste its rows into the instance's pins, and replan.
@@ -48,10 +49,10 @@ def command(run: Path, source: Path, as_json: bool, **flags: Any) -> None:
     from ghhc_dist.replanning.situation import instance_after
 
     earlier = load_run(run)
-    instance = instance_after(earlier, source, is_next=flags["moment"] is None)
+    instance = instance_after(earlier, source, week, is_next=flags["moment"] is None)
     for warning in instance.warnings:
         say(f"Warning: {warning}", err=True)
-    found = suggest(earlier, instance, **flags)
+    found = suggest(earlier, instance, week=week, **flags)
     tables = {name: getattr(found, name).to_pylist() for name in _TABLES}
     if as_json:
         warnings = list(instance.warnings)

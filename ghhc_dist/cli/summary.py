@@ -12,8 +12,9 @@ from ghhc_dist.adopting.breaches import breach_line
 from ghhc_dist.cli.exits import Exit
 from ghhc_dist.cli.figures import say_comparison, say_front, say_plan
 from ghhc_dist.cli.printing import say, say_json, say_list
-from ghhc_dist.inputs.instance import Instance, read
+from ghhc_dist.inputs.instance import Instance
 from ghhc_dist.runs.costs import co2_prices, cost_unit
+from ghhc_dist.runs.dating import instance_beside
 from ghhc_dist.runs.fairness import Underused, underused
 from ghhc_dist.runs.folder import REPORT_FILE
 from ghhc_dist.runs.plans import plan_of, problem_of, rows_of
@@ -33,8 +34,10 @@ def exit_status(result: Result) -> Exit:
     return Exit.UNSERVED if required_unserved(result.front) else Exit.DONE
 
 
-def read_aloud(source: str, rounding: str | None) -> Instance:
-    say_instance(instance := read(source, rounding=rounding))
+def read_aloud(
+    source: str, rounding: str | None, week: str | None = None, run: Path | None = None
+) -> Instance:
+    say_instance(instance := instance_beside(run, source, week, rounding))
     return instance
 
 
@@ -49,6 +52,7 @@ def say_counts(instance: Instance, err: bool = False) -> None:
     counts = instance.counts
     parts = [counted(counts[f"{noun}s"], noun) for noun in ("patient", "caregiver", "care")]
     week = f"{counted(counts['visits'], 'visit')} over {counted(counts['days'], 'day')}"
+    week += f", in the week of {instance.week}" if instance.week else ""
     say(f"{', '.join(parts)}: {week}", err=err)
 
 

@@ -116,10 +116,11 @@ class _OpenWeek:
 
     def _of_caregiver(self, violation: Violation, own: list[Route], day: int | None) -> list[Task]:
         problem, rule = self.problem, violation.rule
-        if rule == "max_days":
+        if rule in ("max_days", "max_days_in_row"):
             past = problem.past.plan if problem.past else ()
             begun = {route.day for route in past if route.caregiver == own[0].caregiver}
-            visits = Counter(r.day for r in own for _ in r.cares if r.day not in begun)
+            in_run = {DAYS.index(visit.day) for visit in violation.visits} - begun
+            visits = Counter(r.day for r in own for _ in r.cares if r.day in in_run)
             lightest = min(visits, key=visits.__getitem__, default=None)
             return [(r.day, care) for r in own if r.day == lightest for care in r.cares]
         on_day = [route for route in own if day in (None, route.day)]

@@ -18,6 +18,7 @@ from ghhc_dist.replanning.moments import moment_text
 from ghhc_dist.runs.plans import plan_of, problem_of
 from ghhc_dist.runs.replan_record import Away, Record, record_of, stopovers_by_ids
 from ghhc_dist.runs.result import Result
+from instances.calendar.carry import in_place_of
 from instances.calendar.weeks import ONE_WEEK
 from instances.errors import refusal
 from instances.model.baseline import Duty, Moment, Prices
@@ -73,7 +74,10 @@ def instance_after(
         old, record = earlier.instance.problem, record_of(earlier) or Record()
         held = {*pinned_pairs(old), *record.released}
         given = read_tables(given, rounding, dated=monday is not None, releasable=held)
-    return given.in_week(monday)
+    instance = given.in_week(monday)
+    if not monday or monday != earlier.instance.week:
+        return instance
+    return replace(instance, problem=in_place_of(instance.problem, earlier.instance.problem))
 
 
 def pinned_pairs(problem: Problem) -> set[tuple[str, str]]:

@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
+import datetime as dt
 import os
 import secrets
 import shutil
 import tempfile
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -30,6 +31,19 @@ def is_run(folder: Path) -> bool:
         return VERSION_KEY in (pq.read_schema(folder / "run.parquet").metadata or {})
     except (OSError, pa.ArrowException):
         return False
+
+
+def weeks_in(folder: Path) -> dict[dt.date, Path]:
+    """The runs in a folder that are named for a Monday, as `roll` writes them, in order."""
+    found = {}
+    for entry in sorted(folder.glob("????-??-??")):
+        with suppress(ValueError):
+            if (
+                not (monday := dt.date.fromisoformat(entry.name)).weekday()
+                and (entry / "run.parquet").exists()
+            ):
+                found[monday] = entry
+    return found
 
 
 def spare_run_tables(path: str | os.PathLike[str]) -> None:

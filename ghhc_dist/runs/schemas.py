@@ -17,7 +17,8 @@ _TEXT, _WHOLE, _REAL, _FLAG = pa.string(), pa.int64(), pa.float64(), pa.bool_()
 
 
 def _schema(**columns: pa.DataType) -> pa.Schema:
-    return pa.schema(columns, metadata={VERSION_KEY: str(FORMAT_VERSION)})
+    """Each table has a `date`. It is last, unless it is named to put later columns after it."""
+    return pa.schema(columns | {"date": pa.date32()}, metadata={VERSION_KEY: str(FORMAT_VERSION)})
 
 
 SCHEMAS = {

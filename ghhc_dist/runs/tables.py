@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+import datetime as dt
+from dataclasses import dataclass, fields
 
 import pyarrow as pa
 
 from ghhc_dist.inputs.instance import Instance
+from instances.model.records import DAYS
 from instances.rules.objectives import USUAL_AXES, Axes
 
 
@@ -40,6 +42,11 @@ class RunTables:
     caveats: pa.Table | None = None
     """This and `messages` come from `replan`."""
 
+    def __post_init__(self) -> None:
+        for field in fields(self):
+            if isinstance(table := getattr(self, field.name), pa.Table):
+                object.__setattr__(self, field.name, _dated(table, self.instance.week))
+
     @property
     def objectives(self) -> Axes:
         """The names of the front's two axes."""
@@ -64,6 +71,16 @@ class RunTables:
     def ended(self) -> str:
         """How it ended: "time_limit", "generations", "proven", "interrupted" or "adopted"."""
         return str(self.run["ended"][0].as_py())
+
+
+def _dated(table: pa.Table, monday: dt.date | None) -> pa.Table:
+    """With its `date` filled in: of each row's day, or else of the week's Monday."""
+    if monday is None or "date" not in table.column_names:
+        return table
+    dates = {day: monday + dt.timedelta(offset) for offset, day in enumerate(DAYS)}
+    days = table["day"].to_pylist() if "day" in table.column_names else [None] * len(table)
+    column = pa.array([dates.get(day, monday) for day in days], pa.date32())
+    return table.set_column(table.column_names.index("date"), "date", column)
 
 
 def axes_in(cell: str | None) -> Axes:

@@ -13,10 +13,12 @@ from cluster.opening import open_backend
 from cluster.search import run_search
 from ghhc_dist.checker import violations
 from ghhc_dist.errors import OptionError
-from ghhc_dist.inputs.instance import Instance, PathLike, as_instance
+from ghhc_dist.inputs.instance import Instance, PathLike
+from ghhc_dist.inputs.weeks import Week
 from ghhc_dist.plans.given import given_plan
 from ghhc_dist.runs.assemble import Candidate, assemble
 from ghhc_dist.runs.comparison import with_comparison
+from ghhc_dist.runs.dating import instance_beside
 from ghhc_dist.runs.result import Result
 from ghhc_dist.solving.bookkeeping import Phases, history_rows, run_row, with_seconds
 from ghhc_dist.solving.destination import Destination, open_destination, without_checkpoints
@@ -37,6 +39,7 @@ def solve(
     resume: bool = False,
     start_from: Result | PathLike | None = None,
     start_solution: int | None = None,
+    week: Week | None = None,
     progress: Callable[[Progress], None] | None = None,
     **changes: Any,
 ) -> Result:
@@ -55,7 +58,7 @@ def solve(
         raise OptionError("start_solution picks a plan of start_from, which is not given")
     if not resume:
         checked_axes(options, start_from is not None)
-    instance, start = as_instance(instance), None
+    instance, start = instance_beside(start_from, instance, week), None
     if start_from is not None:
         read = given_plan(_problem(instance, options), start_from, start_solution)
         instance, start = replace(instance, warnings=instance.warnings + read.warnings), read.plan

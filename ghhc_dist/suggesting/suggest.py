@@ -7,6 +7,7 @@ from collections.abc import Collection
 
 from ghhc_dist.errors import OptionError
 from ghhc_dist.inputs.instance import Instance, PathLike
+from ghhc_dist.inputs.weeks import Week
 from ghhc_dist.replanning.moments import read_moment
 from ghhc_dist.replanning.prices import usual_prices
 from ghhc_dist.replanning.situation import instance_after, situation
@@ -33,6 +34,7 @@ def suggest(
     solution: int | None = None,
     options: int = defaults.OPTIONS,
     patients: Collection[str] = (),
+    week: Week | None = None,
 ) -> Suggestions:
     """Up to `options` ways to add each care of the instance that the run's plan lacks.
 
@@ -41,7 +43,7 @@ def suggest(
     """
     count = int(checked_number("options", options, 1, defaults.MOST_OPTIONS, whole=True))
     earlier = run if isinstance(run, Result) else load_run(run)
-    new = instance_after(earlier, instance, is_next=moment is None).problem
+    new = instance_after(earlier, instance, week, is_next=moment is None).problem
     when = None if moment is None else read_moment(moment, new.settings.week, [])
     if not earlier.run["continuity"][0].as_py():
         new = new.without_continuity()

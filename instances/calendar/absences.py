@@ -9,13 +9,20 @@ from typing import TypeVar
 
 from instances.model.plan import TOLERANCE
 from instances.model.problem import Problem
-from instances.model.records import DAYS, MINUTES_A_DAY, Care, Caregiver, Hours, Pin, Shift
+from instances.model.records import (
+    MINUTES_A_DAY,
+    MINUTES_A_WEEK,
+    Care,
+    Caregiver,
+    Hours,
+    Pin,
+    Shift,
+)
 from instances.rules.days import fixed_days, most_apart
 from instances.rules.events import back_of, depart_of, hours_left
 from instances.rules.lags import shift_lags, window_lag
 
 T = TypeVar("T")
-WEEK = len(DAYS) * MINUTES_A_DAY
 
 
 def with_caregiver_away(problem: Problem, caregiver: int, start: float, end: float) -> Problem:
@@ -47,7 +54,7 @@ def with_shifts_cut(problem: Problem, caregiver: int, start: float, end: float) 
 def with_patient_away(problem: Problem, patient: int, start: float, end: float) -> Problem:
     """Their cares are not due then. One that has a start left before or after keeps that."""
     home = problem.patients[patient]
-    spell = max(0.0, start), min(end, 2 * WEEK)
+    spell = max(0.0, start), min(end, 2 * MINUTES_A_WEEK)
     if spell[0] >= spell[1]:
         return problem
     away = with_spell(problem, patient, spell)

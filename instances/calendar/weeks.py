@@ -8,14 +8,14 @@ from math import inf, lcm
 from typing import Any
 
 from instances.calendar.absences import (
-    WEEK,
     with_caregiver_away,
     with_cares_on,
     with_patient_away,
     with_pins_released,
 )
+from instances.calendar.carry import without_carry
 from instances.model.problem import Problem
-from instances.model.records import DAYS, Absence, Care, Caregiver, Hours
+from instances.model.records import DAYS, MINUTES_A_WEEK, Absence, Care, Caregiver, Hours
 
 ONE_WEEK = dt.timedelta(weeks=1)
 _UNDATED: dict[str, Any] = {"first_date": None, "last_date": None, "every_weeks": 1}
@@ -40,7 +40,7 @@ def week_of(problem: Problem, monday: dt.date) -> Problem:
     week = with_pins_released(week, replace(week, cares=cares, caregivers=people))
     for absence in problem.absences:
         start, end = minutes_of(absence, monday)
-        if end <= 0 or start >= 2 * WEEK:
+        if end <= 0 or start >= 2 * MINUTES_A_WEEK:
             continue
         if absence.caregiver is not None:
             week = with_caregiver_away(week, absence.caregiver, start, end)
@@ -94,16 +94,6 @@ def minutes_of(absence: Absence, monday: dt.date) -> tuple[float, float]:
     midnight, minute = dt.datetime.combine(monday, dt.time()), dt.timedelta(minutes=1)
     end = inf if absence.end is None else (absence.end - midnight) / minute
     return (absence.start - midnight) / minute, end
-
-
-def without_carry(problem: Problem) -> Problem:
-    """The week as if none came before it."""
-    return replace(
-        problem,
-        patients=tuple(replace(home, away=()) for home in problem.patients),
-        cares=tuple(replace(care, days_since=None) for care in problem.cares),
-        caregivers=tuple(replace(who, back_at=None, days_in_row=0) for who in problem.caregivers),
-    )
 
 
 def _rostered(person: Caregiver, monday: dt.date) -> Caregiver:

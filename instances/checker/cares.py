@@ -9,7 +9,7 @@ from math import isfinite, remainder
 from instances.checker.violation import Violation, breach, clock
 from instances.model.plan import TOLERANCE, Visit
 from instances.model.problem import Problem
-from instances.model.records import DAYS, MINUTES_A_DAY
+from instances.model.records import DAYS, MINUTES_A_DAY, MINUTES_A_WEEK
 
 Served = dict[int, list[Visit]]
 """The visits of one day, by care."""
@@ -56,10 +56,24 @@ def _each_care(problem: Problem, day: int, served: Served) -> Iterator[Finding]:
         if last - first > TOLERANCE:
             message = f"its caregivers start at {clock(first)} and {clock(last)}"
             yield "together", message, [care], last - first
-        yield from _windows(problem, care, day, first, last)
+        found = list(_while_away(problem, care, day, first))
+        yield from found or _windows(problem, care, day, first, last)
         if step and (off := abs(remainder(first, step))) > TOLERANCE:
             message = f"starts at {clock(first)}, off the step of {step:g} minutes"
             yield "start_step", message, [care], off
+
+
+def _while_away(problem: Problem, care: int, day: int, start: float) -> Iterator[Finding]:
+    """A late start has only its price, even where it runs into an absence."""
+    for leaves, returns in problem.patients[problem.cares[care].patient].away:
+        leaves, returns = leaves - day * MINUTES_A_DAY, returns - day * MINUTES_A_DAY
+        is_late = problem.settings.lateness_weight is not None and problem.lateness(
+            care, day, start
+        )
+        by = min(start + problem.duration(care, day) - leaves, returns - start)
+        if by > TOLERANCE and not (is_late and start >= problem.windows(care, day)[0][0]):
+            message = f"starts at {clock(start)}, while the patient is away or with another care"
+            yield "overlap", message, [care], by
 
 
 def _windows(problem: Problem, care: int, day: int, first: float, last: float) -> Iterator[Finding]:
@@ -136,8 +150,13 @@ def _overlaps(problem: Problem, days: dict[int, Served]) -> Iterator[Violation]:
         for day, served in days.items()
         for care in served
     )
+    in_order += [
+        (start - MINUTES_A_WEEK, day, care)
+        for start, day, care in (in_order if problem.settings.repeats else ())
+        if start + problem.duration(care, day) > MINUTES_A_WEEK
+    ]
     under_way: dict[int, list[tuple[int, int, float, float]]] = defaultdict(list)
-    for start, day, care in in_order:
+    for start, day, care in sorted(in_order):
         end, patient = start + problem.duration(care, day), problem.cares[care].patient
         under_way[patient] = [span for span in under_way[patient] if span[-1] > start + TOLERANCE]
         for other, its_day, its_start, its_end in under_way[patient]:

@@ -48,6 +48,13 @@ def _days(problem: Problem, care: int, given: Given) -> Iterator[Finding]:
         if day - before < apart:
             message = f"is also given on {DAYS[before]}, not {apart} days apart"
             yield "days_apart", message, day, (before, day), apart - (day - before)
+    first, last, since = min(given), max(given), problem.cares[care].days_since
+    if problem.settings.repeats:
+        since = len(DAYS) - last
+    if since is not None and first + since < apart:
+        message = f"is also given on {DAYS[-since]} of the week before, not {apart} days apart"
+        days = {first, last} if problem.settings.repeats else {first}
+        yield "days_apart", message, first, days, apart - first - since
 
 
 def _spread(problem: Problem, care: int, given: Given) -> Iterator[Finding]:

@@ -81,8 +81,9 @@ def _limits(problem: Problem, route: Route, trip: Itinerary) -> Iterator[Finding
 
 def _legs(problem: Problem, route: Route, trip: Itinerary) -> Iterator[Finding]:
     shift, buffer = problem.shift_of(route), problem.settings.buffer_minutes
-    if (early := shift.start - trip.depart) > TOLERANCE:
-        message = f"must leave at {clock(trip.depart)}, the shift starts at {clock(shift.start)}"
+    if (early := shift.rostered_start - trip.depart) > TOLERANCE:
+        message = f"must leave at {clock(trip.depart)}, the shift starts at "
+        message += f"{clock(shift.rostered_start)}"
         yield Finding("shift", message, early, _FIRST)
     for stop in range(1, len(route.cares)):
         start, arrival = route.starts[stop], trip.arrivals[stop]

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from itertools import groupby, pairwise
+from math import inf
 
 from instances.checker.routes import is_timed
 from instances.checker.violation import Violation, breach, clock
@@ -31,6 +32,7 @@ def timeline_violations(problem: Problem, plan: Plan) -> Iterator[Violation]:
 def caregiver_violations(problem: Problem, caregiver: int, trips: Trips) -> Iterator[Violation]:
     person = problem.caregivers[caregiver]
     found = *_shifts(trips), *_overlaps(trips), *_days(person, trips), *_week(person, trips)
+    found += *_seam(problem, person, trips), *_in_row(problem, person, trips)
     for rule, message, day, visits, amount in found:
         yield breach(problem, rule, message, day, caregiver, None, visits, amount)
 
@@ -87,3 +89,40 @@ def _week(person: Caregiver, trips: Trips) -> Iterator[Finding]:
     if (days := len({route.day for route, _ in trips})) > person.max_days:
         message = f"works on {days} days, at most {person.max_days} allowed"
         yield "max_days", message, None, _visits(trips), days - person.max_days
+
+
+def _seam(problem: Problem, person: Caregiver, trips: Trips) -> Iterator[Finding]:
+    """The week's first departure follows the last return of the week before, or its own."""
+    if not trips:
+        return
+    route, trip = min(trips, key=lambda pair: pair[0].day * MINUTES_A_DAY + pair[1].depart)
+    back, ends = -inf if person.back_at is None else person.back_at, [route.visits[0]]
+    if problem.settings.repeats:
+        last, out = max(trips, key=lambda pair: pair[0].day * MINUTES_A_DAY + pair[1].back)
+        back = max(back, (last.day - len(DAYS)) * MINUTES_A_DAY + out.back)
+        ends.append(last.visits[-1])
+    back -= route.day * MINUTES_A_DAY
+    rest, least = trip.depart - back, person.min_rest_minutes
+    if rest < -TOLERANCE:
+        message = f"must leave at {clock(trip.depart)}, and is out until {clock(back)}"
+        yield "route_overlap", f"{message} on a route of the week before", route.day, ends, -rest
+    if least > 0 and rest < least - TOLERANCE:
+        found = f"rests {max(0.0, rest):g} minutes after the week before"
+        yield "rest", f"{found}, and needs {least:g}", route.day, ends, least - rest
+
+
+def _in_row(problem: Problem, person: Caregiver, trips: Trips) -> Iterator[Finding]:
+    if (most := person.max_days_in_row) is None:
+        return
+    worked, week = {route.day for route, _ in trips}, range(len(DAYS))
+    in_row = person.days_in_row
+    if problem.settings.repeats:
+        last_off = max(set(week) - worked, default=None)
+        in_row = max(in_row, most if last_off is None else week[-1] - last_off)
+    for day in week:
+        in_row = in_row + 1 if day in worked else 0
+        if in_row > most and day + 1 not in worked:
+            run = [(r, trip) for r, trip in trips if (day - r.day) % len(DAYS) < in_row]
+            count = "all" if problem.settings.repeats and len(worked) == len(DAYS) else in_row
+            message = f"works {count} days in a row, at most {most} allowed"
+            yield "max_days_in_row", message, day, _visits(run), in_row - most

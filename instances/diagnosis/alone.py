@@ -12,6 +12,7 @@ from instances.diagnosis.wording import Reason, Why, face_setting, staff_list, t
 from instances.model.plan import SLACK
 from instances.model.problem import Pinned, Problem
 from instances.model.records import DAYS, MINUTES_A_DAY
+from instances.rules.days import is_too_soon
 from instances.rules.fit import allowed_starts
 from instances.rules.lags import window_lag
 
@@ -19,6 +20,8 @@ from instances.rules.lags import window_lag
 def why_impossible(screen: Screen, care: int, day: int) -> Why | None:
     problem, need = screen.problem, screen.problem.cares[care]
     pin, faces = problem.pinned(care, day), problem.face_limit(need.patient)
+    if why := _too_soon(problem, care, day):
+        return why
     if need.caregivers <= faces:
         if pin is None and screen.has_enough_people(care, screen.chances(care, day, sampled=True)):
             return None
@@ -32,6 +35,18 @@ def why_impossible(screen: Screen, care: int, day: int) -> Why | None:
     if why.reason in (Reason.NOBODY_ON_DUTY, Reason.TOO_FEW_CAREGIVERS, Reason.WINDOW_UNREACHABLE):
         return Why(why.reason, why.detail + other_day_hint(screen, care, day))
     return why
+
+
+def _too_soon(problem: Problem, care: int, day: int) -> Why | None:
+    need = problem.cares[care]
+    if need.days_since is not None and is_too_soon(need, day):
+        detail = f"it was given on {DAYS[-need.days_since]} of the week before, and its "
+        return Why(Reason.TOO_SOON, f"{detail}min_days_apart is {need.min_days_apart}. Lower that.")
+    away = problem.patients[need.patient].away
+    if away and not allowed_starts(problem, care, day):
+        detail = "a care of the week before or after is under way throughout its window. Widen it."
+        return Why(Reason.TOO_SOON, detail)
+    return None
 
 
 def other_day_hint(screen: Screen, care: int, day: int) -> str:

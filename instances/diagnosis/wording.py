@@ -21,6 +21,7 @@ class Reason(StrEnum):
     COVERS_BREAK = "covers_break"
     PIN_UNREACHABLE = "pin_unreachable"
     LINKED_IMPOSSIBLE = "linked_impossible"
+    TOO_SOON = "too_soon"
 
     MISSED = "missed"
     OPTIONAL = "optional"

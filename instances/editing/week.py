@@ -16,6 +16,7 @@ from instances.model.plan import Route
 from instances.model.problem import Problem
 from instances.model.records import Window
 from instances.rules.cost import Cost, caregiver_cost
+from instances.rules.days import may_work_in_row
 from instances.rules.events import Event, back_of, depart_of, hours_left, times_out
 from instances.rules.itinerary import Itinerary, itinerary
 from instances.rules.lags import duty_lags
@@ -86,6 +87,8 @@ class Week:
         days = {route.day for route in self.routes}
         if duty[0] not in days and len(days) >= self.problem.caregivers[self.caregiver].max_days:
             hours["max_days"] = inf, -inf
+        if not may_work_in_row(self.problem, self.caregiver, [duty[0]], days):
+            hours["max_days_in_row"] = inf, -inf
         return hours
 
     def work_left(self, day: int) -> dict[str, float]:

@@ -109,6 +109,8 @@ class Baseline:
     """Shifts that lie before one that has begun, or that the new instance no longer has."""
     settled: frozenset[Task] = frozenset()
     """Cares that are fixed, whose time has passed, or whose day the past rules out."""
+    covers: Mapping[Task, frozenset[int]] = field(default_factory=dict)
+    """Who stood in for the promised people the last time, and had best do so again."""
 
 
 class Remit(NamedTuple):

@@ -6,7 +6,7 @@ from collections import defaultdict
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import groupby
-from math import isfinite
+from math import inf, isfinite
 from typing import Any, NamedTuple
 
 from instances.model.away import windows_clear_of
@@ -90,12 +90,15 @@ class Problem:
         """By caregiver, and then in the order of the week."""
         shifts = []
         for index, who in enumerate(self.caregivers):
+            rested = -inf if who.back_at is None else who.back_at + who.min_rest_minutes
             rows = sorted(who.rota, key=lambda row: row.start)
             for day in range(len(DAYS)):
                 for turn, row in enumerate(row for row in rows if day in row.days):
-                    hours = row.start, row.end, row.depot, row.end_depot
                     overtime = who.max_overtime_minutes if row.overtime is None else row.overtime
-                    shifts.append(Shift(index, day, *hours, turn, overtime))
+                    start = max(row.start, rested - day * MINUTES_A_DAY)
+                    overtime = max(0.0, overtime - max(0.0, start - row.end))
+                    hours = start, max(start, row.end), row.depot, row.end_depot
+                    shifts.append(Shift(index, day, *hours, turn, overtime, start - row.start))
         return tuple(shifts)
 
     @cached_property

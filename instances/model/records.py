@@ -15,6 +15,7 @@ from typing import NamedTuple
 DAYS = ("Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun")
 WORKING_WEEK = (0, 1, 2, 3, 4)
 MINUTES_A_DAY = 1440.0
+MINUTES_A_WEEK = len(DAYS) * MINUTES_A_DAY
 
 Position = tuple[float, float]
 """(lat, lon) in a geographic problem, else (x, y) in km."""
@@ -220,6 +221,12 @@ class Shift:
     """Its position among the caregiver's shifts of that day."""
     overtime: float = 0.0
     """Minutes past the end that are allowed."""
+    rested_late: float = 0.0
+    """Minutes by which the week before, with the rest after it, has put off `start`."""
+
+    @property
+    def rostered_start(self) -> float:
+        return self.start - self.rested_late
 
     @property
     def duty(self) -> tuple[int, int, int]:

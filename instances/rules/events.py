@@ -51,6 +51,8 @@ class Lag(NamedTuple):
     """None is midnight, so that the gaps are times of day."""
     second: Event
     gaps: Sequence[Window]
+    wraps: bool = False
+    """Between two cares across the seam of a week that repeats."""
 
     @property
     def least(self) -> float:

@@ -15,28 +15,31 @@ from math import inf
 from instances.model.baseline import Duty, Task
 from instances.model.plan import Route
 from instances.model.problem import Problem
-from instances.model.records import MINUTES_A_DAY, Window
+from instances.model.records import DAYS, MINUTES_A_DAY, MINUTES_A_WEEK, Window
 from instances.rules.events import Lag, back_of, depart_of, start_of
 
-# A caregiver's routes. What ties them to another week belongs in the next three functions.
+# A caregiver's routes.
 
 
 def shift_lags(problem: Problem, duty: Duty) -> Iterator[Lag]:
     """On one route, whatever others are driven."""
     shift = problem.shift_at(*duty)
-    yield Lag("shift", None, depart_of(duty), [(shift.start, inf)])
+    yield Lag("shift", None, depart_of(duty), [(shift.rostered_start, inf)])
+    if shift.rested_late:
+        rule = "rest" if problem.caregivers[duty[1]].min_rest_minutes else "route_overlap"
+        yield Lag(rule, None, depart_of(duty), [(shift.start, inf)])
     yield Lag("shift", None, back_of(duty), [(-inf, shift.last_return - return_buffer(problem))])
     yield from _span(problem, duty, duty)
 
 
 def route_pair_lags(problem: Problem, earlier: Duty, later: Duty) -> Iterator[Lag]:
     """Between two routes of one caregiver, if both are driven."""
-    back, depart, days = back_of(earlier), depart_of(later), later[0] - earlier[0]
-    yield Lag("route_overlap", back, depart, [(-days * MINUTES_A_DAY, inf)])
+    days = later[0] - earlier[0]
+    yield from _one_after_the_other(problem, earlier, later, days)
     if not days:
         yield from _span(problem, earlier, later)
-    elif rest := problem.caregivers[earlier[1]].min_rest_minutes:
-        yield Lag("rest", back, depart, [(rest - days * MINUTES_A_DAY, inf)])
+    elif problem.settings.repeats:
+        yield from _one_after_the_other(problem, later, earlier, len(DAYS) - days)
 
 
 def caregiver_lags(problem: Problem, duties: Iterable[Duty]) -> Iterator[Lag]:
@@ -54,6 +57,13 @@ def duty_lags(problem: Problem, duty: Duty, others: Iterable[Duty]) -> Iterator[
     for other in others:
         if other != duty:
             yield from route_pair_lags(problem, *sorted((duty, other)))
+
+
+def _one_after_the_other(problem: Problem, first: Duty, second: Duty, days: int) -> Iterator[Lag]:
+    back, depart = back_of(first), depart_of(second)
+    yield Lag("route_overlap", back, depart, [(-days * MINUTES_A_DAY, inf)])
+    if days and (rest := problem.caregivers[first[1]].min_rest_minutes):
+        yield Lag("rest", back, depart, [(rest - days * MINUTES_A_DAY, inf)])
 
 
 def _span(problem: Problem, earlier: Duty, later: Duty) -> Iterator[Lag]:
@@ -114,15 +124,18 @@ def after_lag(problem: Problem, task: Task) -> Lag | None:
     return Lag("after", start_of((day, record.after)), start_of(task), [gap])
 
 
-def overlap_lag(problem: Problem, one: Task, other: Task) -> Lag | None:
-    """Between two cares of one patient: either ends before the other starts, or they are linked."""
+def overlap_lag(problem: Problem, one: Task, other: Task, wraps: bool = False) -> Lag | None:
+    """Between two cares of one patient: either ends before the other starts, or they are linked.
+
+    If it `wraps`, the other is a week later.
+    """
     (day, care), (other_day, other_care) = one, other
     if day == other_day in problem.days and problem.linked(care, other_care, day):
         return None
     lengths = problem.duration(care, day), problem.duration(other_care, other_day)
-    apart = (other_day - day) * MINUTES_A_DAY
+    apart = (other_day - day) * MINUTES_A_DAY + wraps * MINUTES_A_WEEK
     gaps = (-inf, -(lengths[1] + apart)), (lengths[0] - apart, inf)
-    return Lag("overlap", start_of(one), start_of(other), gaps) if any(lengths) else None
+    return Lag("overlap", start_of(one), start_of(other), gaps, wraps) if any(lengths) else None
 
 
 def overlap_lags(problem: Problem, hours: Mapping[Task, Window]) -> Iterator[Lag]:
@@ -138,6 +151,10 @@ def overlap_lags(problem: Problem, hours: Mapping[Task, Window]) -> Iterator[Lag
                 if other_opens >= closes:
                     break
                 if other_closes > opens and (lag := overlap_lag(problem, task, other)):
+                    yield lag
+            for other_opens, _, other in spans if problem.settings.repeats else ():
+                meets = other[0] < task[0] and other_opens + MINUTES_A_WEEK < closes
+                if meets and (lag := overlap_lag(problem, task, other, wraps=True)):
                     yield lag
 
 

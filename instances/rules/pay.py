@@ -111,7 +111,7 @@ def rate_factor(problem: Problem, shift: Shift) -> float:
         (
             rate.factor
             for rate in problem.rates_of(shift.caregiver)
-            if shift.day in rate.days and rate.start <= shift.start + TOLERANCE
+            if shift.day in rate.days and rate.start <= shift.rostered_start + TOLERANCE
         ),
         default=1.0,
     )

@@ -48,7 +48,7 @@ def rounds_of(problem: Problem, model: Model) -> Rounds | None:
         tuple(_caregiver(problem, crew) for crew in crews),
         problem.vehicles,
         problem.travel,
-        replace(problem.settings, fair_share=0.0, shared_vehicles=False),
+        replace(problem.settings, fair_share=0.0, shared_vehicles=False, repeats=False),
         rates=tuple(rate for i, crew in enumerate(crews) for rate in _rates(problem, i, crew)),
         objectives=problem.objectives,
     )
@@ -64,9 +64,7 @@ def _cares(problem: Problem, daily: list[int]) -> tuple[Care, ...]:
     position: dict[int | None, int] = {care: index for index, care in enumerate(daily)}
     return tuple(
         replace(
-            care,
-            days=(0,),
-            times_per_week=None,
+            care.on_days((0,)),
             with_care=position.get(care.with_care),
             after=position.get(care.after),
             partner=position.get(care.partner),
@@ -135,6 +133,7 @@ def _caregiver(problem: Problem, crew: Crew) -> Caregiver:
         max_daily_minutes=minutes,
         max_weekly_minutes=np.inf,
         max_span_minutes=np.inf,
+        max_days_in_row=None,
         cost_per_hour=fmean(person.cost_per_hour for person in people),
         cost_per_shift=fmean(person.cost_per_shift for person in people),
         guaranteed_weekly_minutes=guaranteed / len(problem.days),

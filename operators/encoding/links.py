@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 from instances.model.baseline import Duty, Task
 from instances.model.problem import Problem
 from instances.model.records import Shift
-from instances.rules.lags import care_lags, caregiver_lags, return_buffer
+from instances.rules.lags import care_lags, caregiver_lags, return_buffer, window_lag
 from operators.encoding.layout import DUTY, ORDERED, RIVAL, TOGETHER
 
 Link = tuple[int, int, int, float, float]
@@ -39,6 +39,10 @@ def care_links(problem: Problem, leads: Leads, closing: Mapping[int, float]) -> 
             ends = leads[lag.first.task], leads[lag.second.task]
             if len(lag.gaps) == 1:
                 yield from _both_ways(*ends, ORDERED, lag.least, -lag.most)
+            elif lag.wraps:  # rivals go in the order of the week, which these two do not
+                first, second = (window_lag(problem, e.task) for e in (lag.first, lag.second))
+                least, most = lag.gaps[second.most - first.least >= lag.gaps[1][0]]
+                yield from _both_ways(*ends, ORDERED, least, -most)
             else:
                 (_, before), (after, _) = lag.gaps
                 yield from _both_ways(*ends, RIVAL, after, -before)

@@ -71,8 +71,11 @@ def _price_changes(problem: Problem, baseline: Baseline, arrays: Arrays, count: 
         return row
 
     @cache
-    def row_for(plain: int, visitors: People, known: People, barred: tuple[int, ...]) -> int:
+    def row_for(
+        plain: int, visitors: People, known: People, cover: People, barred: tuple[int, ...]
+    ) -> int:
         changes = unless_among(visitors, prices.caregiver) + unless_among(known, prices.stranger)
+        changes += unless_among(cover and cover | (visitors or cover), 2 * prices.stranger)
         changes[list(barred)] = inf
         return costs.add(arrays["assignment_costs"][plain] + changes)
 
@@ -89,7 +92,8 @@ def _price_changes(problem: Problem, baseline: Baseline, arrays: Arrays, count: 
             visitors = frozenset()  # another day is as much of a change as another caregiver
         known = baseline.acquaintances.get(problem.cares[care].patient)
         barred = tuple(partners_caregivers(problem, care, day))
-        visit["row"] = row_for(int(visit["row"]), visitors, known, barred)
+        cover = baseline.covers.get((day, care))
+        visit["row"] = row_for(int(visit["row"]), visitors, known, cover, barred)
     arrays |= costs.arrays()
     # Only a price above 0 holds a visit to its time.
     arrays["rules"]["move_price"] = max(prices.time, 1e-3)

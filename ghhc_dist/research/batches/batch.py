@@ -16,9 +16,10 @@ import pyarrow as pa
 from cluster.backend import Failure
 from cluster.opening import open_backend
 from ghhc_dist.errors import OptionError
-from ghhc_dist.files.storage import is_uri, label_of, place_of
+from ghhc_dist.files.storage import Place, is_uri, label_of, place_of
 from ghhc_dist.inputs.instance import Instance, PathLike, as_instance, read_place
 from ghhc_dist.inputs.rereading import as_stored
+from ghhc_dist.inputs.weeks import Week, monday_named
 from ghhc_dist.research.batches.dataset import Dataset
 from ghhc_dist.research.batches.jobs import Trial, labelled, run_job, trials
 from ghhc_dist.runs.schemas import Row
@@ -53,6 +54,7 @@ def batch(
     *,
     seeds: Iterable[int] | None = None,
     vary: Mapping[str, Iterable[Any]] | None = None,
+    week: Week | None = None,
     progress: Callable[[Row, int], None] | None = None,
     **changes: Any,
 ) -> pa.Table:
@@ -64,7 +66,7 @@ def batch(
     given = chosen_options(options, changes)
     shared = Options(**given)
     planned = trials(given, [shared.seed] if seeds is None else seeds, vary or {})
-    sources = _sources(instances)
+    sources = _sources(instances, None if week is None else monday_named(week))
     dataset = Dataset(output)
     rows: list[Row] = []
 
@@ -127,21 +129,25 @@ def _as_begun(instance: Instance, name: str, planned: Sequence[Trial], done: set
     return instance
 
 
-def _sources(instances: Any) -> list[Source]:
+def _sources(instances: Any, week: Week | None) -> list[Source]:
     if isinstance(instances, Mapping):
         found: list[Source] = [
-            (str(name), "" if isinstance(it, Instance) else label_of(it), partial(as_instance, it))
+            (
+                str(name),
+                "" if isinstance(it, Instance) else label_of(it),
+                partial(as_instance, it, week),
+            )
             for name, it in instances.items()
         ]
     else:
         locations = [instances] if isinstance(instances, str | os.PathLike) else instances
-        found = [source for location in locations for source in _expanded(location)]
+        found = [source for location in locations for source in _expanded(location, week)]
     if not found:
         raise OptionError("a batch needs at least one instance")
     return found
 
 
-def _expanded(location: PathLike) -> list[Source]:
+def _expanded(location: PathLike, week: Week | None) -> list[Source]:
     if not isinstance(location, str | os.PathLike):
         raise OptionError("instances must be paths, or a dict from a name to each instance")
     label = label_of(location)
@@ -149,8 +155,12 @@ def _expanded(location: PathLike) -> list[Source]:
     if "*" in name:
         try:
             if matches := place_of(location).matches():
-                return [(it.name, it.label, partial(read_place, it)) for it in matches]
+                return [(it.name, it.label, partial(_read_match, it, week)) for it in matches]
         except OSError as error:
             raise refusal(label, f"cannot be listed: {error}") from error
         raise refusal(label, "matches nothing")
-    return [(name, label, partial(as_instance, location))]
+    return [(name, label, partial(as_instance, location, week))]
+
+
+def _read_match(place: Place, week: Week | None) -> Instance:
+    return read_place(place, dated=week is not None).in_week(week)

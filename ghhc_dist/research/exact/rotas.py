@@ -13,7 +13,7 @@ import pulp
 from ghhc_dist.research.exact.route import RouteModel
 from ghhc_dist.research.exact.timing import Timing
 from instances.model.problem import Problem
-from instances.model.records import Caregiver
+from instances.rules.days import barred_runs
 from instances.rules.events import back_of, depart_of
 from instances.rules.lags import route_pair_lags, shift_lags
 
@@ -23,7 +23,7 @@ def limit_rotas(lp: Any, problem: Problem, timing: Timing, routes: Sequence[Rout
     wages = []
     for index, person in enumerate(problem.caregivers):
         own = [route for route in routes if route.package.caregiver == index]
-        _limit_work(lp, person, own, index)
+        _limit_work(lp, problem, own, index)
         _keep_time_line(timing, problem, own)
         if person.cost_per_hour:
             paid = lp.add_variable(f"paid_{index}", person.guaranteed_weekly_minutes)
@@ -45,7 +45,8 @@ def choose(lp: Any, name: str, binaries_by_option: dict[Any, list[Any]], most: i
     return chosen
 
 
-def _limit_work(lp: Any, person: Caregiver, routes: list[RouteModel], index: int) -> None:
+def _limit_work(lp: Any, problem: Problem, routes: list[RouteModel], index: int) -> None:
+    person = problem.caregivers[index]
     a_shift, a_day = defaultdict(list), defaultdict(list)
     for route in routes:
         a_shift[route.package.duty].append(route.driven)
@@ -56,9 +57,12 @@ def _limit_work(lp: Any, person: Caregiver, routes: list[RouteModel], index: int
     for own, most in [*limits, (routes, person.max_weekly_minutes)]:
         if own and isfinite(most):
             lp += pulp.lpSum(route.workload for route in own) <= most
+    days = {day: [route.driven for route in own] for day, own in a_day.items()}
     if len(a_day) > person.max_days:
-        days = {day: [route.driven for route in own] for day, own in a_day.items()}
         choose(lp, f"works_{index}", days, person.max_days)
+    for number, run in enumerate(barred_runs(problem, index)):
+        if run <= days.keys():
+            choose(lp, f"in_row_{index}_{number}", {d: days[d] for d in sorted(run)}, len(run) - 1)
 
 
 def _keep_time_line(timing: Timing, problem: Problem, routes: list[RouteModel]) -> None:

@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from instances.errors import refusal
 from instances.model.problem import Problem
+from instances.rules.days import is_too_soon
 from instances.rules.fit import allowed_starts, overlaps_shift
 
 MAX_ARCS = 100_000
@@ -76,6 +77,7 @@ def _packages(problem: Problem) -> Iterator[Package]:
             and problem.may_serve(shift.caregiver, index)
             and overlaps_shift(problem, shift, index)
             and allowed_starts(problem, index, day)
+            and not is_too_soon(care, day)
         ]
         for vehicle in sorted(vehicles):
             room = problem.vehicles[vehicle].capacity

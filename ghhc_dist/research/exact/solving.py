@@ -9,6 +9,7 @@ from time import perf_counter
 from cluster.opening import open_backend
 from cluster.signals import StopRequest
 from ghhc_dist.inputs.instance import Instance, PathLike, as_instance
+from ghhc_dist.inputs.weeks import Week
 from ghhc_dist.research.exact.epsilon import exact_front
 from ghhc_dist.research.exact.scope import packages_of
 from ghhc_dist.runs.assemble import Candidate, assemble
@@ -32,6 +33,7 @@ def solve_exact(
     overwrite: bool = False,
     time_limit: float = DEFAULT_TIME_LIMIT,
     continuity: bool = True,
+    week: Week | None = None,
     balance_time_limit: float = Options.balance_time_limit,
 ) -> Result:
     """Find the whole front of a small instance. `ended` is "proven" if that was done in time.
@@ -41,7 +43,7 @@ def solve_exact(
     asked = {"time_limit": time_limit, "continuity": continuity}
     asked["balance_time_limit"] = balance_time_limit
     Options(time_limit=time_limit, continuity=continuity, balance_time_limit=balance_time_limit)
-    instance = as_instance(instance)
+    instance = as_instance(instance, week)
     problem = instance.problem if continuity else instance.problem.without_continuity()
     packages = packages_of(problem, str(instance.source or "the instance"))
     folder = None if output is None else RunFolder(Path(output), overwrite, instance.source)

@@ -45,6 +45,13 @@ def fingerprint(problem: Problem) -> str:
     return digest.hexdigest()[:32]
 
 
+def labels_of(problem: Problem) -> list[str]:
+    """What the fingerprint passes over and people read, in order. The week is not among them."""
+    rows = (row for table in to_rows(problem).values() for row in table if row.keys() & _LABELS)
+    found = ([next(iter(row.values())), *map(row.get, _LABELS)] for row in rows)
+    return sorted(map(json.dumps, [*found, problem.settings.agency]))
+
+
 def _settings(problem: Problem) -> Row:
     travel = problem.travel
     settings = {column.name: getattr(problem.settings, column.name) for column in SETTINGS}
