@@ -35,7 +35,7 @@ COLUMNS = (
     Column("care_id", aliases=f"{schema.CARE} call_type visit_type"),
     Column("patient_id", aliases=schema.PATIENT),
     Column("patient_name", aliases=schema.PATIENT_NAME),
-    Column("start", cells.clock, schema.VISIT_TIME),
+    Column("start", cells.clock, f"{schema.VISIT_TIME} date_time date_and_time start_date_time"),
     Column("starts_at"),
     Column("end", cells.clock, schema.END),
     Column("ends_at"),

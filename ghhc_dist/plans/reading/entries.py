@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import datetime as dt
+import re
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
@@ -117,9 +118,10 @@ class EntryReader:
         }
         off = {name for name in names if self._words.means_no_visit(line.cells[name])}
         who, what = {"caregiver_name", *VISITORS}, {"patient_name", PATIENT, CARE}
-        return "start" in off or any(
-            off & group and not names & group - off for group in (who, what)
-        )
+        nobody, nothing = (off & group and not names & group - off for group in (who, what))
+        if (nobody or "start" in off) and names & what - off:
+            self._warn(line, min(off), "is read as no visit", None)
+        return bool(nobody or nothing or "start" in off)
 
     def _entries(self, line: Line) -> Iterator[Entry]:
         faults = len(self._findings.faults)
@@ -174,6 +176,8 @@ class EntryReader:
             return (DAYS.index(cell),)
         if date := self._dates.get(cells.shown(cell)):
             return (date.weekday(),)
+        if numbered := re.fullmatch(r"([a-z]+)[.,]* \d\d?", cells.folded(cell)):  # as in "Mon 22"
+            return cells.days(numbered[1])
         if any(map(str.isdigit, cells.shown(cell))):
             return (dates.when(cell, self._day_first).day,)
         return cells.days(cell)

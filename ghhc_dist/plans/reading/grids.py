@@ -37,7 +37,8 @@ from instances.io.sheets.limits import MAX_COLUMNS
 
 _ROLES = {"caregiver_name": CAREGIVER, "patient_name": PATIENT, "starts_at": "start"}
 _LABELS = (*VISITORS, PATIENT, CARE, "start", "end")
-_TICKS = ("x", "y", "yes", "1", "✓", "✔")
+_TICKS = ("x", "y", "yes", "✓", "✔")
+_MARKS = {"1": "x", "true": "x"} | dict.fromkeys(("0", "n", "no", "false"), "")
 _ROWS_SAMPLED = 200
 
 
@@ -131,6 +132,7 @@ class _GridReader:
             ]
             self._take_days(grid[self._body])
             self._body += 1
+        self._numbers = [*range(top if is_turned else 0), *range(self._body, len(grid))]
         self._roles: dict[int, str] = {}
         self._owner: dict[str, Any] = {}
 
@@ -143,7 +145,8 @@ class _GridReader:
             role = role if role in _LABELS and not is_vague else self._role_by_content(place)
             if role and role not in self._roles.values():
                 self._roles[place] = role
-        for text in (title, *(cell for row in self._grid[: self._top] for cell in row)):
+        above = () if self._is_turned else self._grid[: self._top]
+        for text in (title, *(cell for row in above for cell in row)):
             for name in (text, re.split(r"(?i)\bfor\b|:| - ", shown(text))[-1]):
                 if (role := self._words.role(name)) and role not in self._roles.values():
                     self._owner[role] = name
@@ -188,7 +191,7 @@ class _GridReader:
                 self.days = self.days | {place: row[place]}
 
     def _role_by_content(self, place: int) -> str | None:
-        rows = range(self._body, min(len(self._grid), self._body + _ROWS_SAMPLED))
+        rows = self._numbers[:_ROWS_SAMPLED]
         texts = [lines[0] for row in rows if (lines := text_lines(self._cell(row, place)))]
         votes = Counter[str | None]()
         for text in texts:
@@ -202,13 +205,16 @@ class _GridReader:
     def _rows(self) -> Iterator[_Row]:
         """A row that leaves its first labels empty has those of the row above."""
         above: dict[int, Any] = {}
-        for index in range(self._body, len(self._grid)):
+        people = [place for place, role in self._roles.items() if role in (CAREGIVER, PATIENT)]
+        for index in self._numbers:
             if self._is_heading(self._grid[index]):
                 self._take_days(self._grid[index])
                 continue
             own = {i: cell for i in self._roles if not is_empty(cell := self._cell(index, i))}
             first = min(own, default=MAX_COLUMNS)
-            above = {place: cell for place, cell in above.items() if place < first} | own
+            above = {
+                place: cell for place, cell in above.items() if place < first or [place] == people
+            } | own
             names = (*above.values(), self._cell(index, 0))
             if not any(TOTAL.fullmatch(shown(name).strip()) for name in names):
                 yield _Row(index, above, self.days)
@@ -262,7 +268,9 @@ class _GridReader:
         )
         if is_same and not ({PATIENT, CARE} & set(self._roles.values()) and self._retimed(row)):
             return []
-        return text_lines(self._cell(top, left)) if place in (left, day) else []
+        cell = self._cell(top, left) if place in (left, day) else ""
+        is_mark = "start" in self._roles.values() and not self._words.role(cell)
+        return text_lines(_MARKS.get(cells.folded(cell), cell) if is_mark else cell)
 
     def _retimed(self, row: int) -> bool:
         times = (i for i, role in self._roles.items() if role == "start")
@@ -281,14 +289,12 @@ class _GridReader:
             is_break = {call.casefold() for call in names[CALL]} & {"break", "lunch"}
             names[CARE] = ["break"] if is_break and not unknown else []
             names[PATIENT], unknown = unknown[:1], unknown[1:]
-        if CAREGIVER not in known:
+        if CAREGIVER not in known or is_complete:  # in which case it names the cover
             asides = [
                 text for text in unknown if names[CAREGIVER] and self._is_aside(visit, day, text)
             ]
             own[CAREGIVER] = " & ".join(names[CAREGIVER] + [t for t in unknown if t not in asides])
             unknown = asides
-        elif is_complete and names[CAREGIVER]:  # cover for the usual one
-            own[CAREGIVER] = " & ".join(names[CAREGIVER])
         own[PATIENT], own[CARE] = (
             " & ".join(names[PATIENT]),
             "".join((names[CARE] + names[CALL])[:1]),
@@ -296,8 +302,8 @@ class _GridReader:
         own = {name: cell for name, cell in own.items() if cell}
         for text in unknown:
             self._findings.warnings.append(Fault(self._file, number, column, text, "is not read"))
-        if visit.time:
-            known = {name: cell for name, cell in known.items() if name != "end"}
+        outdated = ("end",) * bool(visit.time) + VISITORS * (CAREGIVER in own)
+        known = {name: cell for name, cell in known.items() if name not in outdated}
         headings = dict.fromkeys(("day", "start", "end", CAREGIVER, PATIENT, CARE), column)
         for place, role in self._roles.items():
             if role in known and role not in own:

@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
+from itertools import pairwise, takewhile
 from typing import Any, NamedTuple
 
 from ghhc_dist.plans.reading.columns import COLUMNS, DERIVED, missing_from, places_in
@@ -14,6 +15,13 @@ from instances.io.sheets.cells import CellError, is_empty, shown
 from instances.io.sheets.headings import unread
 from instances.io.sheets.schema import squeezed
 
+_GROUPS = {
+    "day": "date",
+    "date": "day",
+    "caregiver_id": "caregiver_name",
+    "caregiver_name": "caregiver_id",
+}
+"""The columns that a list may be grouped by, each with the one that can stand in for it."""
 _LAYOUTS = (
     "A plan has the columns day, caregiver, care or patient, and start. "
     "Or it is a grid, with caregivers or patients down the side and days along the top."
@@ -57,11 +65,12 @@ def listed(
     """Of a table with a row for each visit. `implied` stands in for columns that it lacks."""
     places = places_in(header)
     headings = {name: shown(header[place]).strip() for name, place in places.items()}
-    lines = []
+    lines: list[Line] = []
     for number, row in body:
         own = {name: row[i] for name, i in places.items() if i < len(row) and not is_empty(row[i])}
         if own and list(row) != list(header):  # a long list repeats its header
             lines.append(Line(file, number, with_times_apart(own), headings))
+    _fill_down(lines, places, findings)
     if "day" in missing_from(places) and any("date" in line.cells for line in lines):
         headings["date"] = headings[lines[0].first_of("start", "starts_at")]
     implied = {
@@ -75,6 +84,23 @@ def listed(
         file, top, (n for n in others if squeezed(n) not in DERIVED), absent
     )
     return [line._replace(cells=implied | line.cells) for line in lines]
+
+
+def _fill_down(lines: list[Line], places: Mapping[str, int], findings: Findings) -> None:
+    """A list that is grouped by day or by caregiver may name each only once, in its first columns."""
+    grouping = list(takewhile(_GROUPS.__contains__, sorted(places, key=places.__getitem__)))
+    filled = []
+    for above, line in pairwise(lines):
+        if not line.is_exported and "start" in line.cells:
+            blank = list(takewhile(set(grouping).difference(line.cells).__contains__, grouping))
+            blank = [name for name in blank if _GROUPS[name] not in line.cells]
+            line.cells.update({name: above.cells[name] for name in blank if name in above.cells})
+            filled += [(line, name) for name in blank if name in line.cells]
+    if filled:
+        line, name = filled[0]
+        findings.warnings.append(
+            line.fault(name, "is taken from the row above, here and wherever it is empty")
+        )
 
 
 def with_times_apart(line: dict[str, Any]) -> dict[str, Any]:

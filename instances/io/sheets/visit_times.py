@@ -25,6 +25,7 @@ OWN_DAY, DAY_BEFORE = 0, -1
 _FAR = 120.0
 """Minutes outside a window that are no mere lateness."""
 LEADING_ZERO = re.compile(r"0\d[0-5]\d")
+_THOUSANDS = re.compile(r"[12][ ',.]\d{3}")
 _TWELVE_HOUR_CLOCK = re.compile(r"([1-9]|1[01])( ?[:h] ?\d\d(:\d\d)?|([.,]\d\d?)?)")
 
 
@@ -61,6 +62,8 @@ def time_of(cell: Any) -> Time:
     cell = cells.as_typed(cell)
     if isinstance(cell, str) and LEADING_ZERO.fullmatch(cell.strip()):
         return Time(cells.clock_of_number(cell) or 0.0, 0.5)
+    if isinstance(cell, str) and _THOUSANDS.fullmatch(cells.folded(cell)):
+        raise CellError("may be a clock time or a count of minutes", "Write it as 13:00.")
     minute = cell if isinstance(cell, float) else cells.clock(cell)
     if not isfinite(minute) or abs(minute) > 1e9:
         raise CellError("is not a time", "Write HH:MM, or minutes after midnight.")

@@ -90,8 +90,8 @@ LAYOUTS = {
         Tom Ward|09:15 Ann Lee~Sam Roy|hospital""",
     "ticks": """Client|Time|Carer 1|Carer 2|Mon|Tue
         Rose Hill|07:30|Ann Lee||x|Sam Roy
-        Rose Hill|16:30|Ann Lee||✓
-        Tom Ward|09:15|Ann Lee|Sam Roy|x""",
+        Rose Hill|16:30|Ann Lee||✓|0
+        Tom Ward|09:15|Ann Lee|Sam Roy|1""",
     "times down the side": """Time|Mon|Tue
         07:30|Rose Hill - Ann Lee|Sam Roy: Rose Hill
         09:15|Tom Ward (Ann Lee & Sam Roy)
@@ -156,6 +156,8 @@ def test_a_merged_cell_counts_once_for_each_day_and_patient(read):
         ("Client|Call|Mon|Tue\nRose Hill|tea|Ann Lee", "'Ann Lee' has no time"),
         ("Client|Time|Mon|Tue\nTom Ward|09:15|Ann Lee & Sam Ro", "has 'Sam Ro', who is not"),
         ("Round|Mon|Tue|Wed\nNorth|07:30 Rose Hill", "no column of caregivers.* 'Round', 'North'"),
+        ("Client|Time|Carer|Mon|Tue\nRose Hill|07:30|Ann Lee|Sam Ro", "mean 'Sam Roy'"),
+        ("Day|Carer|Client|Time\nMon|Ann Lee|Rose Hill|1,630", "may be a clock time or a count"),
         ("Carer|1-Mar|2-Mar\nAnn Lee|07:30 Rose Hill", "'1-Mar' has no year"),
         (
             "Day|Carer|Client\nMon|Ann Lee|Rose Hill",
@@ -166,6 +168,18 @@ def test_a_merged_cell_counts_once_for_each_day_and_patient(read):
 def test_what_is_not_understood_is_refused_with_what_was_seen(text, expected, read):
     with pytest.raises(InputError, match=expected):
         read(text)
+
+
+def test_a_grouped_list_names_each_day_and_caregiver_once(read):
+    found = read("""Day|Carer|Client|Time
+        Mon 22|Ann Lee|Rose Hill|07:30
+        ||Tom Ward|09:15
+        ||Rose Hill|16:30
+        |Sam Roy|Tom Ward|09:15
+        Tue 23|Sam Roy|Rose Hill|07:30
+        Tue 23|-|Tom Ward|09:15""")
+    assert found.plans == {1: PLAN}
+    assert "from the row above" in found.warnings[0] and "no visit" in found.warnings[1]
 
 
 def test_what_is_not_read_is_named(read):
