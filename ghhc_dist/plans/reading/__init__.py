@@ -14,10 +14,9 @@ from pathlib import Path
 from ghhc_dist.plans.reading.entries import Entry, EntryReader, without_repeats
 from ghhc_dist.plans.reading.files import lines_of_file, lines_of_run
 from ghhc_dist.plans.reading.lines import Line
-from ghhc_dist.plans.reading.matching import settle_cares
+from ghhc_dist.plans.reading.matching import misstatements, settle_cares
 from ghhc_dist.plans.reading.phrases import Vocabulary
 from ghhc_dist.plans.reading.routing import drafts_of, no_later
-from ghhc_dist.plans.reading.statements import misstatements
 from ghhc_dist.plans.reading.unrounding import true_plan
 from ghhc_dist.runs.tables import RunTables
 from instances.checker.violation import Violation, breach

@@ -15,7 +15,7 @@ from ghhc_dist.plans.reading.phrases import CARE, CAREGIVER, PATIENT, Vocabulary
 from instances.errors import Findings
 from instances.io.sheets import cells, dates, visit_times
 from instances.io.sheets.cells import CellError
-from instances.io.sheets.names import Register
+from instances.io.sheets.references import Register
 from instances.io.sheets.visit_times import DAY_BEFORE, NEAR, OWN_DAY, Stated, Time, time_of
 from instances.model.plan import TOLERANCE
 from instances.model.problem import Problem

@@ -6,16 +6,16 @@ A row's labels and the text under a day make up a visit between them, whichever 
 from __future__ import annotations
 
 import re
-from collections import Counter, defaultdict
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
-from dataclasses import dataclass, field
 from itertools import groupby, zip_longest
 from typing import Any, NamedTuple
 
 from xlsxwriter.utility import xl_col_to_name
 
 from ghhc_dist.plans.reading.columns import VISITORS, places_in
+from ghhc_dist.plans.reading.grid_cells import Visit, is_complete, unpacked, visits_in
 from ghhc_dist.plans.reading.lines import Line, with_times_apart
 from ghhc_dist.plans.reading.phrases import (
     CALL,
@@ -37,7 +37,6 @@ from instances.io.sheets.limits import MAX_COLUMNS
 
 _ROLES = {"caregiver_name": CAREGIVER, "patient_name": PATIENT, "starts_at": "start"}
 _LABELS = (*VISITORS, PATIENT, CARE, "start", "end")
-_TICKS = ("x", "y", "yes", "✓", "✔")
 _MARKS = {"1": "x", "true": "x"} | dict.fromkeys(("0", "n", "no", "false"), "")
 _ROWS_SAMPLED = 200
 
@@ -48,18 +47,6 @@ class _Row(NamedTuple):
     """By their places, with those that it takes from the rows above."""
     days: dict[int, Any]
     """The headings that it stands under."""
-
-
-@dataclass
-class _Visit:
-    row: int
-    time: str | None = None
-    names: dict[str, list[str]] = field(default_factory=lambda: defaultdict(list))
-
-    def take(self, phrase: Phrase) -> None:
-        self.time = self.time or phrase.time
-        for role, name in phrase.names:
-            self.names[role].append(name)
 
 
 def gridded(
@@ -167,9 +154,10 @@ class _GridReader:
         others = [name for place, name in enumerate(self._header) if place not in used]
         self._findings.warnings += unread(self._file, self._where(self._top, 0)[0], others, ())
         for (labels, days), rows in groupby(self._rows(), lambda row: (row.labels, row.days)):
-            block, known = [row.number for row in rows], self._labelled(labels)
+            named = {self._roles[place]: cell for place, cell in labels.items()}
+            block, known = [row.number for row in rows], unpacked(self._owner | named, self._words)
             for day, heading in days.items():
-                for visit in self._visits(block, day, known):
+                for visit in visits_in(self._said(block, day, known)):
                     yield from self._line(visit, known, day, heading)
 
     def _cell(self, row: int, place: int) -> Any:
@@ -219,45 +207,16 @@ class _GridReader:
             if not any(TOTAL.fullmatch(shown(name).strip()) for name in names):
                 yield _Row(index, above, self.days)
 
-    def _labelled(self, labels: dict[int, Any]) -> dict[str, Any]:
-        """A label may say more than its heading does, as `Rose Hill, lunch 12:30`."""
-        known = self._owner | {self._roles[place]: cell for place, cell in labels.items()}
-        for role in known.keys() & {CAREGIVER, PATIENT, CARE}:
-            if self._words.role(known[role], [role]) != role:
-                said = _Visit(0)
-                for phrase in self._words.phrases(" | ".join(text_lines(known[role])), [role]):
-                    said.take(phrase)
-                found = {name: texts[0] for name, texts in said.names.items() if len(texts) == 1}
-                if CALL in found:
-                    known.setdefault(CARE, found[CALL])
-                    known |= {CARE: found[CALL]} if role == CARE else {}
-                known |= {name: found[name] for name in (role, PATIENT) if name in found}
-                known |= {"start": said.time} if said.time and "start" not in known else {}
-        return known
-
-    def _visits(self, rows: list[int], day: int, known: dict[str, Any]) -> list[_Visit]:
-        """A time goes with the names beside it, and with the lines after it, or before it if the
-        first line has no time."""
+    def _said(self, rows: list[int], day: int, known: dict[str, Any]) -> list[tuple[int, Phrase]]:
+        """Each phrase under that day, with its row."""
         wanted = [role for role in (PATIENT, CAREGIVER) if role not in known]
         wanted = [CAREGIVER] if CARE in known and CAREGIVER in wanted else wanted
-        said = [
+        return [
             (row, phrase)
             for row in rows
             for texts in zip_longest(*(self._texts(row, i, day) for i in self._spans[day]))
             for phrase in self._words.phrases(side_by_side(texts), wanted)
         ]
-        visits: list[_Visit] = []
-        for row, phrase in said:
-            last, times_lead = visits[-1] if visits else None, said[0][1].time
-            is_another = (
-                any(role in (PATIENT, CARE) for role, _ in phrase.names)
-                and last
-                and (last.names[CARE] or (last.names[PATIENT] and phrase.names[0][0] != CARE))
-            )
-            if not last or is_another or (phrase.time if times_lead else last.time):
-                visits.append(_Visit(row))
-            visits[-1].take(phrase)
-        return visits
 
     def _texts(self, row: int, place: int, day: int) -> list[str]:
         """A merged cell speaks once for each day and each patient that it lies across."""
@@ -276,47 +235,27 @@ class _GridReader:
         times = (i for i, role in self._roles.items() if role == "start")
         return any(self._cell(row, i) not in ("", self._cell(row - 1, i)) for i in times)
 
-    def _line(self, visit: _Visit, known: dict[str, Any], day: int, heading: Any) -> Iterator[Line]:
-        names, (number, column) = visit.names, self._where(visit.row, day, heading)
-        unknown = [text for text in names[UNKNOWN] if text.casefold() not in _TICKS]
-        is_complete = CAREGIVER in known and bool(known.keys() & {PATIENT, CARE})
-        if not (visit.time or is_complete or unknown or any(names[r] for r in (*_LABELS, CALL))):
+    def _line(self, visit: Visit, known: dict[str, Any], day: int, heading: Any) -> Iterator[Line]:
+        number, column = self._where(visit.row, day, heading)
+        written = " ".join(shown(self._cell(visit.row, place)) for place in self._spans[day])
+        own, left = visit.cells(known, written)
+        self._findings.warnings += (
+            Fault(self._file, number, column, t, "is not read") for t in left
+        )
+        if not own and not is_complete(known):
             return
-        own: dict[str, Any] = {"day": _day_of(heading)} | (
-            {"start": visit.time} if visit.time else {}
-        )
-        if not (known.keys() & {PATIENT, CARE} or names[PATIENT] or names[CARE]):
-            is_break = {call.casefold() for call in names[CALL]} & {"break", "lunch"}
-            names[CARE] = ["break"] if is_break and not unknown else []
-            names[PATIENT], unknown = unknown[:1], unknown[1:]
-        if CAREGIVER not in known or is_complete:  # in which case it names the cover
-            asides = [
-                text for text in unknown if names[CAREGIVER] and self._is_aside(visit, day, text)
-            ]
-            own[CAREGIVER] = " & ".join(names[CAREGIVER] + [t for t in unknown if t not in asides])
-            unknown = asides
-        own[PATIENT], own[CARE] = (
-            " & ".join(names[PATIENT]),
-            "".join((names[CARE] + names[CALL])[:1]),
-        )
-        own = {name: cell for name, cell in own.items() if cell}
-        for text in unknown:
-            self._findings.warnings.append(Fault(self._file, number, column, text, "is not read"))
-        outdated = ("end",) * bool(visit.time) + VISITORS * (CAREGIVER in own)
+        outdated = ("end",) * ("start" in own) + VISITORS * (CAREGIVER in own)
         known = {name: cell for name, cell in known.items() if name not in outdated}
         headings = dict.fromkeys(("day", "start", "end", CAREGIVER, PATIENT, CARE), column)
         for place, role in self._roles.items():
             if role in known and role not in own:
                 headings[role] = self._where(visit.row, place, self._header[place])[1]
-        line = Line(self._file, number, with_times_apart(known | own), headings)
+        line = with_times_apart(known | own | {"day": _day_of(heading)})
         if lack := _lack(line):
-            text = " ".join(filter(None, map(own.get, ("start", CAREGIVER, PATIENT, CARE))))
+            text = " ".join(own.values())
             self._findings.faults.append(Fault(self._file, number, column, text, *lack))
         else:
-            yield line
-
-    def _is_aside(self, visit: _Visit, day: int, text: str) -> bool:
-        return any(f"({text})" in shown(self._cell(visit.row, place)) for place in self._spans[day])
+            yield Line(self._file, number, line, headings)
 
     def _where(self, row: int, place: int, heading: Any = "") -> tuple[int, str]:
         """The row and the column, as the user's spreadsheet shows them."""
@@ -325,11 +264,11 @@ class _GridReader:
         return row + 1, " ".join(shown(heading).split()) or xl_col_to_name(place)
 
 
-def _lack(line: Line) -> tuple[str, str] | None:
-    if "start" not in line.cells:
+def _lack(line: dict[str, Any]) -> tuple[str, str] | None:
+    if "start" not in line:
         return "has no time", "Write it before the name, as 08:30, or in a column Time."
-    if not line.cells.keys() & {PATIENT, CARE}:
+    if not line.keys() & {PATIENT, CARE}:
         return "names no patient", "Write each visit as a time and a patient: 08:30 Rose Hill."
-    if CAREGIVER not in line.cells:
+    if CAREGIVER not in line:
         return "names no caregiver", "Write one, or empty the cell to leave the visit unserved."
     return None

@@ -87,7 +87,7 @@ def listed(
 
 
 def _fill_down(lines: list[Line], places: Mapping[str, int], findings: Findings) -> None:
-    """A list that is grouped by day or by caregiver may name each only once, in its first columns."""
+    """A list that is grouped by day or by caregiver may name each once, in its first columns."""
     grouping = list(takewhile(_GROUPS.__contains__, sorted(places, key=places.__getitem__)))
     filled = []
     for above, line in pairwise(lines):

@@ -1,13 +1,26 @@
-"""Settles which care an entry is, where its line names only a patient and a time."""
+"""Which care an entry is, by its patient and time, and whether the rest of its line agrees."""
 
 from __future__ import annotations
 
-from collections import Counter
-from collections.abc import Callable, Sequence
+from collections import Counter, defaultdict
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
+from dataclasses import replace
+from math import inf
 
 from ghhc_dist.plans.reading.entries import Entry
+from instances.checker.violation import Violation, breach, clock
 from instances.errors import Findings
-from instances.io.sheets.visit_times import likeliest, may_mean, minutes_outside
+from instances.io.sheets.cells import CellError, shown
+from instances.io.sheets.references import Register
+from instances.io.sheets.visit_times import (
+    NEAR,
+    Time,
+    likeliest,
+    may_mean,
+    minutes_outside,
+    time_of,
+)
 from instances.model.problem import Problem
 from instances.rules.days import fixed_days
 
@@ -22,7 +35,8 @@ def settle_cares(problem: Problem, entries: Sequence[Entry], findings: Findings)
     for entry in unsure:
         _narrow(problem, entry)
     while unsure := [entry for entry in unsure if len(entry.cares) > 1]:
-        if not (_rule_out_taken(problem, entries, unsure) or _fill_due(problem, entries, unsure)):
+        rules = (_rule_out_taken, _fill_due, _rule_out_too_long)
+        if not any(rule(problem, entries, unsure) for rule in rules):
             break
     for entry in unsure:
         ids = " or ".join(problem.cares[care].id for care in entry.cares[:5])
@@ -75,5 +89,64 @@ def _fill_due(problem: Problem, entries: Sequence[Entry], unsure: Sequence[Entry
     return settled
 
 
+def _rule_out_too_long(problem: Problem, entries: Sequence[Entry], unsure: Sequence[Entry]) -> bool:
+    """Drop the cares that would not be over by the caregiver's next visit."""
+    starts = defaultdict(list)
+    for entry in entries:
+        starts[entry.solution_id, entry.day, entry.caregiver].append(entry.time.minute)
+    before = sum(len(entry.cares) for entry in unsure)
+    for entry in unsure:
+        own, start = starts[entry.solution_id, entry.day, entry.caregiver], entry.time.minute
+        room = min((later for later in own if later > start), default=inf) - start + NEAR
+        entry.cares = [
+            c for c in entry.cares if problem.duration(c, entry.day) <= room
+        ] or entry.cares
+    return sum(len(entry.cares) for entry in unsure) < before
+
+
 def _keep(entry: Entry, suits: Callable[[int], bool]) -> None:
     entry.cares = list(filter(suits, entry.cares)) or entry.cares
+
+
+def misstatements(problem: Problem, patients: Register, entry: Entry) -> Iterator[Violation]:
+    for message in (*_patient(problem, patients, entry), *_end(problem, entry)):
+        message = f"row {entry.line.number} {message}" if entry.line.number else message
+        found = breach(problem, "figures", message, entry.day, entry.caregiver, entry.care)
+        yield replace(found, solution_id=entry.solution_id)
+
+
+def _patient(problem: Problem, patients: Register, entry: Entry) -> Iterator[str]:
+    line, patient = entry.line, problem.cares[entry.care].patient
+    for column in ("patient_id", "patient_name"):
+        found = []
+        with suppress(CellError):
+            found = patients.matches(line.cells.get(column))
+        # Beside an id, a name that is nobody's may just be out of date.
+        counts = found or column == line.first_of("patient_id", "patient_name")
+        if column in line.cells and counts and patient not in found:
+            stated = f"{line.headings[column]} {shown(line.cells[column])}"
+            yield f"states {stated}, and the care is for {problem.patients[patient].id}"
+            return
+
+
+def _end(problem: Problem, entry: Entry) -> Iterator[str]:
+    """In an export whose start was edited in one column, an end may go with the other."""
+    line, length = entry.line, problem.duration(entry.care, entry.day)
+    starts = [_time(line.cells.get(column)) for column in ("start", "starts_at")]
+    ends = [start.minute + length for start in (entry.time, *starts) if start]
+    for column in ("end", "ends_at"):
+        if column in line.cells and not any(may_mean(line.cells[column], end) for end in ends):
+            heading = (
+                "the end"
+                if line.headings.get(column) in (None, line.headings.get("start"))
+                else line.headings[column]
+            )
+            written = f"{heading} {shown(line.cells[column])}"
+            yield f"states {written}, and the care lasts until {clock(ends[0])}"
+
+
+def _time(cell: object) -> Time | None:
+    try:
+        return time_of(cell)
+    except CellError:
+        return None

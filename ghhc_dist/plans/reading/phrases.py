@@ -8,7 +8,7 @@ from collections.abc import Iterator, Sequence
 from typing import Any, NamedTuple
 
 from instances.io.sheets import cells
-from instances.io.sheets.names import Register
+from instances.io.sheets.references import Register
 from instances.model.problem import Problem
 
 CAREGIVER, PATIENT, CARE = "caregiver_id", "patient_id", "care_id"

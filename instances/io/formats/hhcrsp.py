@@ -5,9 +5,8 @@ from __future__ import annotations
 from typing import Any
 
 from instances.errors import Fault, Findings, refusal
-from instances.io.formats.fields import refuse_other_fields
+from instances.io.formats.fields import cares_of, refuse_other_fields
 from instances.io.formats.one_day import Row, one_day_problem, reordered
-from instances.io.formats.services import cares_of
 from instances.io.sheets.cells import is_empty
 from instances.io.sheets.limits import check_travel_places
 from instances.model.problem import Problem

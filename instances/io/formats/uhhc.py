@@ -8,9 +8,8 @@ from typing import Any
 import numpy as np
 
 from instances.errors import Findings, refusal
-from instances.io.formats.fields import refuse_field, refuse_other_fields
+from instances.io.formats.fields import cares_of, ends, refuse_field, refuse_other_fields
 from instances.io.formats.one_day import Row, one_day_problem, only_vehicle, reordered
-from instances.io.formats.services import cares_of, ends
 from instances.io.sheets.limits import check_travel_places
 from instances.model.problem import Problem
 

@@ -8,9 +8,8 @@ from dataclasses import dataclass, replace
 
 from instances.errors import Findings
 from instances.io.sheets.cells import CellError
-from instances.io.sheets.names import Register
 from instances.io.sheets.record import Record
-from instances.io.sheets.references import Ids
+from instances.io.sheets.references import Ids, Register
 from instances.io.sheets.visit_times import OWN_DAY, Stated, settle_clocks, settle_nights, time_of
 from instances.model.problem import Problem
 from instances.model.records import Care, Caregiver, Pin

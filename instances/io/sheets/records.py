@@ -9,7 +9,7 @@ from functools import partial
 from typing import Any
 
 from instances.errors import Fault, Findings, did_you_mean
-from instances.io.sheets import cells, dates, doubts, hour_doubts
+from instances.io.sheets import cells, dates, doubts
 from instances.io.sheets.cells import GROUPED_OR_DECIMAL, CellError, is_empty, shown
 from instances.io.sheets.prices import amount_and_currency, price
 from instances.io.sheets.record import Record
@@ -71,8 +71,8 @@ def read_records(sheet: Sheet, findings: Findings) -> list[Record]:
             except CellError as error:
                 findings.faults.append(record.fault(column.name, error.cause, error.suggestion))
     if not sheet.exact:
-        hour_doubts.doubt_bare_hours(records, clocks, findings)
-        hour_doubts.doubt_afternoons(records, clocks, findings)
+        doubts.doubt_bare_hours(records, clocks, findings)
+        doubts.doubt_afternoons(records, clocks, findings)
     return records
 
 

@@ -9,8 +9,8 @@ from instances.calendar.weeks import first_shared_week, is_dated
 from instances.errors import Fault, Findings
 from instances.io.sheets.cells import clock_text, folded, is_plain_number
 from instances.io.sheets.dated import DATE_COLUMNS, date_faults
+from instances.io.sheets.doubts import HALF_A_DAY
 from instances.io.sheets.homes import Bases
-from instances.io.sheets.hour_doubts import HALF_A_DAY
 from instances.io.sheets.record import Record
 from instances.io.sheets.references import Ids
 from instances.io.sheets.windows import REVERSED, windows_text

@@ -14,7 +14,7 @@ from typing import Any, NamedTuple, TypeVar
 
 from instances.io.sheets import cells
 from instances.io.sheets.cells import CellError, clock_text
-from instances.io.sheets.hour_doubts import HALF_A_DAY, SMALL_HOURS
+from instances.io.sheets.doubts import HALF_A_DAY, SMALL_HOURS
 from instances.model.problem import Problem
 from instances.model.records import DAYS, MINUTES_A_DAY
 
@@ -123,9 +123,10 @@ def _settle_afternoons(problem: Problem, visits: Sequence[Visit]) -> Iterator[Do
     for visit in (v for v in visits if v.time.rounding and _lacks_am_or_pm(v.cell)):
         later = Time(visit.time.minute + HALF_A_DAY, visit.time.rounding)
         early, late = _miss(problem, visit, visit.time), _miss(problem, visit, later)
+        is_off = _is_on_duty(problem, visit, later) > _is_on_duty(problem, visit, visit.time)
         if late < _FAR < early:
             sure.append(visit)
-        elif late <= early and visit.time.minute // 60 in SMALL_HOURS:
+        elif late <= early and (is_off or visit.time.minute // 60 in SMALL_HOURS):
             unsure.append(visit)
     moved = sure and sure + unsure
     for visit in moved:
@@ -135,7 +136,7 @@ def _settle_afternoons(problem: Problem, visits: Sequence[Visit]) -> Iterator[Do
         yield moved[0], f"is read as {time}{_likewise(moved)}", "Write it so, or with AM or PM."
     elif unsure:
         night, day = (clock_text(unsure[0].time.minute + on) for on in (0, HALF_A_DAY))
-        cause = f"is read as {night} at night{_likewise(unsure)}"
+        cause = f"is read as {night}{_likewise(unsure)}"
         yield unsure[0], cause, f"If you mean PM, write {day}; if not, {night.lstrip('0')} AM."
 
 
@@ -207,6 +208,12 @@ def _miss(problem: Problem, visit: Stated, time: Time) -> float:
     """By how many minutes that time misses the windows of all that the visit may be."""
     readings = ((care, *likeliest(problem, visit, care, time=time)) for care in visit.cares)
     return min((minutes_outside(problem, *reading) for reading in readings), default=0.0)
+
+
+def _is_on_duty(problem: Problem, visit: Stated, time: Time) -> bool:
+    shifts = () if visit.caregiver is None else problem.shifts_on(visit.day, visit.caregiver)
+    minutes = (time.minute, time.minute + MINUTES_A_DAY)
+    return any(shift.start <= at <= shift.last_return for shift in shifts for at in minutes)
 
 
 def _lacks_am_or_pm(cell: Any) -> bool:

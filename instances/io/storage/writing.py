@@ -19,9 +19,8 @@ import xlsxwriter
 from instances.errors import refusal
 from instances.examples import TEMPLATE
 from instances.io.sheets import cells
-from instances.io.sheets.doubts import OWN_HOURS, TELLING_BLANKS
+from instances.io.sheets.doubts import OWN_HOURS, SMALL_HOURS, TELLING_BLANKS
 from instances.io.sheets.formulas import guarded, unguarded, write_text
-from instances.io.sheets.hour_doubts import SMALL_HOURS
 from instances.io.sheets.limits import MAX_WORKBOOK_PLACES, check_limit
 from instances.io.sheets.schema import AXES, TABLES, Column
 from instances.io.storage.reading import read_problem

@@ -131,6 +131,7 @@ def test_an_early_time_stays_early_where_nothing_passes_midnight(read):
     [
         ("c2,Kit,,08:00,09:00", (5,)),
         ("c2,Kit,,08:00,\nMon,c2,,wash,10:00,", (5, 4)),
+        ("c2,Kit,,08:00,\nMon,c2,Kit,,08:30,", (4, 5)),
         ("c2,Rose Hill,,18:20,", (1,)),
         ("c2,Rose Hill,,08:50,", (0,)),
         ("c2,Rose Hill,,07:30,\nMon,c2,Rose Hill,,08:50,", (0, 6)),
