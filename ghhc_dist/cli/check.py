@@ -85,17 +85,19 @@ def command(
 
 
 def _say_plans(report: CheckReport) -> None:
+    plans = report.plans.to_pylist()
+    apart = ["money", "penalties"] if any(plan["penalties"] for plan in plans) else []
     say()
     say_table(
-        ["plan", "cost", "km", "CO2 kg", "unserved", ""],
+        ["plan", "cost", *apart, "km", "CO2 kg", "unserved", ""],
         [
             [
                 str(plan["solution_id"]),
-                *(f"{plan[column]:,.1f}" for column in ("cost", "distance_km", "co2_kg")),
+                *(f"{plan[column]:,.1f}" for column in ("cost", *apart, "distance_km", "co2_kg")),
                 str(plan["unserved"]),
                 counted(plan["violations"], "violation") if plan["violations"] else "ok",
             ]
-            for plan in report.plans.to_pylist()
+            for plan in plans
         ],
     )
     by_rule = defaultdict(list)

@@ -1,4 +1,4 @@
-"""The figures of a run's summary: its front, one plan in full, and the gain on a starting plan."""
+"""The figures of a run's summary: its front, and one plan in full."""
 
 from __future__ import annotations
 
@@ -6,13 +6,13 @@ from collections.abc import Callable
 from operator import itemgetter
 
 from ghhc_dist.cli.printing import say, say_table
-from ghhc_dist.plans.differences import START, moves_in_words
-from ghhc_dist.runs.costs import co2_prices, cost_parts
+from ghhc_dist.runs.costs import co2_prices, cost_parts, minutes_by_use, money_apart
 from ghhc_dist.runs.front import CARBON_PRICE, weighs_carbon
-from ghhc_dist.runs.plans import problem_of
+from ghhc_dist.runs.plans import plan_of, problem_of
 from ghhc_dist.runs.result import Result
 from ghhc_dist.runs.schemas import Row
 from instances.diagnosis.wording import counted
+from instances.rules.cost import MONEY, PENALTIES
 from instances.rules.objectives import OBJECTIVES, USUAL_AXES
 
 PLANS_SHOWN = 12
@@ -31,6 +31,7 @@ def say_front(result: Result) -> None:
     say(f"\n{counted(len(front), 'plan')} on the front of {traded}{part}", bold=True)
     amount, other = _amount(result), None if axes[1] in USUAL_AXES else OBJECTIVES[axes[1]]
     prices = co2_prices(front)
+    apart = money_apart(result.instance.problem, front)
 
     def traded_off(plan: Row) -> str:
         if other:
@@ -41,6 +42,7 @@ def say_front(result: Result) -> None:
         [
             "plan",
             _cost_label(result),
+            *apart,
             "paid h",
             "waiting h",
             "km",
@@ -52,7 +54,7 @@ def say_front(result: Result) -> None:
         [
             [
                 str(plan["solution_id"]),
-                amount(plan["cost"]),
+                *(amount(plan[column]) for column in ("cost", *apart)),
                 *(_hours(plan[column]) for column in ("paid_minutes", "waiting_minutes")),
                 *(f"{plan[column]:,.1f}" for column in ("distance_km", "co2_kg")),
                 traded_off(plan),
@@ -68,7 +70,7 @@ def say_front(result: Result) -> None:
 
 def say_plan(result: Result, title: str) -> None:
     """The recommended one."""
-    front, amount = result.front.to_pylist(), _amount(result)
+    front = result.front.to_pylist()
     plan, cheapest = next(p for p in front if p["recommended"]), front[0]
     say(f"\n{title}", bold=True)
     served = (
@@ -76,12 +78,9 @@ def say_plan(result: Result, title: str) -> None:
     )
     served = served if plan["unserved"] else " Every care is served."
     say(f"  {plan['distance_km']:,.1f} km and {plan['co2_kg']:,.1f} kg of CO2.{served}")
-    parts, priced = cost_parts(plan), result.instance.problem.has_prices
-    if priced or len(parts) > 1:
-        listed = ", ".join(f"{label} {amount(part)}" for label, part in parts) or "nothing"
-        say(f"  It costs {amount(plan['cost'])}{'' if priced else ' km'}: {listed}.")
-    paid, waiting = _hours(plan["paid_minutes"]), _hours(plan["waiting_minutes"])
-    say(f"  {paid} paid hours, of which {waiting} are waiting.")
+    priced = result.instance.problem.has_prices
+    _say_cost(result, plan)
+    _say_hours(result, plan)
     price = co2_prices(front)[plan["solution_id"]] if "co2" in result.objectives else None
     if price is not None and cheapest["cost"] > 0:
         saved, extra = 1 - plan["co2_kg"] / cheapest["co2_kg"], plan["cost"] / cheapest["cost"] - 1
@@ -102,71 +101,28 @@ def say_plan(result: Result, title: str) -> None:
         say(f"  Balancing raised the lowest utilisation from {before:.0%} to {after:.0%}.")
 
 
-def say_comparison(result: Result) -> None:
-    if result.comparison is None:
-        return
-    rows = {row["solution_id"]: row for row in result.comparison.to_pylist()}
-    start, chosen, amount = rows[START], rows[result.recommended], _amount(result)
-    plans = {"recommended": chosen}
-    if result.cheapest != result.recommended:
-        plans["cheapest"] = rows[result.cheapest]
-    measures: list[tuple[str, str, Callable[[float], str]]] = [
-        (_cost_label(result), "cost", amount),
-        ("paid hours", "paid_minutes", _hours),
-        ("waiting hours", "waiting_minutes", _hours),
-        ("km", "distance_km", "{:,.1f}".format),
-        ("CO2 kg", "co2_kg", "{:,.1f}".format),
-        ("faces a patient", "mean_caregivers_per_patient", "{:.1f}".format),
-    ]
-    for label, column in (("unserved", "unserved"), ("rules broken", "breaches")):
-        if start[column] or chosen[column]:
-            measures.append((label, column, "{:,}".format))
-    width = max(len(label) for label, _, _ in measures)
-    table = [
-        [label.ljust(width), shown(start[column])]
-        + [
-            cell
-            for plan in plans.values()
-            for cell in (shown(plan[column]), _change(start, plan, column))
-        ]
-        for label, column, shown in measures
-    ]
-    moved = [cell for plan in plans.values() for cell in (f"{plan['visits_moved']:,}", "")]
-    table.append(["visits moved".ljust(width), "", *moved])
-    say("\nAgainst the plan that you started from", bold=True)
-    header = ["", "yours", *(cell for name in plans for cell in (name, ""))]
-    say_table([*header, ""], [[*row, ""] for row in table])
-    say(f"  {_verdict(result, start, chosen, rows[result.cheapest])}")
-    if chosen["visits_moved"]:
-        say(f"  {moves_in_words(result.instance.problem, start, chosen)}")
-
-
-def _verdict(result: Result, start: Row, chosen: Row, cheapest: Row) -> str:
-    saved, unit = (
-        start["cost"] - chosen["cost"],
-        "" if result.instance.problem.has_prices else " km",
+def _say_cost(result: Result, plan: Row) -> None:
+    amount, priced = _amount(result), result.instance.problem.has_prices
+    money, penalties = (
+        ", ".join(f"{label} {amount(part)}" for label, part in cost_parts(plan, among))
+        for among in (MONEY, PENALTIES)
     )
-    difference = f"{_amount(result)(abs(saved))}{unit}"
-    if abs(saved) < 0.005:
-        return "The recommended plan costs the same as yours."
-    if saved > 0:
-        return f"The recommended plan saves {difference} against yours."
-    if chosen["unserved"] < start["unserved"]:
-        gain = "serves more care"
-    elif start["breaches"]:
-        gain = "keeps every rule"
-    elif cheapest["cost"] <= start["cost"] + 0.005:
-        gain = (
-            f"is better on {OBJECTIVES[max(result.objectives, key=list(OBJECTIVES).index)].label}"
-        )
-    else:
-        gain = "meets the fair share, or serves care that comes first"
-    return f"The recommended plan costs {difference} more than yours, and {gain}."
+    if priced:
+        kind = " in money" if penalties else ""
+        say(f"  It costs {amount(plan['money'])}{kind}: {money or 'nothing'}.")
+    if penalties:
+        total = f"{amount(plan['cost'])}{'' if priced else ' km'}"
+        say(f"  Penalties of {amount(plan['penalties'])} bring its cost to {total}: {penalties}.")
 
 
-def _change(start: Row, plan: Row, column: str) -> str:
-    is_count = isinstance(start[column], int)
-    return "" if is_count or start[column] < 0.05 else f"{plan[column] / start[column] - 1:+.1%}"
+def _say_hours(result: Result, plan: Row) -> None:
+    problem = problem_of(result)
+    paid, unpaid = minutes_by_use(problem, plan_of(result, problem, plan["solution_id"]))
+    hours, waiting = _hours(plan["paid_minutes"]), _hours(paid["waiting"])
+    say(f"  {hours} paid hours, of which {waiting} are waiting.")
+    listed = [f"{_hours(spent)} hours of {use}" for use, spent in unpaid.items() if spent >= 3]
+    if listed:
+        say(f"  Unpaid: {' and '.join(listed)}.")
 
 
 def _cost_label(result: Result) -> str:

@@ -9,10 +9,12 @@ from pathlib import Path
 from typing import Any
 
 from ghhc_dist.adopting.breaches import breach_line
+from ghhc_dist.cli.comparison import say_comparison
 from ghhc_dist.cli.exits import Exit
-from ghhc_dist.cli.figures import say_comparison, say_front, say_plan
+from ghhc_dist.cli.figures import say_front, say_plan
 from ghhc_dist.cli.printing import say, say_json, say_list
 from ghhc_dist.inputs.instance import Instance
+from ghhc_dist.plans.effects import effects_of
 from ghhc_dist.runs.costs import co2_prices, cost_unit
 from ghhc_dist.runs.dating import instance_beside
 from ghhc_dist.runs.fairness import Underused, underused
@@ -72,7 +74,7 @@ def say_summary(result: Result, folder: Path | str, as_json: bool) -> None:
     breaches = [] if result.breaches is None else result.breaches.to_pylist()
     if as_json:
         front = result.front.to_pylist()
-        prices = co2_prices(front)
+        prices, effects = co2_prices(front), effects_of(result, chosen)
         say_json(
             {
                 "run": str(folder),
@@ -88,6 +90,7 @@ def say_summary(result: Result, folder: Path | str, as_json: bool) -> None:
                 "cautions": cautions,
                 "breaches": breaches,
                 "comparison": None if result.comparison is None else result.comparison.to_pylist(),
+                "effects": effects and asdict(effects),
             }
         )
         return

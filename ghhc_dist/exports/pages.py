@@ -37,9 +37,8 @@ class Link:
 
 @dataclass(frozen=True)
 class Figure:
-    """A number that is shown to one decimal."""
-
     value: float
+    digits: int = 1
 
 
 @dataclass(frozen=True)
@@ -142,7 +141,8 @@ def _write_cell(
     elif isinstance(cell, int | float):
         sheet.write_number(row, column, cell, style(**look))
     elif isinstance(cell, Figure):
-        sheet.write_number(row, column, round(cell.value, 2), style(num_format="#,##0.0", **look))
+        form = f"#,##{0:.{cell.digits}f}"
+        sheet.write_number(row, column, round(cell.value, 2), style(num_format=form, **look))
     elif isinstance(cell, Flagged):
         _write_cell(sheet, row, column, cell.text, style, look | {"bg_color": "#FFF0C9"})
     elif isinstance(cell, Link):
@@ -158,8 +158,10 @@ def _write_cell(
 def _width(cell: Cell) -> int:
     if isinstance(cell, Link):
         return len(cell.sheet)
-    if isinstance(cell, Time | Figure):
+    if isinstance(cell, Time):
         return 5
+    if isinstance(cell, Figure):
+        return max(5, len(f"{cell.value:,.{cell.digits}f}"))
     return max(map(len, _text(cell).split("\n")))
 
 

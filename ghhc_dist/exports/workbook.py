@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from datetime import date
 from pathlib import Path
 
-from ghhc_dist.exports import visit_list
+from ghhc_dist.exports import comparison, visit_list
 from ghhc_dist.exports.layout import CONTENTS, PLAN_KEY, VISITS, Line, mark_of
 from ghhc_dist.exports.names import sheet_names
 from ghhc_dist.exports.pages import Link, Page, Rows, write_pages
@@ -20,6 +20,8 @@ from ghhc_dist.exports.personal import (
 )
 from ghhc_dist.exports.roster import Round, date_of, label, rounds_of
 from ghhc_dist.exports.team import TEAM, team_page
+from ghhc_dist.plans.effects import effects_of
+from ghhc_dist.runs.costs import money_apart
 from ghhc_dist.runs.plans import plan_of, problem_of, rows_of
 from ghhc_dist.runs.result import Result
 from ghhc_dist.runs.schemas import Row
@@ -32,7 +34,17 @@ MAX_PATIENT_SHEETS = 1_000
 """Past it, the patients share one sheet."""
 CAUSES, UNSERVED, BREACHES = "Why not served", "Not served", "Rules broken"
 CHANGES, ALL_PATIENTS = "Changes", "Patients"
-_TAKEN = (CONTENTS, TEAM, CAUSES, UNSERVED, BREACHES, CHANGES, VISITS, ALL_PATIENTS)
+_TAKEN = (
+    CONTENTS,
+    TEAM,
+    CAUSES,
+    UNSERVED,
+    BREACHES,
+    CHANGES,
+    VISITS,
+    ALL_PATIENTS,
+    *comparison.SHEETS,
+)
 
 
 def write(result: Result, solution_id: int, path: Path, week: date | None = None) -> None:
@@ -46,6 +58,8 @@ def write(result: Result, solution_id: int, path: Path, week: date | None = None
         pages.append(_breaches_page(problem, breaches, days))
     if unserved:
         pages += [_causes_page(problem, unserved), _unserved_page(problem, unserved, days)]
+    if effects := effects_of(result, solution_id):
+        pages += comparison.comparison_pages(effects)
     if result.changes is not None:
         pages.append(_changes_page(rows_of(result.changes, solution_id), days))
     visits, columns = list(visit_list.rows(rounds, week)), visit_list.COLUMNS.split()
@@ -89,9 +103,10 @@ def _totals(problem: Problem, plan: Row) -> str:
     optional = plan["unserved_optional"]
     required = plan["unserved"] - optional
     parts = [
-        f"costs {plan['cost']:,.2f}" if problem.has_prices else "",
+        f"costs {plan['money']:,.2f}" if problem.has_prices else "",
+        f"{plan['penalties']:,.2f} in penalties" if money_apart(problem, [plan]) else "",
         f"{plan['paid_minutes'] / 60:,.0f} hours paid",
-        f"{plan['waiting_minutes'] / 60:,.0f} of them waiting",
+        f"{plan['waiting_minutes'] / 60:,.0f} hours of waiting",
         f"{plan['distance_km']:,.0f} km",
         f"{plan['co2_kg']:,.0f} kg of CO2",
         f"{required:,} not served" if required else "",

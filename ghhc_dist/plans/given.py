@@ -15,6 +15,7 @@ from ghhc_dist.inputs.instance import PathLike
 from ghhc_dist.plans.reading import PlanFile, plan_of_run, read_plan_file
 from ghhc_dist.plans.reading.entries import Entry
 from ghhc_dist.plans.reading.lines import Line
+from ghhc_dist.runs.plans import rows_of
 from ghhc_dist.runs.result import Result, load_run
 from ghhc_dist.runs.schemas import Row
 from instances.model.plan import Plan
@@ -28,6 +29,8 @@ class GivenPlan:
     breaches: list[Row]
     """As in the table of that name, in the order of the file."""
     warnings: tuple[str, ...]
+    money_when_run: float | None = None
+    """Of a plan from a run: what it cost on that run's instance."""
 
 
 def given_plan(problem: Problem, source: Result | PathLike, solution: int | None) -> GivenPlan:
@@ -38,11 +41,11 @@ def given_plan(problem: Problem, source: Result | PathLike, solution: int | None
         ids = source.front["solution_id"].to_pylist()
         chosen = _chosen(ids, source.recommended if solution is None else solution)
         read = plan_of_run(problem, source, chosen)
-        (plan,) = read.plans.values()
+        (plan,), money = read.plans.values(), rows_of(source.front, chosen)[0]["money"]
     else:
         read = read_plan_file(problem, Path(source))
         chosen = _chosen(list(read.plans), solution)
-        plan = read.plans[chosen]
+        plan, money = read.plans[chosen], None
         read = replace(
             read,
             misstated=[found for found in read.misstated if found.solution_id == chosen],
@@ -50,7 +53,7 @@ def given_plan(problem: Problem, source: Result | PathLike, solution: int | None
         )
     for warning in read.warnings:
         logging.getLogger("ghhc").warning("Warning: %s", warning)
-    return GivenPlan(plan, _breaches(problem, plan, read), tuple(read.warnings))
+    return GivenPlan(plan, _breaches(problem, plan, read), tuple(read.warnings), money)
 
 
 def holds_a_run(path: Path) -> bool:

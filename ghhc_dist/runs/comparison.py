@@ -17,11 +17,15 @@ from instances.model.records import DAYS
 from instances.rules.score import score
 
 
-def with_comparison(result: Result, problem: Problem, start: Plan) -> Result:
+def with_comparison(
+    result: Result, problem: Problem, start: Plan, money_when_run: float | None = None
+) -> Result:
     """The run with its starting plan, and with the figures of both."""
     plans = plans_of(result, problem)
     own = {"solution_id": START, "breaches": len(violations(problem, start))}
     rows = [figures(score(problem, start)) | own | moves(problem, start, start)]
+    if money_when_run is not None and round(money_when_run - rows[0]["money"], 2):
+        rows[0]["money_when_run"] = money_when_run
     for row in result.front.to_pylist():
         rows.append(row | {"breaches": 0} | moves(problem, start, plans[row["solution_id"]]))
     stored = table_of("start", _start_rows(problem, start))

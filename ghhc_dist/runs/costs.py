@@ -38,6 +38,13 @@ def cost_parts(plan: Row, among: Sequence[str] = Cost._fields) -> list[tuple[str
     return sorted((part for part in parts if part[1] >= _NOTHING), key=lambda part: -part[1])
 
 
+def money_apart(problem: Problem, plans: Sequence[Row]) -> list[str]:
+    """The columns to show beside `cost`. Without prices, money is just the km."""
+    if all(plan["penalties"] < _NOTHING for plan in plans):
+        return []
+    return ["money", "penalties"] if problem.has_prices else ["penalties"]
+
+
 def minutes_by_use(problem: Problem, plan: Plan) -> tuple[dict[str, float], dict[str, float]]:
     """By label: those that are paid, which add up to `paid_minutes`, and those that are not."""
     trips = [(route, itinerary(problem, route)) for route in plan]

@@ -218,6 +218,7 @@ OPTIONAL_SCHEMAS = {
         visits_retimed=_WHOLE,
         money=_REAL,
         penalties=_REAL,
+        money_when_run=_REAL,
     ),
     "start": _schema(
         day=_TEXT,

@@ -39,6 +39,13 @@ class Measure:
     def shown(self, value: float) -> str:
         return f"{value:,.{self.digits}f}"
 
+    @property
+    def change(self) -> str:
+        """In percent, for an amount. A count or a share speaks for itself."""
+        if not (self.digits and round(self.before, self.digits)) or self.key.endswith("_share"):
+            return ""
+        return f"{round(self.after / self.before - 1, 3) + 0.0:+.1%}"
+
 
 class _Kind(NamedTuple):
     label: str

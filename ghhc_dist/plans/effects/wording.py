@@ -37,7 +37,7 @@ def verdict(problem: Problem, by_key: Mapping[str, Measure]) -> str:
     if broken and broken.after:
         losses.append(f"itself breaks {counted(round(broken.after), 'rule')}")
     if unserved and (more := round(unserved.before - unserved.after)):
-        served = f"serves {counted(abs(more), 'care-day')} {'more' if more > 0 else 'less'}"
+        served = f"serves {'more' if more > 0 else 'less'} care ({counted(abs(more), 'care-day')})"
         (gains if more > 0 else losses).append(served)
     if penalties and penalties.verdict:
         change = penalties.shown(abs(penalties.after - penalties.before))
@@ -50,6 +50,16 @@ def verdict(problem: Problem, by_key: Mapping[str, Measure]) -> str:
     for word, phrases in (("and", gains), ("but", losses)):
         text += f", {word} {' and '.join(phrases)}" if phrases else ""
     return f"{text}."
+
+
+def on_its_own_instance(problem: Problem, money: Measure, then: float) -> str:
+    """For a starting plan whose cost the instance has changed, as by a new hire's guarantee."""
+    more, unit = money.after - then, "" if problem.has_prices else " km"
+    change = f"{money.shown(abs(more))}{unit} {'more' if more > 0 else 'less'} than"
+    return (
+        f"Yours is priced on this instance. On its own it cost {money.shown(then)}{unit}, "
+        f"and this plan costs {change if abs(more) >= _NOTHING else 'the same as'} that."
+    )
 
 
 def faults_before(problem: Problem, before: Plan, by_key: Mapping[str, Measure]) -> Iterator[str]:
