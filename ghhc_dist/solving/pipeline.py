@@ -59,14 +59,18 @@ def solve(
     if not resume:
         checked_axes(options, start_from is not None)
     instance, start = instance_beside(start_from, instance, week), None
+    money_when_run = None
     if start_from is not None:
         read = given_plan(_problem(instance, options), start_from, start_solution)
         instance, start = replace(instance, warnings=instance.warnings + read.warnings), read.plan
+        money_when_run = read.money_when_run
     with open_destination(instance, given, output, overwrite, resume, start) as destination:
         if attempt := destination.attempt:
             instance, start = attempt.instance, attempt.start
         phases, tabulate = Phases(progress), partial(assemble, start=start)
-        return destination.complete or _run(instance, destination, phases, tabulate, start)
+        return destination.complete or _run(
+            instance, destination, phases, tabulate, start, money_when_run
+        )
 
 
 def _run(
@@ -75,6 +79,7 @@ def _run(
     phases: Phases,
     tabulate: Callable[..., Result],
     start: Plan | None = None,
+    money_when_run: float | None = None,
 ) -> Result:
     options, attempt = destination.options, destination.attempt
     resumed, save = (attempt.state, attempt.keep) if attempt else (None, None)
@@ -114,7 +119,7 @@ def _run(
         run = run_row(problem, options, settings, ended, cores)
         result = tabulate(instance, candidates + rivals, run, history_rows(outcome.history))
         if start is not None:
-            result = with_comparison(result, problem, start)
+            result = with_comparison(result, problem, start, money_when_run)
         seconds = phases.seconds(outcome.seconds, resumed.seconds if resumed else 0.0)
         result = with_seconds(result, seconds)
         destination.write(result)

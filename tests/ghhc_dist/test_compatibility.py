@@ -49,7 +49,7 @@ NIGHT_WEEK, NIGHT_FINGERPRINT = DATA / "night-week", "f1b2dc0190065f954442bca453
 FLAGS = {
     "generate": "-o, --output --paper --patients --cares --caregivers --depots --days --frequency "
     "--clustering --window --synchronised --fleet --no-teams --own-vehicles --learning-rate "
-    "--fair-share --seed --clients --cyclists --rota --json",
+    "--fair-share --seed --clients --cyclists --rota --json --pay-rules",
     "exact": "-o, --output --time-limit --no-continuity --balance-time-limit --rounding "
     "--overwrite --json",
     "balance": "--no-continuity --time-limit --json",

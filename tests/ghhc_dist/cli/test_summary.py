@@ -43,7 +43,8 @@ def test_only_required_care_gives_status_3(capsys):
     problem = line_problem([*CARES, extra], STAFF, vehicles=FLEET)
     assert exit_status(result_of(problem, PLANS[0])) == Exit.DONE
     shown = summary(capsys, problem, PLANS[0])
-    assert "Every required care is served" in shown and "optional care left out 2.00" in shown
+    assert "Every required care is served" in shown and "It costs 53.00 in money" in shown
+    assert "Penalties of 2.00 bring its cost to 55.00: optional care left out 2.00." in shown
     problem = replace(problem, cares=(*CARES, replace(extra, unserved_cost=None)))
     assert exit_status(result_of(problem, PLANS[0])) == Exit.UNSERVED
 
