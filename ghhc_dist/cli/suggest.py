@@ -19,6 +19,11 @@ if TYPE_CHECKING:
 _TABLES = ("options", "pins", "moves", "unserved")
 Rows = list[dict[str, Any]]
 
+_AWKWARD = {
+    "days_off_worked": "calls someone in on a day off",
+    "one_call_shifts": "makes a shift of one call",
+}
+
 
 @click.command("suggest", short_help="Offer times for the cares that a plan lacks.")
 @click.argument("run", type=click.Path(path_type=Path))
@@ -107,6 +112,10 @@ def _say_option(title: str, own: dict[str, Rows], unit: str) -> None:
         when = f"{row['days'].replace(';', ', ')} {time}"
         who = row["caregivers"].replace(";", ", ")
         say(f"  {row['care_id']}: {when}, by {who} ({amount(row['added_cost'])})")
+    for column, words in _AWKWARD.items():
+        listed = (entry for row in own["options"] for entry in row[column].split(";") if entry)
+        if entries := ", ".join(dict.fromkeys(listed)):
+            say(f"  {words}: {entries}")
     for move in moves[:LISTED]:
         then, now = time_of_day(move["old_start"]), time_of_day(move["new_start"])
         times = f"{then} by some seconds" if then == now else f"{then} to {now}"

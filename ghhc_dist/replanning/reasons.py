@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Callable, Iterator
-from math import inf
+from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 
@@ -13,12 +13,12 @@ from ghhc_dist.runs.schemas import Row
 from instances.diagnosis.room import Room
 from instances.diagnosis.screen import Screen
 from instances.diagnosis.wording import UNPROVEN, Reason, Why, staff_list
+from instances.editing import EditablePlan
 from instances.model.baseline import Baseline
 from instances.model.plan import Plan
 from instances.model.problem import Problem
-from instances.model.records import DAYS, Shift
+from instances.model.records import DAYS
 from instances.rules.days import fixed_days, may_have
-from instances.rules.outset import outset
 
 _REMEDY = "Replan with --allow-extra-face, or raise the patient's max_caregivers."
 
@@ -54,7 +54,10 @@ def _day_to_explain(room: Room, baseline: Baseline, day: int, care: int, used: s
     problem, record = room.problem, room.problem.cares[care]
     if day in fixed_days(problem, care):
         return day
-    taken = {*room.taken.starts[care], *(d for d in used if (d, care) not in baseline.settled)}
+    taken = {
+        *room.plan.home(care).starts[care],
+        *(d for d in used if (d, care) not in baseline.settled),
+    }
     ahead = (
         other
         for other in (day, *record.days)
@@ -76,26 +79,17 @@ def why_missed(problem: Problem, day: int, care: int) -> Why:
     )
 
 
-def free_from(problem: Problem, baseline: Baseline) -> Callable[[Shift], float]:
-    """For each shift, the minute before which it can take nothing more."""
-
-    def ready(shift: Shift) -> float:
-        duty = shift.day, shift.caregiver, shift.turn
-        return inf if duty in baseline.finished else outset(problem, *duty).ready
-
-    return ready
-
-
 class _RoomLeft(Room):
     """The room in a plan after the moment of replanning."""
 
     def __init__(self, problem: Problem, baseline: Baseline, plan: Plan) -> None:
-        super().__init__(Screen(problem), plan, free_from(problem, baseline))
+        problem = replace(problem, baseline=baseline)
+        super().__init__(Screen(problem), EditablePlan(problem, plan))
         self.may_add_a_face = baseline.prices.extra_face is None
 
     def why_left_out(self, care: int, day: int) -> Why:
         problem, need = self.problem, self.problem.cares[care]
-        why, seen = super().why_left_out(care, day), sorted(self.faces[need.patient])
+        why, seen = super().why_left_out(care, day), sorted(self.plan.faces(care))
         if not (self.may_add_a_face and seen) or len(seen) < problem.face_limit(need.patient):
             return why
         able = self.able(care, day)

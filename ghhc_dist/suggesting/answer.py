@@ -12,7 +12,7 @@ import pyarrow as pa
 
 from ghhc_dist.runs.schemas import Row
 from ghhc_dist.suggesting.draft import Draft
-from ghhc_dist.suggesting.options import Option, added, moves
+from ghhc_dist.suggesting.options import Option, moves
 from ghhc_dist.suggesting.wishes import Call
 from instances.diagnosis.wording import time_of_day
 from instances.io.sheets.cells import clock_text, days_text
@@ -25,7 +25,8 @@ _PIN_COLUMNS = ("care_id", "days", "caregiver_id", "start")
 SCHEMAS = {
     "options": _KEY
     | dict.fromkeys(("days", "time", "caregivers"), _TEXT)
-    | {"added_cost": _REAL, "added_km": _REAL, "moved_visits": _WHOLE},
+    | {"added_cost": _REAL, "added_km": _REAL, "moved_visits": _WHOLE}
+    | dict.fromkeys(("days_off_worked", "one_call_shifts"), _TEXT),
     "pins": _KEY | dict.fromkeys(_PIN_COLUMNS, _TEXT),
     "moves": _KEY
     | dict.fromkeys(("day", "moved_care_id", "moved_patient_id", "caregiver_id"), _TEXT)
@@ -39,7 +40,8 @@ class Suggestions:
     """What `suggest` found, as Arrow tables. One patient's rows with one `option` go together.
 
     Attributes:
-        options: For each care and option: its days, time, caregivers and added cost.
+        options: For each care and option: its days, time, caregivers and added cost, and whom
+            it calls in on a day off or gives a shift of one call.
         pins: The rows of the instance's `pins` table that take an option.
         moves: The visits of the plan that an option shifts.
         unserved: The care-days that an option leaves out, or that have no option, with reasons.
@@ -74,18 +76,21 @@ def option_rows(base: Draft, calls: Sequence[Call], option: Option) -> Iterator[
     moved = set(moves(base, option.draft))
     for turn, call in enumerate(calls):
         before, after = drafts[turn : turn + 2]
-        cost, km = added(before, after)
+        added = after.price_over(before)
         cares = sorted({care for _, care in after.added.keys() - before.added.keys()})
         own = sorted(moved.intersection(moves(before, after)))
         moved.difference_update(own)
         for care in cares:
             key = {"care_id": problem.cares[care].id}
             figures = {
-                "added_cost": cost / len(cares),
-                "added_km": km / len(cares),
+                "added_cost": added.cost / len(cares),
+                "added_km": added.km / len(cares),
                 "moved_visits": len(own),
             }
-            yield "options", key | _summary(after, call, care) | figures
+            yield (
+                "options",
+                key | _summary(after, call, care) | figures | _awkward(base, option, care),
+            )
             yield from (("pins", key | pin) for pin in _pins(after, call, care))
             yield from (("moves", key | _move(base, option.draft, *task)) for task in own)
             own = []
@@ -102,6 +107,19 @@ def _summary(draft: Draft, call: Call, care: int) -> Row:
     }
 
 
+def _awkward(base: Draft, option: Option, care: int) -> Row:
+    """The care's visits that call someone in on a day off, and that are all of a shift's work."""
+    called_in, alone = [], []
+    for day, _, who, _ in sorted(option.draft.visits(care)):
+        if (day, care) in option.draft.added:
+            label = f"{base.problem.caregivers[who].id} {DAYS[day]}"
+            if all(route.day != day for route in base.routes(who)):
+                called_in.append(label)
+            if any(r.day == day and r.cares == (care,) for r in option.draft.routes(who)):
+                alone.append(label)
+    return {"days_off_worked": ";".join(called_in), "one_call_shifts": ";".join(alone)}
+
+
 def _pins(draft: Draft, call: Call, care: int) -> Iterator[Row]:
     days = defaultdict(list)
     for day in call.days:
@@ -113,7 +131,7 @@ def _pins(draft: Draft, call: Call, care: int) -> Iterator[Row]:
 
 def _move(before: Draft, after: Draft, day: int, care: int) -> Row:
     problem, record = before.problem, before.problem.cares[care]
-    who = next(r.caregiver for r in before.routes.values() if r.day == day and care in r.cares)
+    who = before.visits(care, day)[0].caregiver
     return {
         "day": DAYS[day],
         "moved_care_id": record.id,

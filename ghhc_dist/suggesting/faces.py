@@ -40,7 +40,7 @@ def chosen_faces(
         needs += [_Need(call, *pair) for pair in zip(prices, seats, strict=True)]
         if len(own) > 1:  # they start together, so take different people
             needs.append(_Need(call, np.min(prices, axis=0), sum(seats)))
-    met, teams = sorted(draft.faces[patient]), dict[str, list[int]]()
+    met, teams = sorted(draft.faces_of(patient)), dict[str, list[int]]()
     for who, person in enumerate(problem.caregivers):
         teams.setdefault(person.team if problem.has_teams else "", []).append(who)
     if problem.has_teams and (met or problem.patients[patient].team):

@@ -12,11 +12,10 @@ from ghhc_dist.checker import violations
 from ghhc_dist.suggesting.draft import Draft
 from ghhc_dist.suggesting.placing import placed, shortfall
 from ghhc_dist.suggesting.pricing import AVOIDED, Surcharges
-from ghhc_dist.suggesting.slots import NOISE
 from ghhc_dist.suggesting.wishes import Call
 from instances.model.baseline import Task
+from instances.model.plan import NOISE
 from instances.model.records import DAYS
-from instances.rules.score import score
 
 OTHER_TIME = 30.0
 """Minutes from which a start counts as another."""
@@ -49,7 +48,7 @@ def best_options(base: Draft, calls: Sequence[Call], count: int) -> list[Option]
         steps = placed(base, calls, surcharges, face_limits(base, calls), enough)
         if not steps[-1].added:
             break
-        price, _ = added(base, steps[-1])
+        price = steps[-1].price_over(base).cost
         price += base.baseline.prices.time * len(list(moves(base, steps[-1])))
         found.append(Option(steps, shortfall(steps[-1], calls), price))
     kept: list[Option] = []
@@ -62,22 +61,12 @@ def best_options(base: Draft, calls: Sequence[Call], count: int) -> list[Option]
     return kept
 
 
-def added(before: Draft, after: Draft) -> tuple[float, float]:
-    """Cost and km. Only the weeks that differ are scored, unless a price hangs on all of them."""
-    problem, settings = before.problem, before.problem.settings
-    people = {duty[1] for duty, route in after.routes.items() if route != before.routes.get(duty)}
-    people.update(*(before.faces[problem.cares[care].patient] for _, care in after.added))
-    if settings.worst_idle_weight or settings.worst_lateness_weight:
-        people = set(range(len(problem.caregivers)))
-    plans = (tuple(r for r in draft.plan if r.caregiver in people) for draft in (before, after))
-    was, now = (score(problem, plan) for plan in plans)
-    return now.cost - was.cost, now.km - was.km
-
-
 def moves(before: Draft, after: Draft) -> Iterator[Task]:
-    for care, starts in after.taken.starts.items():
-        for day, start in before.taken.starts.get(care, {}).items():
-            if abs(starts[day] - start) > NOISE:
+    for who in {who for people in after.added.values() for who in people}:
+        for day, care, _, start in (
+            visit for route in before.routes(who) for visit in route.visits
+        ):
+            if abs(after.starts_of(care)[day] - start) > NOISE:
                 yield day, care
 
 
@@ -102,8 +91,8 @@ def _avoiding(base: Draft, calls: Sequence[Call], found: list[Option], what: str
 def _differ(one: Draft, other: Draft) -> bool:
     """Whether at least half of the visits have another day, time or caregiver."""
     same = sum(
-        set(crew) == set(other.added.get((day, care), ()))
+        set(people) == set(other.added.get((day, care), ()))
         and abs(one.starts_of(care)[day] - other.starts_of(care)[day]) < OTHER_TIME
-        for (day, care), crew in one.added.items()
+        for (day, care), people in one.added.items()
     )
     return 2 * same <= len(one.added)

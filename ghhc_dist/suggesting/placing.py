@@ -75,7 +75,7 @@ class _Placing:
         move_price, tries, done = self.draft.baseline.prices.time, Counter[int](), set[int]()
         usual: int | None = None
         while True:
-            prices, crews, able = self._crews(call)
+            prices, seats, able = self._seats(call)
             prices[[day for day in tries if tries[day] >= _MOST_TRIES_A_DAY]] = NO_ROOM
             prices[list(done)] = 0.0
             sets = [days for days in call.day_sets if done.issubset(days)]
@@ -91,11 +91,11 @@ class _Placing:
             day = min(days, key=lambda day: (able[day, start], -near[day, start]))
             at = int((prices[day] + off_the_usual(call, call.starts[start], move_price)).argmin())
             tries[day] += 1
-            if self._add(call, day, at, [(care, int(crew[day, at])) for care, crew in crews]):
+            if self._add(call, day, at, [(care, int(who[day, at])) for care, who in seats]):
                 done.add(day)
                 usual = start
 
-    def _crews(self, call: Call) -> tuple[Minutes, list[tuple[int, np.ndarray]], np.ndarray]:
+    def _seats(self, call: Call) -> tuple[Minutes, list[tuple[int, np.ndarray]], np.ndarray]:
         """By day and start: the price, each seat's care and who takes it, and how many could."""
         draft, problem = self.draft, self.draft.problem
         tables = {}
@@ -103,26 +103,26 @@ class _Placing:
             patient = problem.cares[care].patient
             chosen, allowed = self.faces[patient]
             welcome = np.full(len(problem.caregivers), NO_ROOM)
-            if len({*chosen, *draft.faces[patient]}) < self.limits[patient]:
+            if len({*chosen, *draft.faces_of(patient)}) < self.limits[patient]:
                 welcome[allowed] = LAST_RESORT
-            welcome[[*chosen, *draft.faces[patient].intersection(allowed)]] = 0.0
+            welcome[[*chosen, *draft.faces_of(patient).intersection(allowed)]] = 0.0
             people = np.flatnonzero(welcome < NO_ROOM).tolist()
             tables[care] = visit_prices(draft, call, care, self.surcharges, people)
             tables[care] += welcome[:, None, None]
-        total, crews = np.zeros(_shape(draft, call)[1:]), []
+        total, seats = np.zeros(_shape(draft, call)[1:]), []
         busy = np.zeros(_shape(draft, call), bool)
         for care in sorted(tables, key=lambda care: np.sum(tables[care] < LAST_RESORT)):
             is_due = np.isin(range(len(DAYS)), self._due_days(care))[:, None]
             for _ in range(problem.cares[care].caregivers):
                 free = np.where(busy, NO_ROOM, tables[care])
-                crews.append((care, who := free.argmin(axis=0)))
+                seats.append((care, who := free.argmin(axis=0)))
                 total += free.min(axis=0) * is_due
                 np.put_along_axis(busy, who[None], is_due, axis=0)
         able = sum(  # those who are a last resort only break ties
             np.sum(table < LAST_RESORT, axis=0) + np.any(table // LAST_RESORT == 1, axis=0) / 2
             for table in tables.values()
         )
-        return np.minimum(total, NO_ROOM), crews, np.where(able, able, len(busy))
+        return np.minimum(total, NO_ROOM), seats, np.where(able, able, len(busy))
 
     def _due_days(self, care: int) -> list[int]:
         past = self.draft.problem.past
@@ -136,7 +136,8 @@ class _Placing:
                 continue
             patient = trial.problem.cares[care].patient
             is_welcome = (
-                who in trial.faces[patient] or len(trial.faces[patient]) < self.limits[patient]
+                who in trial.faces_of(patient)
+                or len(trial.faces_of(patient)) < self.limits[patient]
             )
             if not (is_welcome and trial.add(care, day, who, start + call.lags[care])):
                 near = _NEAR_A_FAILURE * 2 ** self.failures[care, who, day]

@@ -8,9 +8,13 @@ from math import inf, isfinite
 import numpy as np
 
 from ghhc_dist.suggesting.draft import Draft
-from ghhc_dist.suggesting.slots import NOISE, Minutes
+from ghhc_dist.suggesting.slots import Minutes
 from ghhc_dist.suggesting.wishes import Call
+from instances.model.plan import NOISE
 from instances.model.records import DAYS
+from instances.rules.events import common
+from instances.rules.fit import allowed_starts
+from instances.rules.lags import after_lag
 from instances.rules.owed import partners_caregivers
 
 NO_ROOM, LAST_RESORT, AVOIDED = 1e10, 1e8, 1e6
@@ -59,7 +63,7 @@ def _start_prices(draft: Draft, call: Call, care: int) -> Minutes:
         if any(_is_lost(draft, call, other, day) for other in _needed(draft, care, day)):
             continue
         prices[day] = oddness * draft.baseline.prices.time
-        for windows in (*draft.limits(care, day), *_room_for_followers(draft, care, day)):
+        for windows in (draft.starts_left(care, day), *_room_for_followers(draft, care, day)):
             fits = np.zeros(len(starts), bool)
             for first, last in windows:
                 fits |= (starts >= first - NOISE) & (starts <= last + NOISE)
@@ -71,8 +75,7 @@ def _start_prices(draft: Draft, call: Call, care: int) -> Minutes:
 
 def _needed(draft: Draft, care: int, day: int) -> list[int]:
     """The cares without which it is left out on that day."""
-    problem, labels = draft.problem, draft.problem.start_groups[day]
-    found = [other for other, label in enumerate(labels) if label == labels[care] and other != care]
+    problem, found = draft.problem, draft.problem.starting_with(care, day)
     first = problem.cares[care].after if problem.cares[care].only_after else None
     linked = (other for other in (problem.partners.get(care), first) if other is not None)
     return found + [other for other in linked if day in problem.cares[other].days]
@@ -85,15 +88,15 @@ def _is_lost(draft: Draft, call: Call, care: int, day: int) -> bool:
 
 def _room_for_followers(draft: Draft, care: int, day: int) -> list[list[tuple[float, float]]]:
     """The starts after which a care that is yet to be placed could still keep its gap."""
-    problem, duration = draft.problem, draft.problem.duration(care, day)
+    problem, own = draft.problem, allowed_starts(draft.problem, care, day)
     found = []
     for other in draft.awaited:
-        follower = problem.cares[other]
-        if follower.after == care and draft.is_awaited(other, day):
-            least, most = duration + follower.min_gap, duration + follower.max_gap
-            windows = [(a - most, b - least) for a, b in next(draft.limits(other, day))]
-            own = next(draft.limits(care, day))
-            if any(max(a, c) <= min(b, d) for a, b in windows for c, d in own):
+        lag = after_lag(problem, (day, other))
+        if lag and problem.cares[other].after == care and draft.is_awaited(other, day):
+            windows = [
+                (a - lag.most, b - lag.least) for a, b in allowed_starts(problem, other, day)
+            ]
+            if common([windows, own], 0.0):
                 found.append(windows)
     return found
 

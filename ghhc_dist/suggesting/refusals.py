@@ -5,15 +5,15 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from functools import cached_property
 
-from ghhc_dist.replanning.reasons import free_from, why_missed
+from ghhc_dist.replanning.reasons import why_missed
 from ghhc_dist.runs.schemas import Row
 from ghhc_dist.suggesting.draft import Draft
 from ghhc_dist.suggesting.options import face_limits
 from ghhc_dist.suggesting.placing import placed, shortfall
 from ghhc_dist.suggesting.wishes import Call, times_short
 from instances.diagnosis.proofs import Proofs
-from instances.diagnosis.room import Room
-from instances.diagnosis.wording import Reason, Why
+from instances.diagnosis.reasons import Explainer
+from instances.diagnosis.wording import UNPROVEN, Reason, Why
 from instances.model.problem import Problem
 from instances.model.records import DAYS
 from instances.rules.days import days_left_out, fixed_days, may_have
@@ -25,7 +25,7 @@ class Refusals:
     def __init__(self, problem: Problem) -> None:
         self.problem = problem
         self._faces_needed: dict[tuple[Call, ...], dict[int, int]] = {}
-        self._rooms: dict[Draft, Room] = {}
+        self._explainers: dict[Draft, Explainer] = {}
 
     @cached_property
     def _proofs(self) -> Proofs:
@@ -49,25 +49,14 @@ class Refusals:
                 yield row | {"reason": why.reason.value, "detail": why.detail}
 
     def _in_this_plan(self, draft: Draft, care: int, day: int) -> Why:
-        if draft not in self._rooms:
-            self._rooms[draft] = Room(
-                self._proofs.screen, draft.plan, free_from(self.problem, draft.baseline)
-            )
-        room = self._rooms[draft]
-        if not may_have(self.problem, care, [day], room.taken.starts[care]):
-            return Why(
-                Reason.TIMES_TAKEN, f"it does not go with the care's other days. {_OR_REPLAN}"
-            )
-        needed = self._proofs.needed_with(care, day)
-        lacking = [other for other in needed if day not in room.taken.starts[other]]
-        for other in lacking:
-            reason, detail = room.why_left_out(other, day)
-            if reason != Reason.NOT_FOUND:
-                link = f"it needs {self.problem.cares[other].id}, and for that care "
-                return Why(reason, f"{link * (other != care)}{detail} {_OR_REPLAN}")
-        reason = Reason.LINKED_UNSERVED if len(lacking) > 1 else Reason.NOT_FOUND
-        detail = "no start was found that also suits the patient's other days and linked cares."
-        return Why(reason, f"{detail} {_OR_REPLAN}")
+        if not may_have(self.problem, care, [day], draft.starts_of(care)):
+            detail = "it does not go with the care's other days."
+            return Why(Reason.TIMES_TAKEN, f"{detail} {_OR_REPLAN}")
+        explainer = self._explainers.setdefault(draft, Explainer(self._proofs, draft))
+        reason, detail = explainer.on_day(care, day)
+        if reason == Reason.NOT_FOUND:
+            detail = "no start was found that also suits the patient's other days and linked cares."
+        return Why(reason, f"{detail} {_OR_REPLAN}" if reason in UNPROVEN else detail)
 
     def _days_short(self, draft: Draft, care: int) -> list[tuple[int, bool]]:
         """Each with whether it is still open. Of chosen days, open ones stand for the rest."""
@@ -107,7 +96,7 @@ class Refusals:
         free = placed(base, calls, {}, dict.fromkeys(limits, len(self.problem.caregivers)))[-1]
         if (least := shortfall(free, calls)) >= short:
             return {}
-        most = {patient: len(free.faces[patient]) for patient in limits}
+        most = {patient: len(free.faces_of(patient)) for patient in limits}
         for more in range(1, max(most[patient] - limits[patient] for patient in limits)):
             raised = {patient: limit + more for patient, limit in limits.items()}
             if shortfall(placed(base, calls, {}, raised, least)[-1], calls) <= least:

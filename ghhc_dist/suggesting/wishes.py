@@ -6,16 +6,19 @@ from collections.abc import Iterable, Sequence
 from fractions import Fraction
 from graphlib import CycleError, TopologicalSorter
 from itertools import combinations
-from math import ceil, inf, isfinite, lcm
+from math import inf, isfinite, lcm
 
 import numpy as np
 
 from ghhc_dist.suggesting.draft import Draft
-from ghhc_dist.suggesting.slots import NOISE, Minutes
+from ghhc_dist.suggesting.slots import Minutes
+from instances.model.plan import NOISE
 from instances.model.problem import Problem
 from instances.model.records import MINUTES_A_DAY
+from instances.model.step import Step
 from instances.rules.days import fixed_days, may_have
 from instances.rules.fit import allowed_starts
+from instances.rules.lags import after_lag
 from instances.rules.owed import times_left
 
 _LAST_CALL = 120.0
@@ -38,11 +41,11 @@ class Call:
         self.day_sets = self._day_sets(draft) if self.is_chosen else [tuple(self.days)]
 
     def _lag(self, problem: Problem, care: int) -> float:
-        first, least = problem.cares[care].after, problem.cares[care].min_gap
+        first = problem.cares[care].after
         if first is None or problem.partners.get(care) != first:
             return 0.0
-        lag = max(problem.duration(first, day) for day in self.days) + least
-        return float(ceil((lag - NOISE) / _step(problem)) * _step(problem))
+        lags = filter(None, (after_lag(problem, (day, care)) for day in self.days))
+        return Step(_step(problem)).up(max(lag.least for lag in lags), NOISE)
 
     def _starts(self, problem: Problem) -> Minutes:
         """Whole minutes at even steps, so that a start can be said and typed."""
@@ -54,13 +57,14 @@ class Call:
             last = max(filter(isfinite, (MINUTES_A_DAY, first + _LAST_CALL, *edges, *ends)))
         step = _step(problem)
         is_timed_by_others = any(
-            care.after is not None and {index, care.after} & {*self.cares} and care.max_gap < inf
-            for index, care in enumerate(problem.cares)
+            lag.most < inf and {other, problem.cares[other].after} & {*self.cares}
+            for other in problem.households[self.cares[0]]
+            if (lag := after_lag(problem, (0, other)))
         )
         is_round = all(edge % _ROUND == 0 for edge in edges if isfinite(edge))
         if last - first > _WIDE and is_round and not is_timed_by_others:
             step = lcm(step, _ROUND)
-        first = ceil((first - NOISE) / step) * step
+        first = Step(step).up(first, NOISE)
         return np.arange(first, max(first, last) + NOISE, step, dtype=float)
 
     def _day_sets(self, draft: Draft) -> list[tuple[int, ...]]:
@@ -81,7 +85,7 @@ class Call:
 
 def _step(problem: Problem) -> int:
     """The fewest whole minutes that are a multiple of the step of starts."""
-    return Fraction(problem.settings.start_step_minutes).limit_denominator(1000).numerator or 1
+    return Fraction(problem.step).limit_denominator(1000).numerator or 1
 
 
 def times_short(draft: Draft, care: int) -> int:

@@ -12,6 +12,8 @@ from instances.model.problem import Problem
 from instances.model.records import DAYS
 from instances.rules.days import pinned_days
 
+ABSENT = "who does not attend"
+
 Given = dict[int, list[Visit]]
 """A care's visits, by day."""
 
@@ -70,9 +72,9 @@ def _pins(problem: Problem, care: int, given: Given) -> Iterator[Finding]:
         if (pin := problem.pinned(care, day)) is None:
             continue
         for absent in sorted(pin.caregivers - {visit.caregiver for visit in visits}):
-            message = f"is pinned to {problem.caregivers[absent].id}, who does not attend"
+            message = f"is pinned to {problem.caregivers[absent].id}, {ABSENT}"
             yield "pin", message, day, [day], 1
         start = min(visit.start for visit in visits)
-        if pin.start is not None and abs(start - pin.start) > TOLERANCE:
+        if pin.start is not None and abs(start - pin.start) > pin.rounding + TOLERANCE:
             message = f"starts at {clock(start)}, and is pinned to {clock(pin.start)}"
             yield "pin", message, day, [day], abs(start - pin.start)

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 
 from instances.diagnosis.faces import Faces
 from instances.diagnosis.proofs import Proofs
-from instances.diagnosis.wording import Reason, counted, face_setting
+from instances.diagnosis.wording import LIMITS, Reason, counted, face_setting
 from instances.model.problem import Problem
 
 Row = Mapping[str, Any]
@@ -25,14 +25,7 @@ _REMEDIES = {
     "break_latest": "Widen the break window, or move the cares.",
     "pins": "Change their pins.",
     "after": "Widen their windows, or the gaps between them.",
-    "max_daily_minutes": "Raise max_daily_minutes.",
-    "max_weekly_minutes": "Raise max_weekly_minutes.",
-    "max_days": "Raise max_days, or add a caregiver.",
-    "max_days_in_row": "Raise max_days_in_row, or add a caregiver.",
-    "min_rest_minutes": "Add a caregiver, or lower min_rest_minutes.",
-    "max_span_minutes": "Add a caregiver, or raise max_span_minutes.",
-    "max_time_spread": "Raise max_time_spread.",
-    "min_days_apart": "Lower min_days_apart.",
+    **{limit.setting: limit.remedy for limit in LIMITS.values()},
     "unserved_cost": "Raise their unserved_cost to have them served.",
     "--time-limit": "Search for longer, with --time-limit.",
     "--start-from": "Add them to the plan, or let ghhc solve --start-from place them.",
@@ -49,7 +42,7 @@ _CAUSES = {
     Reason.NOBODY_ON_DUTY: ("nobody who may give them works that day", "shifts"),
     Reason.TOO_FEW_CAREGIVERS: ("too few who may give them work that day", "shifts"),
     Reason.WINDOW_UNREACHABLE: ("no shift reaches their windows", "shifts"),
-    Reason.TOO_LONG: ("they take longer than anyone may work", "max_daily_minutes"),
+    Reason.TOO_LONG: ("they take longer than anyone may work", LIMITS["daily_limit"].setting),
     Reason.TOO_HEAVY: ("no vehicle carries their demand", "capacity"),
     Reason.CONTINUITY_FORBIDS: ("no one team has enough people", "team"),
     Reason.COVERS_BREAK: ("they leave no time for a break", "break_latest"),

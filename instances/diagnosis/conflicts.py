@@ -2,15 +2,21 @@
 
 from __future__ import annotations
 
-from collections import defaultdict
 from collections.abc import Sequence
 from functools import cached_property
-from math import inf
+from itertools import product
 
 from instances.diagnosis.screen import Screen
 from instances.diagnosis.wording import face_setting, staff_list
 from instances.model.plan import SLACK
 from instances.rules.fit import allowed_starts
+from instances.rules.lags import care_lags
+
+_CAUSES = {
+    "after": "their windows leave no room for the gap between them. Widen a window or the gap.",
+    "with": "they start together, but their windows do not meet. Change a window.",
+    "overlap": "their windows make them overlap. Widen a window, or link them by `with`.",
+}
 
 
 class Conflicts:
@@ -21,10 +27,7 @@ class Conflicts:
     def rivals(self) -> list[list[int]]:
         """For each care, those of the same patient and those linked to it."""
         cares = self.problem.cares
-        at_home = defaultdict(set)
-        for index, care in enumerate(cares):
-            at_home[care.patient].add(index)
-        found = [set(at_home[care.patient]) for care in cares]
+        found = [set(self.problem.cares_of[care.patient]) for care in cares]
         for index, care in enumerate(cares):
             for other in (care.with_care, care.after, care.partner):
                 if other is not None:
@@ -35,30 +38,11 @@ class Conflicts:
     def between(self, care: int, other: int, day: int) -> str | None:
         """Why their times keep the two from both being served. Both are due on that day."""
         problem = self.problem
-        one, two = problem.cares[care], problem.cares[other]
-        own, others = problem.duration(care, day), problem.duration(other, day)
-        # How long after `other` this care can start, by their windows and pins alone.
-        lags = [
-            (first - its_last, last - its_first)
-            for first, last in allowed_starts(problem, care, day)
-            for its_first, its_last in allowed_starts(problem, other, day)
-        ]
-
-        def allows(low: float, high: float) -> bool:
-            return any(max(least, low) <= min(most, high) + SLACK for least, most in lags)
-
-        if (one.after == other and not allows(others + one.min_gap, others + one.max_gap)) or (
-            two.after == care and not allows(-own - two.max_gap, -own - two.min_gap)
-        ):
-            return (
-                "their windows leave no room for the gap between them. Widen a window or the gap."
-            )
-        labels = problem.start_groups[day]
-        if labels[care] == labels[other] and not allows(0, 0):
-            return "they start together, but their windows do not meet. Change a window."
-        must_be_apart = one.patient == two.patient and not problem.linked(care, other, day)
-        if must_be_apart and not (allows(others, inf) or allows(-inf, -own)):
-            return "their windows make them overlap. Widen a window, or link them by `with`."
+        for lag in care_lags(problem, [(day, other), (day, care)]):
+            ends = filter(None, (lag.first, lag.second))
+            ranges = product(*(allowed_starts(problem, event.of, day) for event in ends))
+            if all(lag.missed_by(*pair) > SLACK for pair in ranges):
+                return _CAUSES[lag.rule]
         return None
 
     def too_few_for(self, cares: Sequence[int], day: int) -> str | None:

@@ -8,7 +8,7 @@ number is a lower bound.
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterable, Iterator
 from functools import cache
 from math import inf
 from typing import NamedTuple
@@ -18,11 +18,16 @@ from scipy.optimize import linear_sum_assignment
 
 from instances.diagnosis.proofs import Proofs
 from instances.model.plan import SLACK
-from instances.model.records import DAYS, MINUTES_A_DAY
+from instances.model.records import DAYS
 from instances.rules.days import fixed_days
+from instances.rules.lags import route_pair_lags, shift_lags
 
 _MOST_TRIES = 3000
 """For one patient. A number that these do not refute is taken to be enough."""
+
+
+_Lags = tuple[tuple[int, float], ...]
+"""From a return to a departure: each with the day of the return, and its least minutes."""
 
 
 class _Visit(NamedTuple):
@@ -30,7 +35,6 @@ class _Visit(NamedTuple):
     care: int
     last_start: float
     first_end: float
-    """Both on the week's time line."""
     able: int
 
 
@@ -45,13 +49,12 @@ class Faces:
     def __init__(self, proofs: Proofs) -> None:
         self.proofs, self.problem = proofs, proofs.problem
         staff, teams = self.problem.caregivers, proofs.screen.teams
-        self.cares_of = defaultdict(list)
-        for index, care in enumerate(self.problem.cares):
-            self.cares_of[care.patient].append(index)
         self.teams = [self.bits(np.flatnonzero(teams == team)) for team in np.unique(teams)]
-        self.may_work = _at_least([person.max_days for person in staff], self.bits)
-        self.may_span = _at_least([person.max_span_minutes for person in staff], self.bits)
-        self.may_rest = _at_least([-person.min_rest_minutes for person in staff], self.bits)
+        self.may_work = [
+            self.bits(who for who, person in enumerate(staff) if person.max_days >= days)
+            for days in range(len(DAYS) + 1)
+        ]
+        self._lags_between = cache(self._people_by_lags)
         self._least: dict[int, float | None] = {}
 
     def bits(self, people: Iterable[int]) -> int:
@@ -79,30 +82,43 @@ class Faces:
 
     def _visits(self, patient: int) -> Iterator[_Visit]:
         problem, screen = self.problem, self.proofs.screen
-        for care in self.cares_of[patient]:
+        for care in problem.cares_of[patient]:
             for day in fixed_days(problem, care):
                 if problem.is_optional(care, day) or self.proofs.why_impossible(care, day):
                     continue
-                chances, midnight = screen.chances(care, day), day * MINUTES_A_DAY
-                first_end = midnight + chances.first.min() + problem.duration(care, day)
-                times = float(midnight + chances.last.max()), float(first_end)
+                chances = screen.chances(care, day)
+                first_end = chances.first.min() + problem.duration(care, day)
+                times = float(chances.last.max()), float(first_end)
                 pin = problem.pinned(care, day)
-                crew = [1 << who for who in pin.caregivers] if pin else []
+                seats = [1 << who for who in pin.caregivers] if pin else []
                 anyone = self.bits(screen.rota.people.take(chances.rows))
-                crew += [anyone] * (problem.cares[care].caregivers - len(crew))
-                yield from (_Visit(day, care, *times, able) for able in crew)
+                seats += [anyone] * (problem.cares[care].caregivers - len(seats))
+                yield from (_Visit(day, care, *times, able) for able in seats)
 
     def may_make_both(self, one: _Visit, other: _Visit) -> int:
+        """No route is back before its visit's first end, nor leaves after its last start."""
         problem = self.problem
-        if one.day != other.day:
-            earlier, later = (one, other) if one.day < other.day else (other, one)
-            return self.may_rest(earlier.first_end - later.last_start)
-        labels = problem.start_groups[one.day]
-        if labels[one.care] == labels[other.care] or problem.partners.get(one.care) == other.care:
-            return 0
-        return self.may_span(
-            max(one.first_end - other.last_start, other.first_end - one.last_start)
+        waits = {one.day: other.last_start - one.first_end}
+        waits[other.day] = min(waits.get(other.day, inf), one.last_start - other.first_end)
+        if one.day == other.day:
+            labels, partner = problem.start_groups[one.day], problem.partners.get(one.care)
+            if labels[one.care] == labels[other.care] or partner == other.care:
+                return 0
+        return sum(
+            people
+            for lags, people in self._lags_between(min(waits), max(waits))
+            if all(waits[day] >= least - SLACK for day, least in lags)
         )
+
+    def _people_by_lags(self, day: int, later: int) -> list[tuple[_Lags, int]]:
+        """The caregivers who have the same lags between those days."""
+        kinds = defaultdict(list)
+        for who in range(len(self.problem.caregivers)):
+            lags = route_pair_lags(self.problem, (day, who, 0), (later, who, 0))
+            if day == later:  # they may be on one route
+                lags = shift_lags(self.problem, (day, who, 0))
+            kinds[tuple((lag.first.day, lag.least) for lag in lags if lag.first)].append(who)
+        return [(lags, self.bits(people)) for lags, people in kinds.items()]
 
 
 class _Sharing:
@@ -110,7 +126,7 @@ class _Sharing:
 
     def __init__(self, faces: Faces, visits: list[_Visit]) -> None:
         self.visits, self.tries_left, self.everyone = visits, _MOST_TRIES, 0
-        self.may_work = [faces.may_work(days) for days in range(len(DAYS) + 1)]
+        self.may_work = faces.may_work
         self.beside = [[faces.may_make_both(one, other) for other in visits] for one in visits]
         for visit in visits:
             self.everyone |= visit.able
@@ -155,14 +171,3 @@ def _are_distinct(faces: list[int]) -> bool:
     width = max(len(scarce), *(people.bit_length() for people in scarce))
     could_be = np.array([[people >> who & 1 for who in range(width)] for people in scarce])
     return bool(could_be[linear_sum_assignment(could_be, maximize=True)].all())
-
-
-def _at_least(limits: list[float], bits: Callable[[Iterable[int]], int]) -> Callable[[float], int]:
-    """A function that gives the caregivers whose limit is at least a value."""
-    column = np.array(limits, float)
-
-    @cache
-    def people(value: float) -> int:
-        return bits(np.flatnonzero(column >= value - SLACK))
-
-    return people

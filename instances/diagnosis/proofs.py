@@ -63,13 +63,13 @@ class Proofs:
         apart = defaultdict(list)
         for care in group:
             apart[problem.start_groups[day][care]].append(care)
-        crews = [cares for cares in apart.values() if len(cares) > 1]
+        groups = [cares for cares in apart.values() if len(cares) > 1]
         for care, other in combinations(group, 2):
             if cause := self.conflicts.between(care, other, day):
                 pair = "" if len(group) == 2 else f" for {names[care]} and {names[other]}"
                 yield f"{lead}{pair} {cause}"
             if problem.partners.get(care) == other:
-                crews.append([care, other])
-        for cares in crews:
+                groups.append([care, other])
+        for cares in groups:
             if cause := self.conflicts.too_few_for(cares, day):
                 yield f"{lead} {cause}"

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from functools import cached_property
 from math import inf
 from typing import NamedTuple
@@ -12,6 +12,7 @@ from instances.diagnosis.faces import Faces
 from instances.diagnosis.proofs import Proofs
 from instances.diagnosis.room import Room
 from instances.diagnosis.wording import EITHER_OR, UNPROVEN, Reason, Why, face_setting
+from instances.editing import EditablePlan
 from instances.model.plan import Plan
 from instances.model.problem import Problem
 from instances.model.records import DAYS
@@ -83,15 +84,19 @@ def explain_unserved(problem: Problem, plan: Plan) -> list[Unserved]:
         left_out[care].append(day)
     if not left_out:
         return []
-    explainer = _Explainer(problem, plan)
+    explainer = Explainer(Proofs(problem), EditablePlan(problem, plan))
     return sorted(row for care, days in left_out.items() for row in explainer.rows(care, days))
 
 
-class _Explainer:
-    def __init__(self, problem: Problem, plan: Plan) -> None:
-        self.problem, self.proofs = problem, Proofs(problem)
-        self.room = Room(self.proofs.screen, plan)
-        self.served = self.room.taken.starts
+class Explainer:
+    """Why one plan leaves cares out."""
+
+    def __init__(self, proofs: Proofs, plan: EditablePlan) -> None:
+        self.problem, self.proofs, self.plan = proofs.problem, proofs, plan
+        self.room = Room(proofs.screen, plan)
+
+    def served(self, care: int) -> Collection[int]:
+        return self.plan.home(care).starts[care]
 
     @cached_property
     def faces(self) -> Faces:
@@ -115,22 +120,23 @@ class _Explainer:
             yield _unserved(day, care, why or self._in_this_plan(care, day))
 
     def _in_this_plan(self, care: int, day: int) -> Why:
-        problem, record, given = self.problem, self.problem.cares[care], self.served[care]
+        problem, record, given = self.problem, self.problem.cares[care], self.served(care)
         if day in fixed_days(problem, care):
-            return self._on_day(care, day)
+            return self.on_day(care, day)
         for other in (day, *record.days):
             fits = other not in given and may_have(problem, care, [other], given)
             if fits and not self.proofs.why_impossible(care, other):
-                return self._on_day(care, other)
+                return self.on_day(care, other)
         detail = "in this plan its other days are too near to those it has. Lower min_days_apart."
         if record.day_patterns:
             detail = "in this plan no pattern with the days that it has can be completed. Add one."
         return Why(Reason.TIMES_TAKEN, detail)
 
-    def _on_day(self, care: int, day: int) -> Why:
+    def on_day(self, care: int, day: int) -> Why:
+        """For a care-day that is not impossible by itself."""
         problem, patient = self.problem, self.problem.cares[care].patient
         for other in self.proofs.conflicts.rivals[care]:
-            if day in self.served[other] and (why := _conflict(self.proofs, care, other, day)):
+            if day in self.served(other) and (why := _conflict(self.proofs, care, other, day)):
                 return why
         why = self.room.why_left_out(care, day)
         is_required = day in fixed_days(problem, care)
@@ -143,7 +149,7 @@ class _Explainer:
                     f"Raise {face_setting(problem, patient)} to {least} or more."
                 )
                 return Why(Reason.TOO_FEW_FACES, detail)
-        others = [c for c in self.proofs.needed_with(care, day)[1:] if day not in self.served[c]]
+        others = [c for c in self.proofs.needed_with(care, day)[1:] if day not in self.served(c)]
         if others and why.reason == Reason.NOT_FOUND:
             return self._held_back(others, day)
         return why

@@ -118,5 +118,5 @@ class Screen:
         if needed == 1 or len(chances.rows) < needed:
             return len(chances.rows) >= needed
         teams = self.teams.take(self.rota.people.take(chances.rows))
-        crews = (chances.among(teams == team) for team in np.unique(teams))
-        return any(crew.most_at_once(self.rota.people) >= needed for crew in crews)
+        in_teams = (chances.among(teams == team) for team in np.unique(teams))
+        return any(own.most_at_once(self.rota.people) >= needed for own in in_teams)

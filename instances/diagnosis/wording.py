@@ -56,6 +56,34 @@ UNPROVEN = (
 )
 
 
+class Limit(NamedTuple):
+    setting: str
+    reason: Reason
+    """Of a care that it keeps out."""
+    remedy: str
+
+
+LIMITS = {
+    rule: Limit(setting, reason, remedy.format(setting))
+    for rule, setting, reason, remedy in (
+        ("daily_limit", "max_daily_minutes", Reason.SHIFTS_FULL, "Raise {}."),
+        ("weekly_limit", "max_weekly_minutes", Reason.SHIFTS_FULL, "Raise {}."),
+        (
+            "max_days_in_row",
+            "max_days_in_row",
+            Reason.WORKING_LIMITS,
+            "Raise {}, or add a caregiver.",
+        ),
+        ("max_days", "max_days", Reason.WORKING_LIMITS, "Raise {}, or add a caregiver."),
+        ("rest", "min_rest_minutes", Reason.WORKING_LIMITS, "Add a caregiver, or lower {}."),
+        ("span", "max_span_minutes", Reason.WORKING_LIMITS, "Add a caregiver, or raise {}."),
+        ("time_spread", "max_time_spread", Reason.TIMES_TAKEN, "Raise {}."),
+        ("days_apart", "min_days_apart", Reason.TIMES_TAKEN, "Lower {}."),
+    )
+}
+"""By the checker's name for a rule: the column that sets it, and how to ease that."""
+
+
 class Why(NamedTuple):
     reason: Reason
     detail: str

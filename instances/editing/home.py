@@ -62,6 +62,9 @@ class Home:
         self.visits = sorted(visits, key=lambda visit: (visit.day, visit.caregiver, visit.start))
         self._leeways: dict[Task, Window] = {}
 
+    def under(self, rules: CareRules) -> Home:
+        return Home(rules, self.cares, self.visits)
+
     def edited(self, removed: Iterable[Visit], added: Iterable[Visit]) -> Home:
         visits = list(self.visits)
         for visit in removed:

@@ -10,12 +10,14 @@ from math import inf, isfinite
 from typing import cast
 
 from instances.checker import Violation
+from instances.checker.repeats import ABSENT
 from instances.editing.price import Price
 from instances.editing.routes import fixed_stops, with_stops
 from instances.editing.slack import Opening, Slack
 from instances.editing.state import PlanState
 from instances.model.baseline import Duty
 from instances.model.plan import NOISE, Route, Visit
+from instances.model.problem import Pinned
 from instances.model.records import Window
 from instances.rules.lags import busy_minutes, window_lag
 
@@ -102,9 +104,7 @@ class EditablePlan(PlanState):
             slot
             for who in (range(len(problem.caregivers)) if caregivers is None else caregivers)
             if left and self.is_welcome(who, care) and all(v.caregiver != who for v in attending)
-            for route in self.open_routes(who, day)
-            if (shift := problem.shift_of(route)).start <= left[-1][1] + NOISE
-            and left[0][0] <= shift.last_return + NOISE
+            for route in self.open_routes(who, day, (left[0][0], left[-1][1]))
             for slot in self._slots_in(self.slack(route, give), care, left, near)
         ]
         return sorted(found, key=lambda slot: (round(slot.price.cost, 6), len(slot.moved)))
@@ -120,7 +120,7 @@ class EditablePlan(PlanState):
             return []
         starts = self._likely_starts(care, day, caregiver) if start is None else [start]
         visits = (Visit(day, care, caregiver, at) for at in starts)
-        found = (self._obstacles(visit, *self._forced(visit)) for visit in visits)
+        found = (self.obstacles(visit, *self._forced(visit)) for visit in visits)
         return min(found, key=lambda some: (len(some), sum(one.amount or 0.0 for one in some)))
 
     # The rest serves the project's own tools, which look at more places than `slots` could price.
@@ -137,21 +137,29 @@ class EditablePlan(PlanState):
         seen, limit = self.faces(care), self.problem.face_limit(self.problem.cares[care].patient)
         return self.problem.may_serve(caregiver, care) and (caregiver in seen or len(seen) < limit)
 
-    def open_routes(self, caregiver: int, day: int) -> Iterator[Route]:
-        """For each shift that is not over: its route, which may have no stops."""
+    def open_routes(
+        self, caregiver: int, day: int, starts: Window = (-inf, inf)
+    ) -> Iterator[Route]:
+        """The route, maybe with no stop, of each shift that is not over and holds such a start."""
         problem = self.problem
         if problem.past and day < problem.past.moment.day:
             return
         for shift in problem.shifts_on(day, caregiver):
-            duty = day, caregiver, shift.turn
-            if not (problem.baseline and duty in problem.baseline.finished):
-                yield self._route_in(duty)
+            is_over = problem.baseline and shift.duty in problem.baseline.finished
+            if (
+                not is_over
+                and max(shift.start, starts[0]) <= min(shift.last_return, starts[1]) + NOISE
+            ):
+                yield self._route_in(shift.duty)
+
+    def leeway(self, visit: Visit) -> Window:
+        return self.home(visit.care).leeway((visit.day, visit.care))
 
     def slack(self, route: Route, give: float = 0.0) -> Slack:
         leeways = []
-        for care, start in zip(route.cares, route.starts, strict=True):
-            first, last = self.home(care).leeway((route.day, care)) if give else (start, start)
-            leeways.append((max(first, start - give), min(last, start + give)))
+        for visit in route.visits:
+            first, last = self.leeway(visit) if give else (-inf, inf)
+            leeways.append((max(first, visit.start - give), min(last, visit.start + give)))
         week = self.week(route.caregiver)
         if (key := (route, *leeways)) not in week.slacks:
             week.slacks[key] = Slack(week, route, leeways)
@@ -187,17 +195,21 @@ class EditablePlan(PlanState):
                         found.append(Slot(visit, first, last, price, moved, old, new))
         return min(found, key=lambda slot: _merit(slot, near), default=None)
 
-    def _obstacles(self, visit: Visit, old: Route, new: Route) -> list[Violation]:
+    def obstacles(self, visit: Visit, old: Route, new: Route) -> list[Violation]:
+        """What the edit that adds this visit would break."""
         return self._blocking(visit, self.would_break([old], [new]))
 
     def _blocking(self, visit: Visit, added: list[Violation]) -> list[Violation]:
         """Without those that the care's other visits, or its companions', are yet to mend."""
         people = [other.caregiver for other in self.visits(visit.care, visit.day)]
-        has_a_seat = len(people) < self.problem.cares[visit.care].caregivers
+        seats = self.problem.cares[visit.care].caregivers - len(people) - 1
+        pinned = (self.problem.pinned(visit.care, visit.day) or Pinned()).caregivers
 
         def waits(violation: Violation) -> bool:
             if violation.rule == "head_count":
-                return has_a_seat and visit.caregiver not in people
+                return seats >= 0 and visit.caregiver not in people
+            if violation.message.endswith(ABSENT):
+                return len(pinned - {*people, visit.caregiver}) <= seats
             is_alone = len({one.care_id for one in violation.visits}) == 1
             return violation.rule in ("with", "partner") and is_alone
 

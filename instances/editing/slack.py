@@ -28,6 +28,9 @@ class Opening(NamedTuple):
     km: float
     pause: float
     """Minutes of a break that the route did not have."""
+    commute_km: float
+    commute_minutes: float
+    """What it adds to the route's first and last leg."""
 
 
 class Slack:
@@ -87,12 +90,18 @@ class Slack:
             if not (there + on - drive) / speed + duration <= self.work_left + NOISE:
                 continue
             stay = busy_minutes(problem, care, day) if leg < len(self.route.cares) else duration
+            is_first, is_last = leg == 0, leg == len(self.route.cares)
+            commute = (
+                km_in * is_first + km_on * is_last - km * (is_first or is_last),
+                (there * is_first + on * is_last - drive * (is_first or is_last)) / speed,
+            )
             for ahead, behind, low, high in self._breaks(leg, duration, free_break):
                 before, after = self.busy[leg] + there / speed + ahead, stay + on / speed + behind
                 first, last = max(free + before, low, within[0]), min(due - after, high, within[1])
                 if first <= last + NOISE:
                     pause = (ahead + behind) * (leg != self.pause_leg)
-                    yield Opening(leg, first, last, before, after, km_in + km_on - km, pause)
+                    detour = km_in + km_on - km
+                    yield Opening(leg, first, last, before, after, detour, pause, *commute)
 
     def _breaks(self, leg: int, duration: float, free: bool) -> Iterator[tuple[float, ...]]:
         """Minutes of break before and after the new visit, and the starts that they leave it."""

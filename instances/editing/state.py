@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import dataclasses
 from collections import Counter, defaultdict
 from collections.abc import Collection, Iterable, Iterator, Sequence
 from contextlib import contextmanager
@@ -16,6 +17,7 @@ from instances.editing.price import Price, price_of
 from instances.editing.week import Week
 from instances.model.plan import Plan, Route, Visit
 from instances.model.problem import Problem
+from instances.model.records import Pin
 
 
 class Parts(NamedTuple):
@@ -84,6 +86,24 @@ class PlanState:
         twin._all = Parts(dict(self._all.weeks), dict(self._all.homes))
         twin._done, twin._undone = [], []
         return twin
+
+    def repin(self, pins: Iterable[Pin]) -> None:
+        """Go on under other pins. Only the homes whose pins differ are judged anew."""
+        before, self.problem = self.problem, dataclasses.replace(self.problem, pins=tuple(pins))
+        rules = care_rules(self.problem)
+        changed = {before.households[pin.care][0] for pin in {*before.pins} ^ {*self.problem.pins}}
+        for _, homes in (self._all, *self._done, *self._undone):
+            homes |= {key: homes[key].under(rules) for key in changed & homes.keys()}
+
+    def price_over(self, other: PlanState) -> Price:
+        """What this plan adds to a copy of it, which was edited otherwise or not at all."""
+        (weeks, homes), (its_weeks, its_homes) = self._all, other._all
+        return other._added_price(
+            Parts(
+                {who: week for who, week in weeks.items() if week is not its_weeks[who]},
+                {key: home for key, home in homes.items() if home is not its_homes[key]},
+            )
+        )
 
     def would_break(self, removed: Sequence[Route], added: Sequence[Route]) -> list[Violation]:
         """The violations that `replace` would add."""

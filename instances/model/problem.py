@@ -39,6 +39,8 @@ class Pinned(NamedTuple):
     caregivers: frozenset[int] = frozenset()
     day_is_fixed: bool = False
     """A pin names the day, so a care whose days are chosen must have this one."""
+    rounding: float = 0.0
+    give: float = 0.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -177,11 +179,15 @@ class Problem:
         found: dict[Task, Pinned] = defaultdict(Pinned)
         for pin in self.pins:
             for day in pin.days or self.cares[pin.care].days:
-                start, people, day_is_fixed = found[day, pin.care]
-                found[day, pin.care] = Pinned(
-                    start if pin.start is None else pin.start,
-                    people if pin.caregiver is None else people | {pin.caregiver},
-                    day_is_fixed or bool(pin.days),
+                so_far = found[day, pin.care]
+                if pin.start is not None and (
+                    so_far.start is None or pin.rounding <= so_far.rounding
+                ):
+                    so_far = so_far._replace(start=pin.start, rounding=pin.rounding, give=pin.give)
+                people = () if pin.caregiver is None else (pin.caregiver,)
+                found[day, pin.care] = so_far._replace(
+                    caregivers=so_far.caregivers.union(people),
+                    day_is_fixed=so_far.day_is_fixed or bool(pin.days),
                 )
         return dict(found)
 
@@ -270,13 +276,18 @@ class Problem:
         return [c for c in self.households[care] if c != care and labels[c] == labels[care]]
 
     @cached_property
+    def cares_of(self) -> list[list[int]]:
+        """For each patient."""
+        found: list[list[int]] = [[] for _ in self.patients]
+        for index, care in enumerate(self.cares):
+            found[care.patient].append(index)
+        return found
+
+    @cached_property
     def households(self) -> list[tuple[int, ...]]:
         """For each care, all of its patient and of patients joined by links. No rule on cares
         reaches from one household to another."""
-        homes: dict[int, list[int]] = defaultdict(list)
-        for index, care in enumerate(self.cares):
-            homes[care.patient].append(index)
-        found = [tuple(homes[care.patient]) for care in self.cares]
+        found = [tuple(self.cares_of[care.patient]) for care in self.cares]
         for index, care in enumerate(self.cares):
             for other in (care.with_care, care.after, care.partner):
                 if other is not None and found[other] != found[index]:

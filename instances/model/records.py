@@ -8,7 +8,7 @@ from __future__ import annotations
 
 import datetime as dt
 from collections.abc import Iterable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from math import inf
 from typing import NamedTuple
 
@@ -105,6 +105,10 @@ class Pin:
     """With none, it holds on whichever days the care is given."""
     caregiver: int | None = None
     start: float | None = None
+    rounding: float = field(default=0.0, compare=False)
+    """Minutes by which a start may differ, and still be printed as this one."""
+    give: float = field(default=0.0, compare=False)
+    """How much of that the search may use. Both follow from the rest, and are not stored."""
 
 
 @dataclass(frozen=True, slots=True)

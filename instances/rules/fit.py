@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
 from math import inf
 from typing import NamedTuple, cast
 
@@ -23,15 +22,6 @@ from instances.rules.lags import (
     shift_lags,
     start_lags,
 )
-
-
-class Opening(NamedTuple):
-    """A stretch of a shift between two stops, with the places at its ends."""
-
-    origin: int
-    target: int
-    free: float
-    due: float
 
 
 class TimeOut(NamedTuple):
@@ -72,16 +62,6 @@ def starts_between(
 def _where(condition: ArrayLike, chosen: Minutes, otherwise: Minutes) -> Minutes:
     """As `np.where`, but a number stays a number."""
     return cast(Minutes, np.where(condition, chosen, otherwise)[()])
-
-
-def openings(problem: Problem, shift: Shift, route: Route | None = None) -> Iterator[Opening]:
-    """Before, between and after the stops of a shift's route; the whole shift if it has none."""
-    origin, free = shift.depot, shift.start
-    for care, start in zip(route.cares, route.starts, strict=True) if route else ():
-        yield Opening(origin, problem.place_of(care), free, start)
-        origin = problem.place_of(care)
-        free = start + busy_minutes(problem, care, shift.day)
-    yield Opening(origin, shift.end_depot, free, shift.last_return)
 
 
 def overlaps_shift(problem: Problem, shift: Shift, care: int) -> bool:

@@ -111,7 +111,7 @@ def start_lags(problem: Problem, task: Task) -> Iterator[Lag]:
     """On one care-day, whatever else is served."""
     yield window_lag(problem, task)
     if (pin := problem.pinned(task[1], task[0])) and pin.start is not None:
-        yield Lag("pin", None, start_of(task), [(pin.start, pin.start)])
+        yield Lag("pin", None, start_of(task), [(pin.start - pin.give, pin.start + pin.give)])
 
 
 def after_lag(problem: Problem, task: Task) -> Lag | None:

@@ -48,7 +48,7 @@ def is_settled(problem: Problem, day: int, care: int, start: float) -> bool:
     pin = problem.pinned(care, day)
     promise = problem.baseline.promises.get((day, care)) if problem.baseline else None
     return (
-        (pin is not None and pin.start is not None)
+        (pin is not None and pin.start is not None and not pin.give)
         or (promise is not None and abs(promise.start - start) <= TOLERANCE)
         or problem.step.misses(start)
     )

@@ -28,7 +28,7 @@ def timed(problem: Problem, plan: Plan, open_cares: Collection[int] = ()) -> Pla
     chosen = _best_times(problem, revised(problem, plan, held), held)
     if (better := revised(problem, chosen, held)) != chosen:
         chosen = _best_times(problem, better, held)
-    if not goals.times_have_a_price(problem):
+    if not goals.times_have_a_price(problem) or any(pin.give for pin in problem.pins):
         return chosen
     dearer = score(problem, chosen).cost > score(problem, plan).cost + _SAME_COST
     return plan if dearer else chosen
@@ -84,6 +84,7 @@ def _chosen(
     held: Mapping[Task, Window],
 ) -> Plan:
     step = problem.step
+    programme.minimise(goals.off_the_pins(programme, problem, starts))
     programme.minimise(goals.cost(programme, problem, starts, by_caregiver(outings)))
     programme.minimise(goals.shifts_of_time(programme, starts, held))
     programme.minimise(goals.waiting(programme, outings))

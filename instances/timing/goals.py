@@ -32,6 +32,15 @@ def times_have_a_price(problem: Problem) -> bool:
     return bool(problem.has_prices or weighed or settings.lateness_weight is not None)
 
 
+def off_the_pins(programme: Programme, problem: Problem, starts: Starts) -> Sum:
+    """A pin gives way within its rounding only as far as the rules make it."""
+    goal: Sum = []
+    for (day, care), start in starts.items():
+        if (pin := problem.pinned(care, day)) and pin.start is not None:
+            goal += programme.past(start, pin.start) + programme.short_of(start, pin.start)
+    return goal
+
+
 def cost(
     programme: Programme, problem: Problem, starts: Starts, weeks: Mapping[int, Sequence[Outing]]
 ) -> Sum:

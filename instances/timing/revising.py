@@ -103,7 +103,7 @@ def _spans(
         return [(start, start)]
     low, high = held.get((day, care), (-inf, inf))
     for rule, other, starts in state.home(care).limits((day, care)):
-        if rule in ("with", "after", "partner"):
+        if rule in ("pin", "with", "after", "partner"):
             return [(start, start)]
         if rule != "window" and not (other and other[0] == day and other[1] in route.cares):
             first, last = min(starts, key=lambda span: max(span[0] - start, start - span[1]))

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from functools import cache
 
 import numpy as np
@@ -10,6 +11,7 @@ from instances.diagnosis.drives import Drives
 from instances.diagnosis.pins.alone import faults_alone
 from instances.diagnosis.pins.caregivers import caregiver_faults
 from instances.diagnosis.pins.cares import care_faults
+from instances.diagnosis.pins.rounding import clash_as_written, rounded_pins
 from instances.diagnosis.pins.visits import Diary, Drive, visits_of
 from instances.errors import Fault
 from instances.io.sheets.record import Record
@@ -17,8 +19,22 @@ from instances.model.problem import Problem
 from instances.model.travel import TravelTable
 
 
-def pin_faults(problem: Problem, records: list[Record]) -> list[Fault]:
-    """`records` are the rows of `problem.pins`."""
+def judged(problem: Problem, records: list[Record]) -> tuple[Problem, list[Fault]]:
+    """The problem with the rounding of its pins, and their faults. `records` are their rows.
+
+    Pins give way within their rounding only if they cannot all be kept as written.
+    """
+    if not problem.pins:
+        return problem, []
+    loose = replace(problem, pins=rounded_pins(problem, loose=True))
+    if loose.pins is problem.pins:
+        return problem, _pin_faults(problem, records)
+    if clash_as_written(problem) or _pin_faults(problem, records):
+        return loose, _pin_faults(loose, records)
+    return replace(problem, pins=rounded_pins(problem, loose=False)), []
+
+
+def _pin_faults(problem: Problem, records: list[Record]) -> list[Fault]:
     found = _faults(problem, records, lambda origin, target: problem.travel.leg(origin, target)[1])
     if not (found and isinstance(problem.travel, TravelTable)):
         return found
@@ -32,7 +48,8 @@ def pin_faults(problem: Problem, records: list[Record]) -> list[Fault]:
 
 
 def _faults(problem: Problem, records: list[Record], drive: Drive) -> list[Fault]:
-    diary, rows = Diary(problem, drive), list(zip(problem.pins, records, strict=True))
+    first_rows = dict(zip(reversed(problem.pins), reversed(records), strict=True))
+    diary, rows = Diary(problem, drive), sorted(first_rows.items(), key=lambda row: row[1].row)
     if found := [fault for row in rows for fault in faults_alone(diary, *row)]:
         return found
     visits = visits_of(problem, rows)

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from itertools import islice
-from math import remainder
 
 from instances.diagnosis.pins.visits import Diary, free_starts
 from instances.errors import Fault
@@ -31,7 +30,7 @@ def _faults(diary: Diary, pin: Pin, record: Record) -> Iterator[Fault]:
     if pin.caregiver is not None and (bar := _bar(diary, pin.caregiver, pin.care)):
         yield record.fault("caregiver_id", f"cannot give {care.id!r}: {bar}", "Pin someone else.")
     if pin.start is not None:
-        yield from _start_faults(problem, pin.care, days, pin.start, record)
+        yield from _start_faults(problem, pin, days, pin.start, record)
 
     blocked = [day for day in days if _is_blocked(diary, pin, day)]
     may_choose = not pin.days and problem.has_chosen_days(pin.care)
@@ -58,29 +57,29 @@ def _bar(diary: Diary, caregiver: int, care: int) -> str | None:
 
 
 def _start_faults(
-    problem: Problem, care: int, days: Sequence[int], start: float, record: Record
+    problem: Problem, pin: Pin, days: Sequence[int], start: float, record: Record
 ) -> Iterator[Fault]:
-    need = problem.cares[care]
+    need, slack = problem.cares[pin.care], TOLERANCE + pin.rounding
     for day in days:
-        starts = free_starts(problem, care, day)
-        if not any(first - TOLERANCE <= start <= last + TOLERANCE for first, last in starts):
+        starts = free_starts(problem, (day, pin.care))
+        if not any(first - slack <= start <= last + slack for first, last in starts):
             window = windows_text(need.windows or [(need.earliest, need.latest)])
             doing = "take place" if problem.settings.finish_in_window else "start"
             cause = f"is outside the window in which {need.id!r} must {doing}, {window}"
             yield record.fault("start", cause, "Move the pin, or widen the window.")
-    if (step := problem.settings.start_step_minutes) and abs(remainder(start, step)) > TOLERANCE:
-        cause = f"is not on a multiple of start_step_minutes, {step:g}"
-        yield record.fault(
-            "start", cause, f"The nearest is {clock_text(round(start / step) * step)}."
-        )
+    if abs((nearest := problem.step.nearest(start)) - start) > slack:
+        cause = f"is off the step of starts, {problem.step:g} minutes"
+        yield record.fault("start", cause, f"The nearest is {clock_text(nearest)}.")
 
 
 def _is_blocked(diary: Diary, pin: Pin, day: int) -> bool:
     """Whether the shifts cannot hold it. A care that nobody could give anyway is no pin's fault."""
-    free = free_starts(diary.problem, pin.care, day)
-    starts = free if pin.start is None else ((pin.start, pin.start),)
-    if pin.caregiver is not None and not diary.slots(pin.caregiver, pin.care, day, starts):
+    free = free_starts(diary.problem, (day, pin.care))
+    starts = free if pin.start is None else [(pin.start - pin.rounding, pin.start + pin.rounding)]
+    if pin.caregiver is not None and not diary.places(pin.caregiver, (day, pin.care), starts):
         return True
+    if pin.caregiver is not None and diary.problem.cares[pin.care].caregivers == 1:
+        return False
     return not _is_staffed(diary, pin.care, day, starts) and _is_staffed(diary, pin.care, day, free)
 
 
@@ -89,7 +88,7 @@ def _is_staffed(diary: Diary, care: int, day: int, starts: Sequence[Window]) -> 
     able = (
         who
         for who in range(len(problem.caregivers))
-        if problem.may_serve(who, care) and diary.slots(who, care, day, starts)
+        if problem.may_serve(who, care) and diary.places(who, (day, care), starts)
     )
     return len(list(islice(able, needed))) == needed
 

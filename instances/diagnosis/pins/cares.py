@@ -2,42 +2,52 @@
 
 from __future__ import annotations
 
-from collections import defaultdict
-from collections.abc import Iterator, Sequence
-from itertools import combinations, product
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from itertools import product
 
-from instances.diagnosis.pins.visits import Visit, free_starts, grouped, is_certain, pinned_starts
+from instances.diagnosis.pins.visits import (
+    PinnedVisit,
+    free_starts,
+    grouped,
+    is_certain,
+    pinned_starts,
+)
+from instances.diagnosis.proofs import Proofs
+from instances.diagnosis.wording import LIMITS
 from instances.errors import Fault
 from instances.io.sheets.cells import clock_text, days_text
+from instances.model.baseline import Task
 from instances.model.plan import TOLERANCE
-from instances.model.problem import Problem
-from instances.model.records import DAYS, MINUTES_A_DAY, Window
+from instances.model.problem import Pinned, Problem
+from instances.model.records import DAYS, Window
 from instances.rules.days import choice_rule, fixed_days, full_weeks
+from instances.rules.events import Lag
+from instances.rules.lags import care_lags, partner_starts
 
-ONE_OF_THEM = "Change one of the pins."
+_MOVE_IT = "Move the pin, or change the other care's pin or window."
+
+ByTask = Mapping[Task, list[PinnedVisit]]
 
 
-def care_faults(problem: Problem, visits: list[Visit]) -> Iterator[Fault]:
+def care_faults(problem: Problem, visits: list[PinnedVisit]) -> Iterator[Fault]:
     for of_care in grouped(visits, lambda visit: visit.care).values():
         yield from _chosen_days(problem, of_care)
-        yield from _spread(problem, of_care)
-    by_task = grouped(visits, lambda visit: (visit.day, visit.care))
+    by_task = grouped(visits, lambda visit: visit.task)
     for of_task in by_task.values():
         yield from _one_visit(problem, of_task)
-    for day, care, other in _links(problem, set(by_task)):
-        both = by_task.get((day, care), []) + by_task.get((day, other), [])
-        if any(visit.is_certain for visit in both):
-            yield from _link(problem, care, other, sorted(both, key=lambda v: v.record.row))
+        yield from _companions(problem, of_task[0].task, by_task)
+    for cares in dict.fromkeys(problem.households[care] for _, care in by_task):
+        for lag in care_lags(problem, [(d, c) for c in cares for d in problem.cares[c].days]):
+            yield from _lag_faults(problem, lag, by_task)
     for patient, at_home in grouped(visits, lambda v: problem.cares[v.care].patient).items():
         yield from _faces(problem, patient, at_home)
-        yield from _overlaps(problem, at_home)
 
 
-def _one_visit(problem: Problem, visits: list[Visit]) -> Iterator[Fault]:
+def _one_visit(problem: Problem, visits: list[PinnedVisit]) -> Iterator[Fault]:
     care = problem.cares[visits[0].care]
     timed = [(visit, visit.start) for visit in visits if visit.start is not None]
     for visit, start in timed:
-        if abs(start - timed[0][1]) > TOLERANCE:
+        if abs(start - timed[0][1]) > max(visit.rounding, timed[0][0].rounding) + TOLERANCE:
             cause = f"differs from {clock_text(timed[0][1])}, the start of {timed[0][0].label}"
             yield visit.record.fault("start", cause, "Keep one of them.")
     people = grouped((v for v in visits if v.caregiver is not None), lambda v: v.caregiver)
@@ -47,14 +57,13 @@ def _one_visit(problem: Problem, visits: list[Visit]) -> Iterator[Fault]:
         yield visit.record.fault("caregiver_id", cause, "Delete a pin, or raise caregivers.")
 
 
-def _chosen_days(problem: Problem, visits: list[Visit]) -> Iterator[Fault]:
+def _chosen_days(problem: Problem, visits: list[PinnedVisit]) -> Iterator[Fault]:
     """Cares joined by `with` or `partner` share their days, and so their pinned days."""
     care, record = visits[0].care, problem.cares[visits[0].care]
     naming = [visit.record for visit in visits if "days" in visit.record.values]
     if not (naming and problem.has_chosen_days(care)):
         return
-    groups = problem.start_groups[record.days[0]]
-    joined = {other for other, group in enumerate(groups) if group == groups[care]}
+    joined = {care, *problem.starting_with(care, record.days[0])}
     joined |= {problem.partners.get(other, other) for other in joined}
     if any(other > care and fixed_days(problem, other) for other in joined):
         return  # that care's pins are judged with these
@@ -65,81 +74,70 @@ def _chosen_days(problem: Problem, visits: list[Visit]) -> Iterator[Fault]:
         yield naming[-1].fault("days", cause, "Pin fewer days, or other ones.")
 
 
-def _spread(problem: Problem, visits: list[Visit]) -> Iterator[Fault]:
-    timed = [(v.start, v) for v in visits if v.start is not None and v.is_certain]
-    if timed:
-        (first, early), (last, late) = (end(timed, key=lambda t: t[0]) for end in (min, max))
-        if last - first > (spread := problem.time_spread(early.care)) + TOLERANCE:
-            cause = f"is over max_time_spread, {spread:g} minutes, after {early.label}"
-            yield late.record.fault("start", cause, "Change a pin, or raise max_time_spread.")
+def _companions(problem: Problem, task: Task, by_task: ByTask) -> Iterator[Fault]:
+    """Cares that start together, and partners, share no caregiver. Partners share a window."""
+    day, care = task
+    partner, rounding = problem.partners.get(care), (problem.pinned(care, day) or Pinned()).rounding
+    for other in problem.starting_with(care, day) + ([] if partner is None else [partner]):
+        for one, two in product(by_task.get((day, other), ()), by_task[task]):
+            if one.record.row > two.record.row or not (one.is_certain or two.is_certain):
+                continue
+            if one.caregiver is not None and one.caregiver == two.caregiver:
+                cause = f"also has {one.label}, and the two cares need different caregivers"
+                yield two.record.fault("caregiver_id", cause, "Change one of the pins.")
+            if other == partner and one.start is not None and two.start is not None:
+                first, last = partner_starts(problem, task, one.start + rounding, 2 * TOLERANCE)
+                if not first - TOLERANCE - rounding <= two.start <= last + rounding:
+                    cause = f"and {one.label} put two partners in different windows"
+                    yield two.record.fault("start", cause, _MOVE_IT)
 
 
-def _links(problem: Problem, pinned: set[tuple[int, int]]) -> Iterator[tuple[int, int, int]]:
-    """A day and two cares that are linked and due on it, of which one at least is pinned."""
-    for day in sorted({day for day, _ in pinned}):
-        groups, pairs = defaultdict(list), set()
-        for index, care in enumerate(problem.cares):
-            groups[problem.start_groups[day][index]].append(index)
-            others = (other for other in (care.after, care.partner) if other is not None)
-            pairs |= {(min(index, other), max(index, other)) for other in others}
-        pairs |= {pair for group in groups.values() for pair in combinations(group, 2)}
-        for one, two in sorted(pairs):
-            is_due = day in problem.cares[one].days and day in problem.cares[two].days
-            if is_due and ((day, one) in pinned or (day, two) in pinned):
-                yield day, one, two
+def _lag_faults(problem: Problem, lag: Lag, by_task: ByTask) -> Iterator[Fault]:
+    """Where it is the pins that keep a lag from holding, and both of its cares are to be served."""
+    assert lag.first
+    tasks = lag.first.task, lag.second.task
+    pinned = [visit for task in tasks for visit in by_task.get(task, ()) if visit.is_certain]
+    timed = sorted((v for v in pinned if v.start is not None), key=lambda v: v.record.row)
+    is_required = lag.rule == "with" or all(
+        task in by_task and is_certain(problem, task) for task in tasks
+    )
 
+    def holds(starts: Callable[[Problem, Task], Sequence[Window]]) -> bool:
+        ranges = product(*(starts(problem, task) for task in tasks))
+        return any(lag.missed_by(*pair) <= TOLERANCE for pair in ranges)
 
-def _link(problem: Problem, care: int, other: int, visits: list[Visit]) -> Iterator[Fault]:
-    day, cares = visits[0].day, problem.cares
-    both = f"{cares[care].id!r} and {cares[other].id!r} on {DAYS[day]}"
-    together = problem.start_groups[day][care] == problem.start_groups[day][other]
-    partners = problem.partners.get(care) == other
-    for one, two in combinations(visits, 2) if together or partners else ():
-        if one.care != two.care and one.caregiver is not None and one.caregiver == two.caregiver:
-            cause = f"also has {one.label}, and the two cares need different caregivers"
-            yield two.record.fault("caregiver_id", cause, ONE_OF_THEM)
-    timed = [visit for visit in visits if visit.start is not None]
-    if not timed:
+    if lag.rule == "after" and timed and not is_required and not holds(pinned_starts):
+        is_required = all(_would_be_served(problem, task) for task in tasks)
+    if not (timed and is_required) or holds(pinned_starts) or not holds(free_starts):
         return
-
-    def parts(first: int, second: int, least: float, most: float) -> bool:
-        """Whether it is the pins that keep the second from starting so long after the first."""
-        free, pinned = (
-            _allows(starts(problem, first, day), starts(problem, second, day), least, most)
-            for starts in (free_starts, pinned_starts)
-        )
-        return free and not pinned
-
-    record, advice = timed[-1].record, "Move the pin, or change the other care's pin or window."
-    if together and parts(care, other, 0, 0):
-        yield record.fault("start", f"keeps {both} from starting together, as `with` asks", advice)
-    opened = {
-        problem.windows(v.care, day).index(problem.window_at(v.care, day, v.start or 0))
-        for v in timed
-    }
-    if partners and len(opened) > 1:
-        yield record.fault("start", f"puts the partners {both} in different windows", advice)
-    is_required = all(
-        is_certain(problem, c, day) and not problem.is_optional(c, day) for c in (care, other)
-    )
-    for first, second in ((care, other), (other, care)) if is_required else ():
-        length, follower = problem.duration(first, day), cares[second]
-        gap = length + follower.min_gap, length + follower.max_gap
-        if follower.after == first and parts(first, second, *gap):
-            cause = f"keeps {follower.id!r} from following {cares[first].id!r} on {DAYS[day]}"
-            yield record.fault("start", f"{cause}, as after, min_gap and max_gap ask", advice)
+    blamed, (first, second) = timed[-1], (repr(problem.cares[care].id) for _, care in tasks)
+    other = next((visit.label for visit in pinned if visit.task != blamed.task), "")
+    day = DAYS[blamed.day]
+    if lag.rule == "overlap":
+        cause = f"on {day} overlaps {other}, a care of the same patient"
+        yield blamed.record.fault("start", cause, "Move a pin, or link the cares by `with`.")
+    elif lag.rule == "with":
+        cause = f"keeps {first} and {second} on {day} from starting together, as `with` asks"
+        yield blamed.record.fault("start", cause, _MOVE_IT)
+    elif lag.rule == "after":
+        cause = f"keeps {second} from following {first} on {day} at the gap that it asks for"
+        yield blamed.record.fault("start", cause, _MOVE_IT)
+    else:
+        setting = LIMITS[lag.rule].setting
+        cause = f"is over {setting}, {lag.most:g} minutes, from {other}"
+        yield blamed.record.fault("start", cause, f"Change a pin, or raise {setting}.")
 
 
-def _allows(first: Sequence[Window], second: Sequence[Window], least: float, most: float) -> bool:
-    return any(
-        max(two[0] - one[1], least) <= min(two[1] - one[0], most) + TOLERANCE
-        for one, two in product(first, second)
-    )
+def _would_be_served(problem: Problem, task: Task) -> bool:
+    """A pin is not at fault for shutting out what may be left out, or what nobody can give."""
+    day, care = task
+    is_due = is_certain(problem, task) and not problem.is_optional(care, day)
+    return is_due and Proofs(problem).why_impossible(care, day) is None
 
 
-def _faces(problem: Problem, patient: int, visits: list[Visit]) -> Iterator[Fault]:
+def _faces(problem: Problem, patient: int, visits: list[PinnedVisit]) -> Iterator[Fault]:
     # A pin with no days holds on whichever are chosen, so its caregiver comes in any case.
-    met: dict[int, Visit] = {}
+    met: dict[int, PinnedVisit] = {}
     name, limit = problem.patients[patient].id, problem.face_limit(patient)
     for visit in visits:
         if visit.caregiver is None or visit.caregiver in met:
@@ -154,19 +152,3 @@ def _faces(problem: Problem, patient: int, visits: list[Visit]) -> Iterator[Faul
         if problem.has_teams and staff[who].team != staff[visit.caregiver].team:
             cause = f"is in another team than {staff[who].id!r}, who has {first.label}"
             yield visit.record.fault("caregiver_id", cause, "A patient stays with one team.")
-
-
-def _overlaps(problem: Problem, visits: list[Visit]) -> Iterator[Fault]:
-    def bounds(visit: Visit, starts: Sequence[Window]) -> Window:
-        """The last start and the first end, on the week's time line."""
-        midnight, length = visit.day * MINUTES_A_DAY, problem.duration(visit.care, visit.day)
-        return midnight + starts[-1][1], midnight + starts[0][0] + length
-
-    spans = [(v, bounds(v, pinned_starts(problem, v.care, v.day))) for v in visits if v.is_certain]
-    for (one, (start, end)), (two, (other_start, other_end)) in combinations(spans, 2):
-        is_timed = one.start is not None or two.start is not None
-        is_linked = one.day == two.day and problem.linked(one.care, two.care, one.day)
-        if is_timed and not is_linked and min(end - other_start, other_end - start) > TOLERANCE:
-            cause = f"on {DAYS[two.day]} overlaps {one.label}, a care of the same patient"
-            column = "care_id" if two.start is None else "start"
-            yield two.record.fault(column, cause, "Move a pin, or link the cares by `with`.")

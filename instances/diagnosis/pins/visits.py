@@ -4,81 +4,93 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Callable, Hashable, Iterable, Sequence
-from math import inf
 from typing import NamedTuple, TypeVar
 
 from instances.io.sheets.record import Record
+from instances.model.baseline import Duty, Task
 from instances.model.plan import TOLERANCE
 from instances.model.problem import Problem
-from instances.model.records import DAYS, MINUTES_A_DAY, Pin, Shift, Vehicle, Window
+from instances.model.records import DAYS, Pin, Vehicle, Window
+from instances.rules.events import back_of, depart_of, hours_left
+from instances.rules.lags import shift_lags, window_lag
 
 Drive = Callable[[int, int], float]
 """Minutes from one place to another, at a speed factor of 1."""
 Key = TypeVar("Key", bound=Hashable)
 
 
-class Visit(NamedTuple):
+class PinnedVisit(NamedTuple):
     """One pin on one of its days."""
 
     care: int
     day: int
     caregiver: int | None
     start: float | None
+    rounding: float
     record: Record
     is_certain: bool
     """False where the search may choose other days for the care."""
+
+    @property
+    def task(self) -> Task:
+        return self.day, self.care
 
     @property
     def label(self) -> str:
         return f"{self.record.values['care_id']!r} on {DAYS[self.day]} (row {self.record.row})"
 
 
-class Slot(NamedTuple):
-    """When a visit could start in a shift, on the week's time line, and the drives to and fro."""
+class Place(NamedTuple):
+    """When a visit could start in a shift; and at the best, when its route leaves and is back."""
 
-    shift: Shift
+    duty: Duty
     first: float
     last: float
-    out: float
-    home: float
+    depart: float
+    back: float
 
 
-def visits_of(problem: Problem, rows: Iterable[tuple[Pin, Record]]) -> list[Visit]:
-    return [
-        Visit(pin.care, day, pin.caregiver, pin.start, record, is_certain(problem, pin.care, day))
-        for pin, record in rows
-        for day in pin.days or problem.cares[pin.care].days
-    ]
+def visits_of(problem: Problem, rows: Iterable[tuple[Pin, Record]]) -> list[PinnedVisit]:
+    """Of rows that ask the same of a day, only the first."""
+    found: dict[object, PinnedVisit] = {}
+    for pin, record in rows:
+        for day in pin.days or problem.cares[pin.care].days:
+            asked = pin.care, day, pin.caregiver, pin.start
+            visit = PinnedVisit(*asked, pin.rounding, record, is_certain(problem, (day, pin.care)))
+            found.setdefault((asked, bool(pin.days)), visit)
+    return list(found.values())
 
 
-def is_certain(problem: Problem, care: int, day: int) -> bool:
-    pinned = problem.pinned(care, day)
-    return not problem.has_chosen_days(care) or bool(pinned and pinned.day_is_fixed)
+def is_certain(problem: Problem, task: Task) -> bool:
+    pinned = problem.pinned(task[1], task[0])
+    return not problem.has_chosen_days(task[1]) or bool(pinned and pinned.day_is_fixed)
 
 
-def grouped(visits: Iterable[Visit], key: Callable[[Visit], Key]) -> dict[Key, list[Visit]]:
+def grouped(
+    visits: Iterable[PinnedVisit], key: Callable[[PinnedVisit], Key]
+) -> dict[Key, list[PinnedVisit]]:
     groups = defaultdict(list)
     for visit in visits:
         groups[key(visit)].append(visit)
     return groups
 
 
-def free_starts(problem: Problem, care: int, day: int) -> tuple[Window, ...]:
+def free_starts(problem: Problem, task: Task) -> Sequence[Window]:
     """When the care may start, were it not pinned."""
-    windows = problem.windows(care, day)
-    return windows if problem.settings.lateness_weight is None else ((windows[0][0], inf),)
+    return window_lag(problem, task).gaps
 
 
-def pinned_starts(problem: Problem, care: int, day: int) -> tuple[Window, ...]:
-    pinned = problem.pinned(care, day)
+def pinned_starts(problem: Problem, task: Task) -> Sequence[Window]:
+    pinned = problem.pinned(task[1], task[0])
     if pinned is None or pinned.start is None:
-        return free_starts(problem, care, day)
-    return ((pinned.start, pinned.start),)
+        return free_starts(problem, task)
+    return [(pinned.start - pinned.rounding, pinned.start + pinned.rounding)]
 
 
 class Diary:
     def __init__(self, problem: Problem, drive: Drive) -> None:
         self.problem, self._drive = problem, drive
+        self._hours: dict[Duty, Window] = {}
 
     def drive(self, caregiver: int, origin: int, target: int) -> float:
         """In the fastest vehicle that the caregiver may have."""
@@ -89,19 +101,23 @@ class Diary:
         own = problem.vehicles[problem.caregivers[caregiver].vehicle]
         return problem.vehicles if problem.settings.shared_vehicles else (own,)
 
-    def slots(self, caregiver: int, care: int, day: int, starts: Sequence[Window]) -> list[Slot]:
+    def places(self, caregiver: int, task: Task, starts: Sequence[Window]) -> list[Place]:
         """In order; none if no shift could hold the visit even alone."""
-        problem, found = self.problem, []
-        place, midnight = problem.place_of(care), day * MINUTES_A_DAY
-        busy = problem.duration(care, day) + problem.settings.buffer_minutes
+        problem, (day, care), found = self.problem, task, []
         for shift in problem.shifts_on(day, caregiver):
-            out = self.drive(caregiver, shift.depot, place)
-            home = self.drive(caregiver, place, shift.end_depot)
+            out = self.drive(caregiver, shift.depot, problem.place_of(care))
+            home = self.drive(caregiver, problem.place_of(care), shift.end_depot)
+            home += problem.duration(care, day)
+            depart, back = self._hours_of(shift.duty)
             for opens, closes in starts:
-                first, last = (
-                    max(opens, shift.start + out),
-                    min(closes, shift.last_return - home - busy),
-                )
+                first, last = max(opens, depart + out), min(closes, back - home)
                 if first <= last + TOLERANCE:
-                    found.append(Slot(shift, midnight + first, midnight + last, out, home))
+                    found.append(Place(shift.duty, first, last, last - out, first + home))
         return found
+
+    def _hours_of(self, duty: Duty) -> Window:
+        if duty not in self._hours:
+            lags = list(shift_lags(self.problem, duty))
+            depart, back = (hours_left(end(duty), lags, {}) for end in (depart_of, back_of))
+            self._hours[duty] = depart[0], back[1]
+        return self._hours[duty]

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import Any
 
-from instances.diagnosis.pins import pin_faults
+from instances.diagnosis.pins import judged
 from instances.errors import Fault, Findings, did_you_mean
 from instances.io.sheets.care_checks import check_cares
 from instances.io.sheets.consistency import check_caregivers, check_tags
@@ -106,9 +106,10 @@ def assemble(sheets: Sheets, findings: Findings, matrices: TravelTable | None = 
         problem = with_pins_settled(problem, records["pins"], findings)
     if findings.releasable:
         problem = with_absent_released(problem, records["pins"], findings)
+    problem, faults = judged(problem, records["pins"])
     if not (exact and settings.week):  # a week's absences may leave a pinned time to nobody
         found = findings.undated_faults if findings.undated_faults else findings.faults
-        found += pin_faults(problem, records["pins"])
+        found += faults
     findings.raise_faults()
     return problem
 
