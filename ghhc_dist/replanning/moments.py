@@ -25,7 +25,7 @@ def read_moment(
     """A day with no time is its start, or with `is_end` its end. `monday` is a dated week's."""
     what = "until" if is_end else "the moment"
     try:
-        day, date, minute, doubt = dates.when(written)
+        day, date, minute, doubt = dates.when(written, monday=monday)
     except CellError as error:
         cause = f"{written!r} {error.cause}"
         raise OptionError(f'{what} must be a day and a time, as "Wed 11:30": {cause}') from None

@@ -56,3 +56,8 @@ def test_other_dates_settle_which_is_the_month():
     assert dates.puts_day_first(["03/04/2027", "04/04/2027"]) is None
     assert dates.puts_day_first(["03/04/2027", "04/04/2027"], is_one_week=True) is True
     assert dates.date("03/04/2027", day_first=False) == dates.date("Thu 03/04/2027")
+
+
+def test_a_date_in_a_known_week_needs_no_year_or_order():
+    for cell in ("2-Jan", "02/01", "01/02/2027", "Sat 2 Jan 08:00"):
+        assert dates.when(cell, monday=dt.date(2026, 12, 28)).date == dt.date(2027, 1, 2)

@@ -96,3 +96,10 @@ def test_a_number_in_a_time_cell_is_as_typed(form, epoch, tmp_path):
 def test_an_array_formula_with_no_result_is_a_fault_in_each_of_its_cells(tmp_path):
     with pytest.raises(InputError, match=r"(?s)row 2.*C2>9.*no result.*row 3"):
         with_latest(tmp_path / "a.xlsx", ArrayFormula("D2:D3", "=IF(C2>9,600,900)"))
+
+
+def test_a_pin_may_have_a_date_a_range_and_two_people(tmp_path):
+    cares = "care_id,patient_id,duration,caregivers\na,p,30,2"
+    for pins in ("Date,Time,Carer,Call\n2-Mar-27,9:00-9:30", "Time,Carer,Call\n2027-03-02 09:00"):
+        problem, (warning,) = typed(tmp_path, cares=cares, pins=f"{pins},ann & bob,a")
+        assert problem.pins == (Pin(0, (1,), 0, 540), Pin(0, (1,), 1, 540)) and "weekday" in warning

@@ -76,7 +76,8 @@ class EntryReader:
         self._dates: dict[str, dt.date] = {}
         for cell in written:
             with suppress(CellError):
-                self._dates[cell] = dates.date(cell, self._day_first)
+                if date := dates.when(cell, self._day_first, problem.settings.week).date:
+                    self._dates[cell] = date
         self._first_date = min(self._dates.values(), default=dt.date.min)
 
     def entries(self) -> list[Entry]:
@@ -91,8 +92,14 @@ class EntryReader:
 
     def place_on_time_line(self, entries: Sequence[Entry]) -> None:
         """Once each has its care. Only a week's last night may have an eighth date."""
-        is_dated = any(self._date(entry.line) for entry in entries)
-        for entry, cause, advice in visit_times.settle_nights(self._problem, entries, is_dated):
+        dated, week = (
+            [entry for entry in entries if self._date(entry.line)],
+            self._problem.settings.week,
+        )
+        if dated and week and abs((self._first_date - week).days) >= len(DAYS):
+            line, cause = dated[0].line, f"is not in the week of {week}, and is read by its weekday"
+            self._warn(line, line.first_of("day", "date"), cause, None)
+        for entry, cause, advice in visit_times.settle_nights(self._problem, entries, bool(dated)):
             self._warn(entry.line, entry.line.first_of("starts_at", "start"), cause, advice)
         for entry in entries:
             date = self._date(entry.line)

@@ -16,7 +16,7 @@ from xlsxwriter.utility import xl_col_to_name
 
 from ghhc_dist.plans.reading.columns import VISITORS, places_in
 from ghhc_dist.plans.reading.grid_cells import Visit, is_complete, unpacked, visits_in
-from ghhc_dist.plans.reading.lines import Line, with_times_apart
+from ghhc_dist.plans.reading.lines import Line
 from ghhc_dist.plans.reading.phrases import (
     CALL,
     CARE,
@@ -31,6 +31,7 @@ from ghhc_dist.plans.reading.phrases import (
 from instances.errors import Fault, Findings, InputError
 from instances.io.sheets import cells, dates
 from instances.io.sheets.cells import CellError, is_empty, shown
+from instances.io.sheets.dates import with_times_apart
 from instances.io.sheets.doubts import TOTAL
 from instances.io.sheets.headings import HEADER_SEARCH_ROWS, Grid, unread
 from instances.io.sheets.limits import MAX_COLUMNS

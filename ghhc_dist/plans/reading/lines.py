@@ -2,16 +2,14 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Iterable, Mapping, Sequence
-from contextlib import suppress
 from itertools import pairwise, takewhile
 from typing import Any, NamedTuple
 
 from ghhc_dist.plans.reading.columns import COLUMNS, DERIVED, missing_from, places_in
 from instances.errors import Fault, Findings, InputError
-from instances.io.sheets import cells, dates
-from instances.io.sheets.cells import CellError, is_empty, shown
+from instances.io.sheets.cells import is_empty, shown
+from instances.io.sheets.dates import with_times_apart
 from instances.io.sheets.headings import unread
 from instances.io.sheets.schema import squeezed
 
@@ -101,30 +99,6 @@ def _fill_down(lines: list[Line], places: Mapping[str, int], findings: Findings)
         findings.warnings.append(
             line.fault(name, "is taken from the row above, here and wherever it is empty")
         )
-
-
-def with_times_apart(line: dict[str, Any]) -> dict[str, Any]:
-    """One cell may hold a date and a time, or a start and an end."""
-    for column in line.keys() & {"start", "starts_at", "end", "ends_at"}:
-        if halves := dates.day_and_time_apart(line[column]):
-            line[column] = halves[1]
-            if column.startswith("start"):
-                line.setdefault("date", halves[0])
-    for column in line.keys() & {"start", "starts_at"}:
-        ends = cells.range_ends(line[column])
-        if len(ends) == 2 and all(end[:1].isdigit() for end in ends):
-            line[column] = _with_half_day(*ends)
-            line.setdefault("end", ends[1])
-    return line
-
-
-def _with_half_day(start: str, end: str) -> str:
-    """In `4:30-5 pm`, the end's PM holds for the start, and in `11:30-12:15 pm` it does not."""
-    with suppress(CellError):
-        if re.search(r"m\.?$", end) and not re.search(r"m\.?$", start):
-            halves = (f"{start} {half}" for half in ("am", "pm"))
-            return min(halves, key=lambda time: (cells.clock(end) - cells.clock(time)) % 1440)
-    return start
 
 
 def _not_understood(

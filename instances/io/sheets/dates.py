@@ -53,12 +53,15 @@ class When(NamedTuple):
     """How the time was read, where it may mean something else: for a warning."""
 
 
-def when(cell: Any, day_first: bool | None = None) -> When:
-    """A weekday or a date, with or without a time. `day_first` is from `puts_day_first`."""
+def when(cell: Any, day_first: bool | None = None, monday: dt.date | None = None) -> When:
+    """A weekday or a date, with or without a time.
+
+    `day_first` is from `puts_day_first`. A date in the week of `monday` needs no year or order.
+    """
     if not (parts := _parts(cell)):
         raise CellError("is not a day or a date", "Write it as Mon or 2027-03-01.")
     named = _weekday(parts)
-    possible = _possible_dates(parts, day_first)
+    possible = _in_week(parts, monday) or _possible_dates(parts, day_first)
     if "year" in parts and not possible:
         if other := _possible_dates(parts | {"before": "", "after": ""}, day_first):
             raise CellError(f"is a {other[0]:%A}", "Correct the day or the date.")
@@ -110,10 +113,30 @@ def lacks_year(cell: Any) -> bool:
     return not _parts(cell).keys() & {"year", "before", "after"}
 
 
-def day_and_time_apart(cell: Any) -> tuple[str, str] | None:
-    """The two halves of a cell that holds both."""
-    parts = _parts(cell)
-    return (parts["dated"], parts["time"]) if "time" in parts else None
+def with_times_apart(line: dict[str, Any]) -> dict[str, Any]:
+    """Of a visit's cells by their columns: one may hold a date and a time, or a range."""
+    for column in line.keys() & {"start", "starts_at", "end", "ends_at"}:
+        if "time" in (parts := _parts(line[column])):
+            line[column] = parts["time"]
+            if column.startswith("start") and parts.get("year") not in ("1899", "1900"):
+                line.setdefault("date", parts["dated"])
+    for column in line.keys() & {"start", "starts_at"}:
+        ends = cells.range_ends(line[column])
+        if len(ends) == 2 and all(end[:1].isdigit() for end in ends):
+            line[column] = _with_half_day(*ends)
+            line.setdefault("end", ends[1])
+    return line
+
+
+def _with_half_day(start: str, end: str) -> str:
+    """In `4:30-5 pm`, the end's PM holds for the start, and in `11:30-12:15 pm` it does not."""
+    with suppress(CellError):
+        if re.search(r"m\.?$", end) and not re.search(r"m\.?$", start):
+            halves = (f"{start} {half}" for half in ("am", "pm"))
+            return min(
+                halves, key=lambda time: (cells.clock(end) - cells.clock(time)) % MINUTES_A_DAY
+            )
+    return start
 
 
 def _parts(cell: Any) -> dict[str, str]:
@@ -134,6 +157,15 @@ def _parts(cell: Any) -> dict[str, str]:
 def _weekday(parts: dict[str, str]) -> int | None:
     name = parts.get("before") or parts.get("after")
     return cells.day(name) if name else None
+
+
+def _in_week(parts: dict[str, str], monday: dt.date | None) -> list[dt.date]:
+    """The next Monday is one of its dates, for the sake of Sunday's night."""
+    week = [monday + dt.timedelta(days) for days in range(len(DAYS) + 1)] if monday else []
+    orders = (True, False)
+    return [
+        day for day in week if day in (_date({"year": str(day.year)} | parts, o) for o in orders)
+    ]
 
 
 def _possible_dates(parts: dict[str, str], day_first: bool | None) -> list[dt.date]:

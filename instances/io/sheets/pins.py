@@ -2,15 +2,23 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Sequence
-from contextlib import suppress
 from dataclasses import dataclass, replace
 
 from instances.errors import Findings
-from instances.io.sheets.cells import CellError
+from instances.io.sheets import dates
+from instances.io.sheets.cells import CellError, folded
 from instances.io.sheets.record import Record
 from instances.io.sheets.references import Ids, Register
-from instances.io.sheets.visit_times import OWN_DAY, Stated, settle_clocks, settle_nights, time_of
+from instances.io.sheets.visit_times import (
+    LEADING_ZERO,
+    OWN_DAY,
+    Stated,
+    settle_clocks,
+    settle_nights,
+    time_of,
+)
 from instances.model.problem import Problem
 from instances.model.records import Care, Caregiver, Pin
 
@@ -20,6 +28,27 @@ class _PinnedStart(Stated):
     row: int
 
 
+def take_rota_forms(records: list[Record], findings: Findings) -> None:
+    """Read the cells that a rota may have and other tables may not: dates, ranges and `0730`."""
+    for record in records:
+        apart = dates.with_times_apart(dict(record.cells))
+        record.cells |= {"start": apart["start"]} if "start" in apart else {}
+        record.cells |= {"days": apart["date"]} if "date" in apart and "days" not in apart else {}
+        if LEADING_ZERO.fullmatch(folded(record.cells.get("start"))):
+            record.values["start"] = time_of(record.cells["start"]).minute
+    dated = [record for record in records if re.search(r"\d", folded(record.cells.get("days")))]
+    order = dates.puts_day_first((record.cells["days"] for record in dated), is_one_week=True)
+    for record in dated:
+        try:
+            record.values["days"] = (dates.when(record.cells["days"], order).day,)
+        except CellError as error:
+            findings.faults.append(record.fault("days", error.cause, error.suggestion))
+            record.values["days"] = (0,)  # so that the cell has one fault
+    if dated:
+        cause = "is read as its weekday: pins hold in every week"
+        findings.warnings.append(dated[0].fault("days", cause))
+
+
 def read_pins(
     records: list[Record],
     ids: dict[str, Ids],
@@ -27,11 +56,17 @@ def read_pins(
     staff: Sequence[Caregiver],
     findings: Findings,
 ) -> tuple[Pin, ...]:
-    people, pins = Register("caregiver", staff), []
+    """A name will do for an id. A row that names two people becomes two of `records`."""
+    people, pins, rows = Register("caregiver", staff), [], list(records)
+    records.clear()
+    for record in rows:
+        try:
+            named = [staff[who].id for who in people.several(record.values["caregiver_id"])]
+            records += [replace(record, values=record.values | {"caregiver_id": n}) for n in named]
+        except (CellError, KeyError):
+            records.append(record)
     for record in records:
         values = record.values
-        with suppress(CellError, KeyError):  # a name will do
-            values["caregiver_id"] = staff[people.one(values["caregiver_id"])].id
         care = ids["cares"].resolve(record, "care_id")
         who = ids["caregivers"].resolve(record, "caregiver_id")
         pins.append(Pin(care or 0, values.get("days", ()), who, values.get("start")))

@@ -11,11 +11,11 @@ from typing import Any
 from instances.errors import Fault, Findings, did_you_mean
 from instances.io.sheets import cells, dates, doubts
 from instances.io.sheets.cells import GROUPED_OR_DECIMAL, CellError, is_empty, shown
+from instances.io.sheets.pins import take_rota_forms
 from instances.io.sheets.prices import amount_and_currency, price
 from instances.io.sheets.record import Record
 from instances.io.sheets.schema import LISTS, SETTINGS, TABLES, Column, spellings, squeezed
 from instances.io.sheets.sheet import Sheet
-from instances.io.sheets.visit_times import LEADING_ZERO, time_of
 from instances.model.records import Settings
 
 _TWO_WAYS = re.compile(GROUPED_OR_DECIMAL)
@@ -47,9 +47,8 @@ def read_records(sheet: Sheet, findings: Findings) -> list[Record]:
         record.cells |= {n: cells.as_typed(record.cells[n]) for n in clocks if n in record.cells}
     if sheet.table == "pins":  # whose windows settle their times later on, as in a rota
         clocks = []
-        for record in records:
-            if LEADING_ZERO.fullmatch(cells.folded(record.cells.get("start"))):
-                record.values["start"] = time_of(record.cells["start"]).minute
+        if not sheet.exact:
+            take_rota_forms(records, findings)
     for column in _with_dates_settled(columns, records):
         meanings: dict[str, Any] = {}
         for record in records:

@@ -211,8 +211,10 @@ TABLES: dict[str, tuple[Column, ...]] = {
     "pins": _since(
         2,
         _id("care_id", CARE),
-        _DAYS,
-        Column("caregiver_id", aliases=f"{CAREGIVER} caregivers carers {CAREGIVER_NAME} name"),
+        replace(_DAYS, aliases=f"{_DAYS.aliases} date visit_date"),
+        Column(
+            "caregiver_id", aliases=f"{CAREGIVER} caregivers carers carer_1 {CAREGIVER_NAME} name"
+        ),
         Column("start", clock, f"starts_at {VISIT_TIME}"),
     ),
     "rates": _since(
