@@ -32,7 +32,7 @@ def verdict(problem: Problem, by_key: Mapping[str, Measure]) -> str:
     text = text if abs(saved) >= _NOTHING else "costs the same as yours"
     broken, unserved, penalties = map(by_key.get, ("breaches", "unserved", "penalties"))
     if broken and broken.before:
-        text += f", which breaks {counted(round(broken.before), 'rule')}"
+        text += f" (which breaks {counted(round(broken.before), 'rule')})"
     gains, losses = list[str](), list[str]()
     if broken and broken.after:
         losses.append(f"itself breaks {counted(round(broken.after), 'rule')}")

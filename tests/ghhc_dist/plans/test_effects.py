@@ -62,7 +62,7 @@ def test_a_saving_is_in_money_and_names_what_it_rests_on():
     week = replace(WEEK, cares=cares, settings=replace(WEEK.settings, cost_per_face=9.0))
     late = (ROTA[0]._replace(starts=(500, 720, 1260)),)
     assert effects(week, late, PLAN, simulated=False).verdict == (
-        "saves 4.00 against yours, which breaks 1 rule, but has 9.00 more in penalties."
+        "saves 4.00 against yours (which breaks 1 rule), but has 9.00 more in penalties."
     )
     assert effects(WEEK, ROTA, PLAN[:1], simulated=False).verdict == (
         "saves 16.00 against yours, but serves less care (1 care-day)."
