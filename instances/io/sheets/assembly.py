@@ -13,7 +13,7 @@ from instances.io.sheets.doubts import doubt_blanks, doubt_currencies, doubt_unp
 from instances.io.sheets.homes import Bases, has_home
 from instances.io.sheets.legs import read_legs
 from instances.io.sheets.limits import check_travel_places
-from instances.io.sheets.pins import read_pins, with_pins_settled
+from instances.io.sheets.pins import name_by_id, read_pins, with_pins_settled
 from instances.io.sheets.places import doubt_far_places, read_positions
 from instances.io.sheets.rates import read_rate
 from instances.io.sheets.record import Record
@@ -74,8 +74,9 @@ def assemble(sheets: Sheets, findings: Findings, matrices: TravelTable | None = 
         for record in (r for i, r in enumerate(records["caregivers"]) if not shifts[i]):
             refuse_no_hours(record, "shift_start", "shift_end", findings)
     vehicles = [_vehicle(record, findings) for record in records["vehicles"]]
+    name_by_id(records["pins"], caregivers)
     without_leavers(records["pins"], ids["caregivers"].positions, findings)
-    pins = read_pins(records["pins"], ids, cares, caregivers, findings)
+    pins = read_pins(records["pins"], ids, cares, findings)
     rates = tuple(read_rate(record, ids["caregivers"], findings) for record in records["rates"])
     history = frozenset(_acquaintance(record, ids) for record in records["history"])
     absences = tuple(read_absence(record, ids, findings) for record in records["absences"])

@@ -49,15 +49,9 @@ def take_rota_forms(records: list[Record], findings: Findings) -> None:
         findings.warnings.append(dated[0].fault("days", cause))
 
 
-def read_pins(
-    records: list[Record],
-    ids: dict[str, Ids],
-    cares: Sequence[Care],
-    staff: Sequence[Caregiver],
-    findings: Findings,
-) -> tuple[Pin, ...]:
+def name_by_id(records: list[Record], staff: Sequence[Caregiver]) -> None:
     """A name will do for an id. A row that names two people becomes two of `records`."""
-    people, pins, rows = Register("caregiver", staff), [], list(records)
+    people, rows = Register("caregiver", staff), list(records)
     records.clear()
     for record in rows:
         try:
@@ -65,6 +59,15 @@ def read_pins(
             records += [replace(record, values=record.values | {"caregiver_id": n}) for n in named]
         except (CellError, KeyError):
             records.append(record)
+
+
+def read_pins(
+    records: list[Record],
+    ids: dict[str, Ids],
+    cares: Sequence[Care],
+    findings: Findings,
+) -> tuple[Pin, ...]:
+    pins = []
     for record in records:
         values = record.values
         care = ids["cares"].resolve(record, "care_id")

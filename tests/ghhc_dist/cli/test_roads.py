@@ -124,8 +124,8 @@ def test_a_place_beyond_the_roads_is_named_or_estimated(ghhc, week, roads, place
     assert f"'far' {words}" in refused and "'farm'" not in refused
     assert not (week / "travel.csv").exists()
     done = ghhc("travel", week, *roads, "--estimate-unreachable", "--json")
-    (warning,) = json.loads(done.stdout)["warnings"]
-    assert words in warning
+    warning, moved = json.loads(done.stdout)["warnings"]
+    assert words in warning and "'farm' was moved 556 m" in moved
     assert np.allclose([leg(week, "east", "far"), leg(week, "far", "east")], straight, atol=1e-3)
     assert leg(week, "office", "lane")[0] == about(CROSSING_KM)
 
