@@ -73,7 +73,7 @@ def adopt(
         options = {"continuity": bool(continuity), "allow_breaches": bool(allow_breaches)}
         run = options | {"command": "adopt", "ended": "adopted", "options": json.dumps(options)}
         instance = replace(instance, warnings=(*instance.warnings, *given.warnings))
-        result = tabulated(instance, [Candidate(given.plan)], run, explain=_not_in_plan)
+        result = tabulated(instance, [Candidate(given.plan)], run, explain=not_in_plan)
         result = replace(result, breaches=breaches)
         if replanned:
             result = keeping_the_past(result, replanned)
@@ -82,7 +82,7 @@ def adopt(
     return result
 
 
-def _not_in_plan(problem: Problem, plan: Plan) -> list[Unserved]:
+def not_in_plan(problem: Problem, plan: Plan) -> list[Unserved]:
     """No search ran, so all that can be said of a missing visit is whether any plan has it."""
     proven = {(one.day, one.care): one for one in certainly_unserved(Proofs(problem))}
     rows = []

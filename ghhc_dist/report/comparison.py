@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 from ghhc_dist.plans.differences import START, moves, moves_in_words
-from ghhc_dist.plans.effects import effects
+from ghhc_dist.plans.effects import Effects, effects
 from ghhc_dist.plans.effects.measures import between
 from ghhc_dist.plans.effects.people import CaregiverEffect
 from ghhc_dist.runs.plans import rows_of
@@ -17,8 +17,9 @@ if TYPE_CHECKING:
     from ghhc_dist.runs.tables import RunTables
 
 
-def comparison(problem: Problem, start: Plan, plan: Plan, *, simulated: bool) -> Row:
-    found = effects(problem, start, plan, simulated=simulated)
+def comparison(problem: Problem, start: Plan, plan: Plan, found: Effects | None = None) -> Row:
+    """`found` are a stored plan's effects. Those of any other are not simulated."""
+    found = found or effects(problem, start, plan, simulated=False)
     moved = moves_in_words(problem, moves(problem, start, start), moves(problem, start, plan))
     return {
         "note": f"This plan {found.verdict} {moved}",

@@ -7,6 +7,7 @@ their fields.
 from __future__ import annotations
 
 from collections import defaultdict
+from datetime import timedelta
 from typing import TYPE_CHECKING
 
 from ghhc_dist.exports.roster import home_of
@@ -68,8 +69,9 @@ def run_data(result: RunTables, problem: Problem) -> Row:
         "axes": [_axis(problem, OBJECTIVES[name]) for name in result.objectives],
         "marks": _marks(result),
         "plans": [*starting_totals(result), *stored_totals(result, problem)],
-        "hasStart": start_plan_of(result, problem) is not None,
-        "steps": [],
+        "hasStart": result.start is not None,
+        "dates": _dates(result),
+        "steps": _steps(result, problem),
         **search_data(result, problem),
     }
 
@@ -88,6 +90,28 @@ def _axis(problem: Problem, objective: Objective) -> Row:
         "title": title,
         "digits": objective.decimals,
     }
+
+
+def _dates(result: RunTables) -> dict[str, str] | None:
+    if (monday := result.instance.week) is None:
+        return None
+    dates = (monday + timedelta(days) for days in range(len(DAYS)))
+    return {name: f"{date.day} {date:%B %Y}" for name, date in zip(DAYS, dates, strict=True)}
+
+
+def _steps(result: RunTables, problem: Problem) -> list[Row]:
+    """An id may hold a semicolon, so a step's cares are read from `changes`."""
+    if result.steps is None or result.changes is None:
+        return []
+    step_of = {row["care_id"]: row["step"] for row in result.changes.to_pylist()}
+    return [
+        {name: row[name] for name in ("step", "changes", "saving", "message")}
+        | {
+            "needs": [int(need) for need in (row["needs"] or "").split(";") if need],
+            "cares": [i for i, c in enumerate(problem.cares) if step_of.get(c.id) == row["step"]],
+        }
+        for row in result.steps.to_pylist()
+    ]
 
 
 def _marks(result: RunTables) -> dict[str, int]:

@@ -57,7 +57,7 @@ class Details:
                 [found.kind, DAYS[found.day], found.caregiver, found.care, found.message]
                 for found in cautions(problem, plan)
             ],
-            "changes": rows.get("changes", []),
+            **{name: rows.get(name, []) for name in ("changes", "messages", "caveats")},
             "risks": [risk for risk in risks[:RISKS_SHOWN] if risk["late_probability"] > 0],
         }
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 import base64
 import hashlib
 import json
+from datetime import date
 from importlib.resources import files
 from math import isfinite
 from string import Template
@@ -64,6 +65,8 @@ def _tidy(value: Any) -> Any:
         return round(value, 4) if isfinite(value) else None
     if isinstance(value, list | tuple):
         return [item if type(item) is int else _tidy(item) for item in value]
+    if isinstance(value, date):
+        return value.isoformat()
     if isinstance(value, dict):
         return {key: _tidy(item) for key, item in value.items()}
     return value

@@ -6,6 +6,7 @@ from collections.abc import Iterable
 from typing import TYPE_CHECKING
 
 from ghhc_dist.plans.differences import START
+from ghhc_dist.plans.effects import effects_of
 from ghhc_dist.report.comparison import comparison, stored_comparison
 from ghhc_dist.report.detail import Details, difference_records
 from ghhc_dist.runs.costs import co2_prices, cost_parts
@@ -45,7 +46,7 @@ def stored_detail(
     result: RunTables, problem: Problem, number: int, plan: Plan, start: Plan | None
 ) -> Row:
     """What one of the run's plans gains, where the page is to show its routes."""
-    names = "workloads", "unserved", "breaches", "changes", "risks"
+    names = "workloads", "unserved", "breaches", "changes", "messages", "caveats", "risks"
     rows = {name: _own(getattr(result, name), number) for name in names}
     causes = {one.caregiver_id: one.cause for one in underused(result, number, problem)}
     for row in rows["workloads"]:
@@ -61,8 +62,9 @@ def stored_detail(
     }
     if start is None:
         return {"detail": detail}
-    simulated = number == result.recommended  # it takes too long for a whole front
-    return {"detail": detail, "comparison": comparison(problem, start, plan, simulated=simulated)}
+    # Simulating takes too long for a whole front.
+    found = effects_of(result, number, simulated=number == result.recommended)
+    return {"detail": detail, "comparison": comparison(problem, start, plan, found)}
 
 
 def starting_totals(result: RunTables) -> list[Row]:

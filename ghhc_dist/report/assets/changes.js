@@ -78,9 +78,25 @@ function drawSteps() {
 
 const CHANGE_TONES = { unserved: "bad", added: "good", cancelled: "soft" };
 
+// Whom to ring after a replanning, most urgent first, and what it took for granted.
+function callList({ messages, caveats }) {
+  const call = ({ name, person_id: id, role, phone, ask_first: askFirst, message }) =>
+    html("li", { class: "call" },
+      html("strong", {}, name || id), " ", soft(role, phone && ` · ${phone}`), " ", askFirst && tag("ask first", "warn"),
+      html("p", {}, message));
+  return [
+    html("ol", { class: "steps" }, messages.map(call)),
+    caveats.length > 0 && html("details", {},
+      html("summary", {}, `${counted(caveats.length, "thing")} to know`),
+      html("ul", {}, caveats.map(({ message }) => html("li", {}, inWords(message))))),
+  ];
+}
+
 function drawCalls() {
-  const { changes } = state.plan.detail;
-  byId("changes-card").hidden = !changes.length;
+  const { changes, messages, caveats } = state.plan.detail;
+  byId("calls-card").hidden = !messages.length && !caveats.length;
+  fill("calls", callList(state.plan.detail));
+  byId("changes-card").hidden = !changes.length || data.hasStart;
   pagedTable("changes", ["Day", "Change", "What to say", "Patient to tell", "Caregivers to tell"], changes, (change) => [
     change.day,
     tag(change.change.replaceAll("_", " "), CHANGE_TONES[change.change] ?? "warn"),

@@ -15,7 +15,8 @@ const VIEWS = {
   research: { label: "For researchers", totals: [[drawConvergence, "measure", "width"], [drawOperators], [drawAbout]] },
 };
 
-const hasView = (view) => view !== "changes" || Boolean(state.plan.comparison?.caregivers || state.plan.detail?.changes.length);
+const hasView = (view) => view !== "changes" || 
+  Boolean(state.plan.against || state.plan.comparison?.caregivers || state.plan.detail?.changes.length);
 const daysShown = () => WEEK.filter((day) => data.days.includes(day) || state.plan.detail?.routes[day]?.length);
 const drawnFor = new Map();
 
@@ -117,4 +118,5 @@ function startPage() {
   });
   drawCounts();
   choose(recallState());
+  added("started");
 }
