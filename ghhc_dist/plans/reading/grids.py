@@ -48,6 +48,8 @@ class _Row(NamedTuple):
     """By their places, with those that it takes from the rows above."""
     days: dict[int, Any]
     """The headings that it stands under."""
+    owner: dict[str, Any]
+    """Whom the title above it names."""
 
 
 def gridded(
@@ -56,11 +58,10 @@ def gridded(
     """None unless it is such a grid. `title` may name the one person whom it is about."""
     turned = list(zip_longest(*grid, fillvalue="")) if len(grid) <= MAX_COLUMNS else []
     for table, least in ((grid, 2), (turned, 2), (grid, 1)):
-        head = enumerate(table[:HEADER_SEARCH_ROWS])
-        if (
-            top := next((i for i, row in head if len(_days_in(row, words)) >= least), None)
-        ) is None:
+        counts = [len(_days_in(row, words)) for row in table[:HEADER_SEARCH_ROWS]]
+        if max(counts, default=0) < least:
             continue
+        top = counts.index(max(counts))  # a title may have dates too
         reader = _GridReader(file, table, top, table is turned, words, findings)
         if reader.find_labels(title):
             return list(reader.lines()) or (None if least == 1 else [])
@@ -113,7 +114,7 @@ class _GridReader:
             headed = (i for i in range(day + 1, len(self._header)) if not is_empty(self._header[i]))
             self._spans[day] = list(range(day, next(headed, len(self._header))))
         self._body = top + 1
-        while self._body < len(grid) and self._is_heading(grid[self._body]):
+        while self._body < len(grid) and self._is_subheading(grid[self._body]):
             self._header = [
                 under if is_empty(over) and place < min(self.days) else over
                 for place, (over, under) in enumerate(zip_longest(self._header, grid[self._body]))
@@ -134,10 +135,7 @@ class _GridReader:
             if role and role not in self._roles.values():
                 self._roles[place] = role
         above = () if self._is_turned else self._grid[: self._top]
-        for text in (title, *(cell for row in above for cell in row)):
-            for name in (text, re.split(r"(?i)\bfor\b|:| - ", shown(text))[-1]):
-                if (role := self._words.role(name)) and role not in self._roles.values():
-                    self._owner[role] = name
+        self._owner = self._named_in([title, *(cell for row in above for cell in row)])
         has_times = "start" in self._roles.values() and not self._is_turned
         return has_times or bool({CAREGIVER, PATIENT, CARE} & {*self._roles.values(), *self._owner})
 
@@ -154,9 +152,9 @@ class _GridReader:
         used = {*self._roles, *(place for span in self._spans.values() for place in span)}
         others = [name for place, name in enumerate(self._header) if place not in used]
         self._findings.warnings += unread(self._file, self._where(self._top, 0)[0], others, ())
-        for (labels, days), rows in groupby(self._rows(), lambda row: (row.labels, row.days)):
+        for (labels, days, owner), rows in groupby(self._rows(), lambda row: row[1:]):
             named = {self._roles[place]: cell for place, cell in labels.items()}
-            block, known = [row.number for row in rows], unpacked(self._owner | named, self._words)
+            block, known = [row.number for row in rows], unpacked(owner | named, self._words)
             for day, heading in days.items():
                 for visit in visits_in(self._said(block, day, known)):
                     yield from self._line(visit, known, day, heading)
@@ -172,6 +170,18 @@ class _GridReader:
             (dates.is_day(cell) or places_in([cell])) and not self._words.role(cell)
             for cell in filled
         )
+
+    def _is_subheading(self, row: Sequence[Any]) -> bool:
+        """Or the days of the month, with no label beside them."""
+        filled = {place: shown(cell) for place, cell in enumerate(row) if not is_empty(cell)}
+        are_numbers = filled.keys() == self.days.keys() and all(map(str.isdecimal, filled.values()))
+        return are_numbers or self._is_heading(row)
+
+    def _named_in(self, title: Sequence[Any]) -> dict[str, Any]:
+        """Those for whom the grid has no column, as in `Rota for Ann Lee`."""
+        endings = (re.split(r"(?i)\bfor\b|:| - ", shown(text))[-1] for text in title)
+        roles = ((self._words.role(name), name) for name in (*title, *endings))
+        return {role: name for role, name in roles if role and role not in self._roles.values()}
 
     def _take_days(self, row: Sequence[Any]) -> None:
         """Those of a later header, unless a date lacks the year that would give its day."""
@@ -195,10 +205,18 @@ class _GridReader:
         """A row that leaves its first labels empty has those of the row above."""
         above: dict[int, Any] = {}
         people = [place for place, role in self._roles.items() if role in (CAREGIVER, PATIENT)]
+        owner, title = self._owner, dict[str, Any]()
         for index in self._numbers:
-            if self._is_heading(self._grid[index]):
-                self._take_days(self._grid[index])
+            row = self._grid[index]
+            if self._is_heading(row):
+                self._take_days(row)
+                owner = title  # each person's grid may stand under the last one's
                 continue
+            is_title = bool(self._owner) and sum(not is_empty(cell) for cell in row[1:]) == 0
+            if is_title and (named := self._named_in(row)):
+                owner = title = named
+                continue
+            title = title if is_title else {}
             own = {i: cell for i in self._roles if not is_empty(cell := self._cell(index, i))}
             first = min(own, default=MAX_COLUMNS)
             above = {
@@ -206,7 +224,7 @@ class _GridReader:
             } | own
             names = (*above.values(), self._cell(index, 0))
             if not any(TOTAL.fullmatch(shown(name).strip()) for name in names):
-                yield _Row(index, above, self.days)
+                yield _Row(index, above, self.days, owner)
 
     def _said(self, rows: list[int], day: int, known: dict[str, Any]) -> list[tuple[int, Phrase]]:
         """Each phrase under that day, with its row."""

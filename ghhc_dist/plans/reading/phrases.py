@@ -21,7 +21,9 @@ _NO_VISIT = re.compile(
     r"unallocated|unassigned|tb[acd]"
 )
 _CALLS = "morning breakfast lunch lunchtime afternoon tea teatime dinner evening bed bedtime night"
-_FILLER = re.compile(r"[ap]m|call|visit|double([ -]?up)?|\d+ ?(m|mins?|minutes|h|hrs?|hours?)")
+_FILLER = re.compile(
+    r"[ap]m|call|visit|double([ -]?up)?|x ?2|w|\d+ ?(m|mins?|minutes|h|hrs?|hours?)"
+)
 _HALF_DAY = r" ?[ap]\.?m\b\.?"
 _CLOCK = rf"\d\d?(?:[:.h]\d\d(?::\d\d)?(?:{_HALF_DAY})?|{_HALF_DAY})"
 _TO = r" ?(?:[-\u2010-\u2015]|to) ?"
@@ -70,12 +72,12 @@ class Vocabulary:
     def phrases(self, text: str, likeliest: Sequence[str] = ()) -> Iterator[Phrase]:
         """Of one line of text: a phrase for each time in it, or one with no time."""
         text = text.strip(_PUNCTUATION)
-        if self.role(text, likeliest):
+        if self.role(text, likeliest) and not (text.endswith(")") and self._times(text)):
             yield Phrase(None, self._names(text, likeliest))
         elif cells.is_plain_number(text):
             yield Phrase(text, [])
         elif not (times := self._times(text)):
-            if not self.means_no_visit(text):
+            if not self.means_no_visit(text.partition("(")[0] or text):
                 yield Phrase(None, self._names(text, likeliest))
         else:
             leads = not text[: times[0].start()].strip("([")

@@ -67,6 +67,17 @@ LAYOUTS = {
         |16:30|Rose Hill
         Sam Roy|07:30||Rose Hill
         |09:15|Tom Ward""",
+    "a grid for each caregiver": """From|01/03/2027|To|03/03/2027
+        Rota for Ann Lee
+        Time|Mon|Tue|Wed
+        |1|2|3
+        07:30|Rose Hill|OFF (swap)
+        |09:15 Tom Ward (p1)
+        16:30|Rose Hill
+        Sam Roy
+        Time|Mon|Tue|Wed
+        07:30||Rose Hill
+        09:15|Tom Ward x2""",
     "days down the side": """Day|Ann Lee|Sam Roy
         Mon|07:30 Rose Hill~09:15 Tom Ward|09:15 Tom Ward
         |16:30 Rose Hill|
