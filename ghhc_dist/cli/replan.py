@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter
+from math import floor
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -13,9 +14,11 @@ from ghhc_dist.cli.exits import Exit
 from ghhc_dist.cli.printing import json_option, say, say_json
 from ghhc_dist.replanning import defaults
 from instances.diagnosis.wording import Reason, counted, time_of_day
+from instances.model.records import DAYS
 
 if TYPE_CHECKING:
     from ghhc_dist import Result
+    from ghhc_dist.runs.replan_record import Record
     from ghhc_dist.runs.schemas import Row
 
 _AS_IN_SOLVE = "output generations seed no_continuity islands cpus backend address overwrite"
@@ -125,6 +128,8 @@ def _document(result: Result) -> dict[str, Any]:
 
 
 def _say_result(result: Result, folder: Path) -> None:
+    from ghhc_dist.runs.replan_record import record_of
+
     found = _document(result)
     (plan,), changes = found["front"], found["changes"]
     if result.ended == "interrupted":
@@ -147,7 +152,7 @@ def _say_result(result: Result, folder: Path) -> None:
     _say_all(f"More faces than usual: {counted(len(faces), 'patient')}", faces)
     _say_unserved(result, found["unserved"])
     say(f"\nWritten to {folder}: see changes.parquet, and messages.parquet for whom to ring.")
-    _say_messages(found["messages"])
+    _say_messages(found["messages"], record_of(result))
 
 
 def _say_caveats(caveats: list[Row]) -> None:
@@ -173,12 +178,14 @@ def _say_unserved(result: Result, unserved: list[Row]) -> None:
     _say_all(f"Too late to serve: {counted(len(missed), 'care-day')}", unserved_lines(missed))
 
 
-def _say_messages(messages: list[Row]) -> None:
+def _say_messages(messages: list[Row], record: Record | None) -> None:
     if messages:
         say("\nWhom to ring, most urgent first", bold=True)
     for number, row in enumerate(messages, 1):
         who = ", ".join(filter(None, [row["name"], row["role"], row["phone"]]))
-        when = f"before {row['day']} {time_of_day(max(0.0, row['due']))}"
+        day, minute = DAYS.index(row["day"]), max(0.0, row["due"])
+        is_overdue = record and record.moment and minute <= record.moment.on(day).minute
+        when = "now" if is_overdue else f"before {row['day']} {time_of_day(floor(minute))}"
         say(f"\n{number}. {who}: {when}{' (ask first)' * row['ask_first']}", bold=True)
         for line in row["message"].split("\n"):
             say(f"   {line}")

@@ -2,21 +2,20 @@
 
 from __future__ import annotations
 
+from bisect import bisect_right
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Mapping
 
 from ghhc_dist.checker import violations
-from ghhc_dist.replanning.blame import blamed, plainly_unfit
+from ghhc_dist.replanning.blame import plainly_unfit, suspects
 from ghhc_dist.replanning.hours import shift_for
 from ghhc_dist.replanning.merging import Positions
-from instances.checker.past import moment_violations
-from instances.checker.routes import route_violations
+from instances.editing import EditablePlan
+from instances.editing.routes import behind_its_past, fixed_stops, with_stops
 from instances.model.baseline import Baseline, Duty, Prices, Promise, Task
-from instances.model.plan import TOLERANCE, Plan, Route, without_tasks
+from instances.model.plan import Plan, Route, without_tasks
 from instances.model.problem import Problem
 from instances.model.records import DAYS
-from instances.rules.itinerary import itinerary
-from instances.rules.outset import continued, outset
 from instances.rules.owed import settled
 
 
@@ -77,31 +76,9 @@ def whole_week(
     }
     open_parts |= {route.duty: route for route in routes}
     for duty, route in open_parts.items():
-        own = problem.caregivers[route.caregiver].vehicle
-        driven = route._replace(vehicle=vehicles.get(duty, own))
+        driven = route._replace(vehicle=_vehicle(problem, duty, vehicles))
         week[duty] = behind_its_past(problem, driven, breaks.get(duty))
     return tuple(week[duty] for duty in sorted(week))
-
-
-def behind_its_past(problem: Problem, open_stops: Route, usual_break: float | None) -> Route:
-    """The whole route, with the break that it is due: at its usual time, if it can be."""
-    route = continued(problem, open_stops)
-    usual = route._replace(break_start=usual_break)
-    if None in (usual_break, route.break_start) or not _may_pause(problem, usual):
-        return route
-    trip, fresh = itinerary(problem, usual), itinerary(problem, route)
-    is_longer = max(fresh.depart - trip.depart, trip.back - fresh.back) > TOLERANCE / 10
-    return route if is_longer else usual
-
-
-def _may_pause(problem: Problem, route: Route) -> bool:
-    start = outset(problem, *route.duty)
-    return not (
-        start.rested
-        or (route.break_start or 0.0) < start.free - TOLERANCE
-        or any(violation.rule == "break" for violation in route_violations(problem, route))
-        or (problem.past and any(moment_violations(problem, problem.past, (route,))))
-    )
 
 
 def _vehicles(problem: Problem, carried: list[Route]) -> dict[Duty, int]:
@@ -128,11 +105,49 @@ def _vehicles(problem: Problem, carried: list[Route]) -> dict[Duty, int]:
 
 
 def _pruned(problem: Problem, carried: list[Route], vehicles: Mapping[Duty, int]) -> Plan:
-    routes, unfit = carried, plainly_unfit(problem, carried)
+    """All visits under suspicion are taken out. Then each is let back that breaks nothing."""
+    routes, unfit, out = carried, plainly_unfit(problem, carried), set[Task]()
     while True:
         routes = [kept for route in routes if (kept := without_tasks(route, unfit)).cares]
         plan = whole_week(problem, routes, vehicles, carried)
-        found = violations(problem, plan)
-        if not found or not routes:
-            return plan
-        unfit = blamed(problem, plan, found)
+        if not (routes and (found := violations(problem, plan))):
+            break
+        out |= (unfit := suspects(problem, routes, found))
+    if not out:
+        return plan
+    week, places = EditablePlan(problem, plan), defaultdict(list)
+    for route in carried:
+        driven = route._replace(vehicle=_vehicle(problem, route.duty, vehicles))
+        for visit in route.visits:
+            places[visit.day, visit.care].append((visit.start, driven))
+    for day, care in sorted(out, key=lambda task: _claim(problem, task, places[task][0][0])):
+        together = {care, *problem.starting_with(care, day), problem.partners.get(care, care)}
+        lacking = [one for one in together if (day, one) in out and not week.visits(one, day)]
+        _let_back(week, [(one, *place) for one in lacking for place in places[day, one]])
+    return week.plan
+
+
+def _claim(problem: Problem, task: Task, start: float) -> tuple[bool, int, int, float]:
+    """Pinned visits come back first, then by priority, then the sooner ones."""
+    day, care = task
+    return problem.pinned(care, day) is None, -problem.cares[care].priority, day, start
+
+
+def _let_back(week: EditablePlan, visits: list[tuple[int, float, Route]]) -> None:
+    """Each is a care and its start, with the route that had it. It is all of them or none."""
+    problem, old, new = week.problem, dict[Duty, Route](), dict[Duty, Route]()
+    for care, start, was in visits:
+        now = week.week(was.caregiver).route(was.duty) or was._replace(cares=(), starts=())
+        route = new.get(was.duty) or old.setdefault(was.duty, now)
+        stop = bisect_right(route.starts, start, fixed_stops(problem, route))
+        cares = *route.cares[:stop], care, *route.cares[stop:]
+        starts = *route.starts[:stop], start, *route.starts[stop:]
+        new[was.duty] = with_stops(
+            problem, route._replace(break_start=was.break_start), cares, starts
+        )
+    if not week.would_break(list(old.values()), list(new.values())):
+        week.replace(list(old.values()), list(new.values()))
+
+
+def _vehicle(problem: Problem, duty: Duty, vehicles: Mapping[Duty, int]) -> int:
+    return vehicles.get(duty, problem.caregivers[duty[1]].vehicle)

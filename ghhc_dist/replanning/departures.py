@@ -10,11 +10,14 @@ from math import isfinite
 from ghhc_dist.replanning.hours import is_offered, shift_for
 from ghhc_dist.replanning.merging import Positions
 from ghhc_dist.runs.replan_record import cut
+from instances.checker.timeline import timeline_violations
 from instances.model.baseline import Duty, Moment, Past, Stopover, Task
 from instances.model.plan import TOLERANCE, Plan, Route, without_tasks
 from instances.model.problem import Problem
 from instances.model.records import MINUTES_A_DAY
+from instances.rules.events import all_hold, back_of, hours_left, start_of, times_out
 from instances.rules.itinerary import break_leg, itinerary, stopovers_of
+from instances.rules.lags import duty_lags, start_lags
 
 
 def first_open_day(old: Problem, plan: Plan, new: Problem, moment: Moment) -> int:
@@ -168,22 +171,11 @@ def _only_way_home(
     back = max(trip.ends[-1] + problem.settings.buffer_minutes, now) + trip.drives[-1]
     if back <= whole.back + problem.settings.buffer_minutes and trip.workload <= whole.workload:
         return None
-    person, more = problem.caregivers[route.caregiver], trip.workload - whole.workload
-    own = [(r.day, itinerary(problem, r)) for r in plan if r.caregiver == route.caregiver]
-    today = [other for day, other in own if day == route.day]
-    dues = [
-        problem.shift_of(route).last_return,
-        min(t.depart for t in today) + person.max_span_minutes,
-    ]
-    for day, other in own:
-        if (day, other.depart) > (route.day, whole.depart):
-            rest = person.min_rest_minutes * (day > route.day)
-            dues.append(other.depart + (day - route.day) * MINUTES_A_DAY - rest)
-    too_long = (
-        back > min(dues)
-        or sum(other.workload for other in today) + more > person.max_daily_minutes
-        or sum(other.workload for _, other in own) + more > person.max_weekly_minutes
-    )
+    others = [r for r in plan if r.caregiver == route.caregiver and r.duty != route.duty]
+    times = times_out([(route, whole), *((other, itinerary(problem, other)) for other in others)])
+    lags = duty_lags(problem, route.duty, (other.duty for other in others))
+    is_late = back > hours_left(back_of(route.duty), lags, times)[1]
+    too_long = is_late or any(timeline_violations(problem, (*others, done)))
     return route.cares[fixed] if too_long else None
 
 
@@ -232,22 +224,15 @@ def _still_stands(old: Problem, new: Problem, at: Positions, route: Route, stop:
     shift = shift_for(new.shifts_on(day, caregiver), old.shift_of(route), start)
     drive = new.travel.leg(new.place_of(care), shift.end_depot)[1]
     home = drive / old.vehicles[route.vehicle].speed_factor + new.settings.buffer_minutes
-    in_time = (
-        new.lateness(care, day, start) <= TOLERANCE or new.settings.lateness_weight is not None
-    )
-    as_pinned = pin is None or (
-        (pin.start is None or abs(pin.start - start) <= TOLERANCE)
-        and len(pin.caregivers | {caregiver}) <= need.caregivers
-    )
     return (
         day in need.days
         and new.may_serve(caregiver, care)
         and new.patients[need.patient].id == old.patients[before.patient].id
         and need.caregivers == before.caregivers
         and abs(duration - old.duration(route.cares[stop], day)) <= TOLERANCE
-        and start >= max(need.earliest, shift.start) - TOLERANCE
-        and in_time
-        and as_pinned
+        and all_hold(start_lags(new, (day, care)), {start_of((day, care)): start}, TOLERANCE)
+        and (pin is None or len(pin.caregivers | {caregiver}) <= need.caregivers)
+        and start >= shift.start - TOLERANCE
         and min(start + duration + home, old.shift_of(route).last_return)
         <= shift.last_return + TOLERANCE
     )

@@ -18,7 +18,7 @@ from ghhc_dist.replanning.moments import moment_text
 from ghhc_dist.runs.plans import plan_of, problem_of
 from ghhc_dist.runs.replan_record import Away, Record, record_of, stopovers_by_ids
 from ghhc_dist.runs.result import Result
-from instances.calendar.carry import in_place_of
+from instances.calendar.carry import following, in_place_of
 from instances.calendar.weeks import ONE_WEEK
 from instances.errors import refusal
 from instances.model.baseline import Duty, Moment, Prices
@@ -75,7 +75,8 @@ def instance_after(
         held = {*pinned_pairs(old), *record.released}
         given = read_tables(given, rounding, dated=monday is not None, releasable=held)
     instance = given.in_week(monday)
-    if not monday or monday != earlier.instance.week:
+    is_same = monday == earlier.instance.week if monday else not is_next and record_of(earlier)
+    if not is_same:
         return instance
     return replace(instance, problem=in_place_of(instance.problem, earlier.instance.problem))
 
@@ -114,10 +115,22 @@ def situation(
     if moment:
         found = _from_moment(found, moment, call or Call(), record_of(earlier) or Record())
         finished = finished_shifts(found.problem, found.new)
+    else:
+        new = _week_after(new, old, plan)
+        found = replace(found, problem=new, new=new)
     baseline = baseline_for(found.problem, old, plan, prices, finished)
     released = {*pinned_pairs(old), *found.record.released} - pinned_pairs(found.new)
     record = replace(found.record, released=tuple(sorted(released)))
     return replace(found, problem=replace(found.problem, baseline=baseline), record=record)
+
+
+def _week_after(new: Problem, old: Problem, plan: Plan) -> Problem:
+    """With what the earlier week carries in, unless their dates show that it is not the next."""
+    before, monday = old.settings.week, new.settings.week
+    if before and monday != before + ONE_WEEK:
+        return new
+    week = following(new, old, plan)
+    return week if monday else replace(week, history=new.history)  # the baseline has the faces
 
 
 def _from_moment(given: Situation, asked: Moment, call: Call, earlier: Record) -> Situation:

@@ -9,8 +9,10 @@ from math import inf
 from instances.model.baseline import Past, Task
 from instances.model.plan import TOLERANCE
 from instances.model.problem import Problem
-from instances.model.records import MINUTES_A_DAY, Window
+from instances.model.records import Window
 from instances.rules.days import fixed_days, may_have
+from instances.rules.events import start_of
+from instances.rules.lags import after_lag, overlap_lag, partner_starts
 
 NEVER = (inf, -inf)
 
@@ -52,49 +54,33 @@ def open_windows(problem: Problem) -> dict[Task, Window]:
     """The starts that the moment and the fixed cares leave to each care that is not fixed."""
     if (past := problem.past) is None:
         return {}
-    related: dict[int, list[Task]] = defaultdict(list)
-    followers: dict[tuple[int, int | None], list[int]] = defaultdict(list)
-    for day, other in past.starts:
-        related[problem.cares[other].patient].append((day, other))
-        followers[day, problem.cares[other].after].append(other)
-    begun = {(day, problem.start_groups[day][c]) for day, c in past.starts if day in problem.days}
-
+    fixed: dict[int, list[Task]] = defaultdict(list)
+    for task in past.starts:
+        fixed[problem.households[task[1]][0]].append(task)
     windows = {}
-    for index, care in enumerate(problem.cares):
-        steady = steady_range(problem, index)
-        for day in (day for day in care.days if (day, index) not in past.starts):
-            if day < past.moment.day or (day, problem.start_groups[day][index]) in begun:
-                windows[day, index] = NEVER
-                continue
-            ranges = [steady, (past.moment.now(day), inf)]
-            ranges += _after_fixed(problem, past, (day, index), related[care.patient])
-            ranges += _links(problem, past, (day, index), followers[day, index])
-            windows[day, index] = max(low for low, _ in ranges), min(high for _, high in ranges)
+    for care, record in enumerate(problem.cares):
+        steady, near = steady_range(problem, care), fixed[problem.households[care][0]]
+        for day in (day for day in record.days if (day, care) not in past.starts):
+            ranges = [steady, (past.moment.now(day), inf) if day >= past.moment.day else NEVER]
+            ranges += (w for other in near for w in _beside(problem, past, (day, care), other))
+            windows[day, care] = max(low for low, _ in ranges), min(high for _, high in ranges)
     return windows
 
 
-def _after_fixed(problem: Problem, past: Past, task: Task, others: list[Task]) -> Iterator[Window]:
-    day, care = task
-    for then, other in others:
-        if then != day or not problem.linked(care, other, day):
-            ended = past.starts[then, other] + problem.duration(other, then)
-            yield ended + (then - day) * MINUTES_A_DAY, inf
-
-
-def _links(problem: Problem, past: Past, task: Task, followers: list[int]) -> Iterator[Window]:
-    day, index = task
-    care, partner = problem.cares[index], problem.partners.get(index)
-    if care.after is not None and (day, care.after) in past.starts:
-        ended = past.starts[day, care.after] + problem.duration(care.after, day)
-        yield ended + care.min_gap, ended + care.max_gap
-    for other in followers:
-        gapless = past.starts[day, other] - problem.duration(index, day)
-        yield gapless - problem.cares[other].max_gap, gapless - problem.cares[other].min_gap
-    if partner is not None and (day, partner) in past.starts:
-        its = problem.window_at(partner, day, past.starts[day, partner])
-        turn = problem.windows(partner, day).index(its)
-        opens = [*(first for first, _ in problem.windows(index, day)), inf]
-        yield (opens[turn], opens[turn + 1] - 2 * TOLERANCE) if turn + 1 < len(opens) else NEVER
+def _beside(problem: Problem, past: Past, task: Task, fixed: Task) -> Iterator[Window]:
+    """What one fixed care leaves to an open one. Where either might go first, the fixed one has."""
+    (day, care), (then, other), start = task, fixed, past.starts[fixed]
+    lags = []
+    if problem.cares[care].patient == problem.cares[other].patient:
+        lags.append(overlap_lag(problem, fixed, task))
+    if then == day:
+        pairs = (task, other), (fixed, care)
+        lags += [after_lag(problem, one) for one, it in pairs if problem.cares[one[1]].after == it]
+        if problem.start_groups[day][care] == problem.start_groups[day][other]:
+            yield NEVER
+        if problem.partners.get(care) == other:
+            yield partner_starts(problem, task, start, 2 * TOLERANCE)
+    yield from (lag.leaves(start_of(task), start)[-1] for lag in lags if lag)
 
 
 def partners_caregivers(problem: Problem, care: int, day: int) -> set[int]:

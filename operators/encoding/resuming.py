@@ -7,6 +7,7 @@ what the past has left of it.
 from __future__ import annotations
 
 from collections import defaultdict
+from collections.abc import Collection
 from math import inf
 from typing import Any
 
@@ -15,10 +16,11 @@ import numpy as np
 from instances.model.baseline import Baseline, Duty, Past
 from instances.model.plan import Route
 from instances.model.problem import Problem
-from instances.model.records import MINUTES_A_DAY
 from instances.rules.breaks import break_window
 from instances.rules.days import fixed_days
+from instances.rules.events import back_of, depart_of, hours_left, times_out
 from instances.rules.itinerary import Itinerary, itinerary
+from instances.rules.lags import duty_lags, return_buffer
 from instances.rules.outset import Outset, begun_route, outset
 from instances.rules.owed import given_days, open_windows
 from instances.rules.pay import paid_wait, route_pay
@@ -74,6 +76,7 @@ class _Package:
         begun = (begun_route(problem, duty) for duty in duties)
         self.begun = {route.duty: route for route in begun if route}
         self.trips = {duty: itinerary(problem, route) for duty, route in self.begun.items()}
+        self.times = times_out(zip(self.begun.values(), self.trips.values(), strict=True))
         indexes = range(self.record["first_route"], self.record["end_route"])
         self.indexes = {model.duties[index]: index for index in indexes}
         self.going: dict[Duty, Outset] = {}
@@ -105,16 +108,17 @@ class _Package:
 
     def _hours(self, duty: Duty, start: Outset, closes: float) -> tuple[float, float]:
         """As the moment, the rest after routes that are over, and the day's span leave them."""
-        opens, person = start.free, self.person
-        for done, trip in self.trips.items():
-            days = duty[0] - done[0]
-            if done < duty and done not in self.going and not start.under_way:
-                rest = person.min_rest_minutes if days else 0.0
-                opens = max(opens, trip.back + rest - days * MINUTES_A_DAY)
-            if not days:
-                span = person.max_span_minutes + self.problem.settings.buffer_minutes
-                closes = min(closes, trip.depart + span)
-        return opens, closes
+        over = [other for other in self.trips if other < duty and other not in self.going]
+        lags = duty_lags(self.problem, duty, [] if start.under_way else over)
+        rested, _ = hours_left(depart_of(duty), lags, self.times)
+        return max(start.free, rested), min(closes, self._last_return(duty, self.begun.values()))
+
+    def _last_return(self, duty: Duty, routes: Collection[Route]) -> float:
+        """As the search counts it, with the buffer, if these routes leave as they do."""
+        later = ((r, itinerary(self.problem, r)) for r in routes if r.duty not in self.begun)
+        times = self.times | times_out(later)
+        lags = duty_lags(self.problem, duty, (route.duty for route in routes))
+        return hours_left(back_of(duty), lags, times)[1] + return_buffer(self.problem)
 
     def _minutes_left(self, day: int | None = None) -> float:
         """Of a day, or of the week. The drive home of a route that goes on is open again."""
@@ -127,15 +131,12 @@ class _Package:
 
     def _can_go_on(self, duty: Duty, start: Outset, closes: float) -> bool:
         """The search has it drive home from the moment, which must break no rule by itself."""
-        trip, person, buffer = self.trips[duty], self.person, self.problem.settings.buffer_minutes
+        trip, person = self.trips[duty], self.person
         home = start.ready + trip.drives[-1]
         is_planned_on = any(self._has_open_stops(r) for r in self.planned if r.duty == duty)
         if is_planned_on or home > closes + EPSILON:
             return home <= closes + EPSILON
-        for later in (route for route in self.planned if route.duty > duty):
-            days = later.day - duty[0]
-            leaves = itinerary(self.problem, later).depart + days * MINUTES_A_DAY
-            closes = min(closes, leaves - (person.min_rest_minutes if days else 0.0) + buffer)
+        closes = min(closes, self._last_return(duty, [r for r in self.planned if r.duty > duty]))
         first, last, back_by = self._break_limits(duty, trip)
         is_optional = self.problem.settings.missed_break_cost is not None
         if person.break_minutes and not (start.rested or is_optional or home <= back_by):

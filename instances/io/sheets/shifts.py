@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections import defaultdict
+from math import inf
 
 from instances.calendar.weeks import first_shared_week, is_dated
 from instances.errors import Fault, Findings
@@ -109,6 +110,7 @@ def _check_overlaps(rows: list[tuple[Record, Hours]], findings: Findings) -> Non
             faults.setdefault(
                 record.row, record.fault("start", cause, "Shorten one, or join them.")
             )
-        going.append((day * MINUTES_A_DAY + hours.end, day, record, hours))
+        end = hours.end if hours.end < inf else MINUTES_A_DAY  # as a caregiver's own open hours
+        going.append((day * MINUTES_A_DAY + end, day, record, hours))
     findings.faults += faults.values()
     findings.undated_faults += in_turn.values()

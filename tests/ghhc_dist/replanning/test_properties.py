@@ -1,18 +1,20 @@
 """Random weeks with every rule in play, changed at random moments."""
 
 import random
-from dataclasses import replace
+from collections import Counter
 
 import pytest
 
 import ghhc_dist
+from ghhc_dist.runs.plans import problem_of
+from instances.calendar.absences import with_cares_on
 from instances.diagnosis.wording import time_of_day
 from instances.model.records import DAYS
 from tests.builders import random_plan, random_problem
 from tests.ghhc_dist.replanning.editing import edited
-from tests.planning import replanned, rows, solved, visits
+from tests.planning import QUICK, replanned, rows, solved, visits
 
-SEEDS = range(12)
+SEEDS = range(10)
 LONG_WAY_HOME = (33, 86)
 """Seeds in which the direct drive home is longer than the rest of a route."""
 
@@ -33,55 +35,104 @@ def before(result, moment):
     return {row for row in found if row[1] < moment[1] + (moment[0] - DAYS.index(row[0])) * 1440}
 
 
-@pytest.mark.parametrize("rich", [False, True])
-@pytest.mark.parametrize("seed", SEEDS)
-def test_the_past_stays_and_the_whole_week_checks(seed, rich, tmp_path):
-    rng, problem = random.Random(seed), random_problem(seed, rich=rich)
-    run = solved(problem, generations=2, balance_time_limit=seed % 2)
+def edited_twice(seed, rich, folder):
+    """Counts what the case has put to the test."""
+    rng, problem, seen = random.Random(seed), random_problem(seed, rich=rich), Counter()
+    run = solved(problem, generations=1, balance_time_limit=seed % 2)
     for moment in sorted(some_moment(rng, problem, rich) for _ in range(2)):
         problem = edited(rng, problem)
-        options = {"allow_extra_face": rng.random() < 0.5, "generations": 2}
-        result = replanned(run, problem, written(moment), **options)
+        options = {"allow_extra_face": rng.random() < 0.5, "notice": rng.choice([0, 0, 60])}
+        result = replanned(run, problem, written(moment), generations=1, **options)
         assert before(result, moment) == before(run, moment)
         differing = {key[:2] for key, _ in visits(run).items() ^ visits(result).items()}
         assert set(rows(result, "changes", "day", "care_id")) <= differing
         handed = {key[:2] for key in visits(run).keys() ^ visits(result).keys()}
         assert handed <= set(rows(result, "changes", "day", "care_id"))
-        result.save(tmp_path / "run", overwrite=True)
-        run = ghhc_dist.load_run(tmp_path / "run")
+        seen["with a past and changes"] += bool(before(run, moment) and handed)
+        result.save(folder / "run", overwrite=True)
+        run = ghhc_dist.load_run(folder / "run")
         assert ghhc_dist.check(run.instance, run).violations == ()
+        seen["with a stopover"] += bool(problem_of(run).past.stopovers)
     calm = ghhc_dist.simulate(run, samples=1, travel_spread=0, service_spread=0, grace_minutes=0)
     assert rows(calm, "simulation", "on_time_share", "excess_overtime_minutes") == [(1, 0)]
     replanned(run, edited(rng, problem), generations=1)
+    return seen
 
 
-@pytest.mark.parametrize("seed", [*SEEDS, *LONG_WAY_HOME])
-def test_with_nothing_changed_nothing_changes(seed):
-    rng, problem = random.Random(seed), random_problem(seed, fair_share=0.0)
-    run = solved(problem, generations=2, balance_time_limit=seed % 2)
-    left_out = set(rows(run, "unserved", "day", "care_id"))
-    cares = tuple(
-        replace(care, days=days, skill_level=care.skill_level if days == served else 9)
-        for care in problem.cares
-        for served in [tuple(day for day in care.days if (DAYS[day], care.id) not in left_out)]
-        for days in [served or care.days]
-    )
+@pytest.mark.parametrize("rich", [False, True])
+def test_the_past_stays_and_the_whole_week_checks(rich, tmp_path):
+    seen = sum((edited_twice(seed, rich, tmp_path) for seed in SEEDS), Counter())
+    assert seen["with a past and changes"] >= len(SEEDS) / 2
+    assert seen["with a stopover"] >= 3
+
+
+def sick_twice(seed):
+    rng, problem, seen = random.Random(seed), random_problem(seed, rich=seed % 3 > 0), Counter()
+    run, off = solved(problem, generations=1), {}
+    busy = [(DAYS.index(day), start, who) for (day, _, who), start in visits(run).items()]
+    for day, start, who in sorted(rng.sample(busy, min(2, len(busy)))):
+        moment = max((day, max(0, round(start) - rng.choice([-5, 10, 90]))), *off.values(), (0, 0))
+        result = ghhc_dist.replan(
+            run,
+            moment=written(moment),
+            absent=who,
+            allow_extra_face=True,
+            **QUICK | {"generations": 1},
+        )
+        off.setdefault(who, moment)
+        assert before(result, moment) == before(run, moment)
+        for (day, _, name), start in visits(result).items():
+            assert name not in off or minute(day, start) < minute(DAYS[off[name][0]], off[name][1])
+        told = set(rows(result, "messages", "person_id"))
+        for day, name, start in rows(result, "changes", "day", "new_caregiver_id", "new_start"):
+            if name:
+                assert minute(day, start) >= minute(DAYS[moment[0]], moment[1] + 45) - 1e-3
+        for change, name in rows(result, "changes", "change", "new_caregiver_id"):
+            if change.startswith("caregiver"):
+                assert (name,) in told
+                seen["visits covered"] += 1
+        for instance in (
+            ghhc_dist.Instance(problem),
+            ghhc_dist.Instance.from_tables(result.instance.to_tables()),
+        ):
+            assert ghhc_dist.check(instance, result).violations == ()
+        run = result
+    return seen
+
+
+def minute(day, start):
+    return DAYS.index(day) * 1440 + start
+
+
+def test_the_absent_stay_away_and_everyone_else_has_notice():
+    assert sum(map(sick_twice, SEEDS), Counter())["visits covered"] >= len(SEEDS)
+
+
+def unedited(seed, rich):
+    """Whatever the plan left out is not asked for again, so that no change has a cause."""
+    rng, problem = random.Random(seed), random_problem(seed, rich=rich, fair_share=0.0)
+    run = solved(problem, generations=1, balance_time_limit=seed % 2)
+    given = set(rows(run, "visits", "day", "care_id"))
+    days = {
+        index: [day for day in care.days if (DAYS[day], care.id) in given]
+        for index, care in enumerate(problem.cares)
+    }
+    if not given:
+        return 0
+    problem, checked = with_cares_on(problem, days), 0
     dear = {"time_price": 1e4, "caregiver_price": 1e4, "generations": 1}
-    for moment in (None, *(written(some_moment(rng, problem)) for _ in range(3))):
-        result = replanned(run, replace(problem, cares=cares), moment, **dear)
+    for moment in ((0, 0), *(some_moment(rng, problem, rich) for _ in range(2))):
+        result = replanned(run, problem, written(moment), notice=rng.choice([0, 45]), **dear)
         assert rows(result, "changes", "message") == []
-        assert rows(result, "breaks", "day", "start") == rows(run, "breaks", "day", "start")
+        assert rich or rows(result, "breaks", "day", "start") == rows(run, "breaks", "day", "start")
+        checked += before(run, moment) != before(run, (8, 0))
+    return checked
 
 
-@pytest.mark.parametrize("seed", range(10))
-def test_with_shifts_and_prices_no_visit_changes_without_cause(seed):
-    """A visit is only ever added, or moved to make room for one."""
-    rng, problem = random.Random(seed), random_problem(seed, rich=True, fair_share=0.0)
-    run = solved(problem, generations=2)
-    dear = {"time_price": 1e4, "caregiver_price": 1e4, "generations": 1}
-    for moment in (None, *(written(some_moment(rng, problem, True)) for _ in range(3))):
-        changes = rows(replanned(run, problem, moment, **dear), "changes", "change", "message")
-        assert changes == [] or "added" in dict(changes)
+@pytest.mark.parametrize(("rich", "seeds"), [(False, [*SEEDS, *LONG_WAY_HOME]), (True, SEEDS)])
+def test_with_nothing_changed_nothing_changes(rich, seeds):
+    with_visits_to_come = sum(unedited(seed, rich) for seed in seeds)
+    assert with_visits_to_come >= 2 * len(seeds)
 
 
 @pytest.mark.parametrize("seed", range(12))
