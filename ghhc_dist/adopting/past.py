@@ -6,8 +6,8 @@ from collections.abc import Iterator
 from contextlib import suppress
 from pathlib import Path
 
-from ghhc_dist.replanning.moments import moment_text
 from ghhc_dist.runs.folder import is_run
+from instances.diagnosis.wording import moment_text
 from instances.errors import refusal
 from instances.model.plan import Plan
 from instances.model.problem import Problem

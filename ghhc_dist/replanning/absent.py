@@ -6,9 +6,9 @@ from collections.abc import Collection, Iterable, Sequence
 from math import inf, isfinite
 
 from ghhc_dist.errors import OptionError
-from ghhc_dist.replanning.moments import moment_text
 from ghhc_dist.runs.replan_record import Away
 from instances.calendar.absences import with_caregiver_away, with_patient_away, with_shifts_cut
+from instances.diagnosis.wording import moment_text
 from instances.errors import did_you_mean
 from instances.io.sheets import dates
 from instances.io.sheets.cells import CellError

@@ -5,11 +5,11 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator
 from dataclasses import replace
-from math import isfinite
+from math import inf, isfinite
 
 from ghhc_dist.replanning.hours import is_offered, shift_for
 from ghhc_dist.replanning.merging import Positions
-from ghhc_dist.runs.replan_record import cut
+from ghhc_dist.runs.replan_record import Away, cut
 from instances.checker.timeline import timeline_violations
 from instances.model.baseline import Duty, Moment, Past, Stopover, Task
 from instances.model.plan import TOLERANCE, Plan, Route, without_tasks
@@ -85,11 +85,15 @@ def _driven_to(old: Problem, plan: Plan, new: Problem, moment: Moment) -> set[Ta
     return kept
 
 
-def finished_shifts(lived: Problem, new: Problem) -> frozenset[Duty]:
-    """Those that only the past has, and all before one that has begun."""
-    past = lived.past
+def finished_shifts(lived: Problem, new: Problem, absences: Iterable[Away]) -> frozenset[Duty]:
+    """Those that are over, that an absence ends, that only the past has, or before a begun one."""
+    past, finished = lived.past, set[Duty]()
     assert past
-    finished = set()
+    gone = {away.id: away.start + TOLERANCE for away in absences if away.role == "caregiver"}
+    for shift in lived.shifts:
+        left = gone.get(lived.caregivers[shift.caregiver].id, -inf) - shift.day * MINUTES_A_DAY
+        if shift.last_return < max(past.moment.now(shift.day), left):
+            finished.add((shift.day, shift.caregiver, shift.turn))
     for day, who, turn in past.routes.keys() | past.stopovers.keys():
         if not is_offered(lived.shift_at(day, who, turn), new.shifts_on(day, who)):
             finished.add((day, who, turn))

@@ -1,4 +1,4 @@
-"""Moments of the week as users write them, and as they are told of them."""
+"""Moments of the week, as users write them."""
 
 from __future__ import annotations
 
@@ -6,7 +6,7 @@ import datetime as dt
 from collections.abc import Iterator
 
 from ghhc_dist.errors import OptionError
-from instances.diagnosis.wording import time_of_day
+from instances.diagnosis.wording import moment_text
 from instances.io.sheets import dates
 from instances.io.sheets.cells import CellError
 from instances.model.baseline import Moment
@@ -53,9 +53,3 @@ def doubts_about(moment: Moment | None, problem: Problem, plan: Plan) -> Iterato
                 f"{moment_text(moment)} is the start of the week, so nearly all of it is open. "
                 f'For the night after Sunday, write "{moment_text(night)}".'
             )
-
-
-def moment_text(moment: Moment) -> str:
-    """As a calendar has it, whichever day's clock the moment is on."""
-    day = min(moment.day + int(moment.minute // MINUTES_A_DAY), len(DAYS) - 1)
-    return f"{DAYS[day]} {time_of_day(moment.on(day).minute)}"

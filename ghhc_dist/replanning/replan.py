@@ -97,8 +97,13 @@ def replan(
 
 
 def _own_instance(run: Result) -> Instance:
-    withdrawn = (record_of(run) or Record()).withdrawn
-    return Instance(with_absences(run.instance.problem, withdrawn))
+    """As it was given: without the shifts and the faces that its plan added to the stored one."""
+    record, problem = record_of(run) or Record(), run.instance.problem
+    patients = tuple(
+        replace(home, max_caregivers=record.usual_faces.get(home.id, home.max_caregivers))
+        for home in problem.patients
+    )
+    return Instance(with_absences(replace(problem, patients=patients), record.withdrawn))
 
 
 def _options(given: dict[str, Any], earlier: Result, is_urgent: bool) -> Options:

@@ -14,12 +14,12 @@ from ghhc_dist.replanning.carrying import baseline_for
 from ghhc_dist.replanning.departures import finished_shifts, first_open_day, past_at, without
 from ghhc_dist.replanning.hours import is_offered
 from ghhc_dist.replanning.merging import with_faces, with_past
-from ghhc_dist.replanning.moments import moment_text
 from ghhc_dist.runs.plans import plan_of, problem_of
 from ghhc_dist.runs.replan_record import Away, Record, record_of, stopovers_by_ids
 from ghhc_dist.runs.result import Result
 from instances.calendar.carry import following, in_place_of
 from instances.calendar.weeks import ONE_WEEK
+from instances.diagnosis.wording import moment_text
 from instances.errors import refusal
 from instances.model.baseline import Duty, Moment, Prices
 from instances.model.plan import Plan
@@ -114,7 +114,7 @@ def situation(
     found, finished = Situation(new, new, old, plan, solution, Record()), frozenset[Duty]()
     if moment:
         found = _from_moment(found, moment, call or Call(), record_of(earlier) or Record())
-        finished = finished_shifts(found.problem, found.new)
+        finished = finished_shifts(found.problem, found.new, found.record.absences)
     else:
         new = _week_after(new, old, plan)
         found = replace(found, problem=new, new=new)

@@ -15,12 +15,13 @@ from ghhc_dist.replanning.carrying import whole_week
 from ghhc_dist.replanning.caveats import caveat_rows
 from ghhc_dist.replanning.merging import with_faces
 from ghhc_dist.replanning.messages import message_rows
-from ghhc_dist.replanning.reasons import reworded
+from ghhc_dist.replanning.reasons import ReplanExplainer
 from ghhc_dist.replanning.situation import Situation
 from ghhc_dist.runs.assemble import Candidate, assemble
 from ghhc_dist.runs.replan_record import KEY
 from ghhc_dist.runs.result import Result
 from ghhc_dist.runs.schemas import Row, table_of
+from instances.diagnosis.reasons import explain_unserved
 from instances.model.plan import Plan
 from instances.model.problem import Problem
 from instances.rules.outset import without_past
@@ -41,7 +42,9 @@ def replanned_run(
     plan = whole_week(problem, candidates[0].plan, baseline.vehicles, baseline.start)
     plan = _timed(problem, plan)
     allowed = None if baseline.prices.extra_face is not None else given.record.extra_faces
-    record = replace(given.record, extra_faces=_extra_faces(new, problem, plan, allowed))
+    faces = _extra_faces(new, problem, plan, allowed)
+    usual = {home.id: home.max_caregivers for home in new.patients if home.id in faces}
+    record = replace(given.record, extra_faces=faces, usual_faces=usual)
     # The stored instance raises only the limits that the plan really passes.
     patients = (*new.patients, *problem.patients[len(new.patients) :])
     problem = with_faces(replace(problem, patients=patients), record.extra_faces)
@@ -50,8 +53,9 @@ def replanned_run(
     noted = json.loads(run["options"]) | {KEY: record.as_json() | asked}
     run = {**run, "command": "replan", "options": json.dumps(noted)}
     chosen = replace(candidates[0], plan=plan, min_utilisation_before_balance=None)
-    result = assemble(replace(lived, problem=stored, dated=None), [chosen], run, history)
-    unserved = reworded(problem, baseline, plan, result.unserved.to_pylist())
+    instance = replace(lived, problem=stored, dated=None)
+    reasons = explain_unserved(problem, plan, ReplanExplainer)
+    result = assemble(instance, [chosen], run, history, explain=lambda *_: reasons)
     added = {
         "changes": change_rows(given.old, given.plan, problem, plan),
         "messages": message_rows(given, problem, plan),
@@ -60,7 +64,6 @@ def replanned_run(
     return replace(
         result,
         instance=replace(result.instance, problem=without_past(stored)),
-        unserved=table_of("unserved", list(unserved)),
         **{n: table_of(n, [{"solution_id": 1, **row} for row in added[n]]) for n in added},
     )
 

@@ -49,6 +49,7 @@ def assemble(
     history: Sequence[Row] = (),
     *,
     start: Plan | None = None,
+    explain: Callable[[Problem, Plan], list[Unserved]] = explain_unserved,
 ) -> Result:
     """Check every plan, keep those that make the front, and tabulate them.
 
@@ -56,7 +57,7 @@ def assemble(
     `start` is the plan from which changes are counted.
     """
     _refuse_broken(_problem(instance, run, start), candidates)
-    return tabulated(instance, candidates, run, history, start=start)
+    return tabulated(instance, candidates, run, history, explain, start=start)
 
 
 def tabulated(

@@ -69,6 +69,8 @@ class Record:
     """Shifts that the stored instance has only because the past was worked in them."""
     released: tuple[tuple[str, str], ...] = ()
     """The care and the caregiver of pins that the stored instance has lost."""
+    usual_faces: Mapping[str, int | None] = field(default_factory=dict)
+    """The `max_caregivers` that the stored instance has raised to `extra_faces`."""
 
     def as_json(self) -> dict[str, object]:
         return {
@@ -83,6 +85,7 @@ class Record:
             "absences": [one.as_json() for one in self.absences],
             "withdrawn": [one.as_json() for one in self.withdrawn],
             "released": self.released,
+            "usual_faces": dict(self.usual_faces),
         }
 
 
@@ -106,6 +109,7 @@ def record_of(result: RunTables) -> Record | None:
             tuple(map(Away.of, noted.get("absences", ()))),
             tuple(map(Away.of, noted.get("withdrawn", ()))),
             tuple((care, who) for care, who in noted.get("released", ())),
+            dict(noted.get("usual_faces", {})),
         )
     except (AttributeError, KeyError, TypeError, ValueError) as error:
         raise _damaged() from error

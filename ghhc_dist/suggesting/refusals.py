@@ -5,13 +5,12 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from functools import cached_property
 
-from ghhc_dist.replanning.reasons import why_missed
 from ghhc_dist.runs.schemas import Row
 from ghhc_dist.suggesting.draft import Draft
 from ghhc_dist.suggesting.options import face_limits
 from ghhc_dist.suggesting.placing import placed, shortfall
 from ghhc_dist.suggesting.wishes import Call, times_short
-from instances.diagnosis.proofs import Proofs
+from instances.diagnosis.proofs import Proofs, why_closed
 from instances.diagnosis.reasons import Explainer
 from instances.diagnosis.wording import UNPROVEN, Reason, Why
 from instances.model.problem import Problem
@@ -44,7 +43,8 @@ class Refusals:
                         or self._in_this_plan(draft, care, day)
                     )
                 else:
-                    why = why_missed(self.problem, day, care)
+                    reason, detail = why_closed(self.problem, care, day)
+                    why = Why(reason, "Missed: " * (reason == Reason.MISSED) + detail)
                 row = {"care_id": self.problem.cares[care].id, "day": DAYS[day]}
                 yield row | {"reason": why.reason.value, "detail": why.detail}
 

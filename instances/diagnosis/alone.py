@@ -89,8 +89,9 @@ def _short_of_staff(screen: Screen, care: int, day: int) -> Why | None:
         )
         return Why(Reason.TOO_FEW_CAREGIVERS, detail)
     if people := [who for who in range(len(problem.caregivers)) if problem.may_serve(who, care)]:
+        works = "is still on duty" if problem.past and day == problem.past.moment.day else "works"
         detail = (
-            f"nobody who may give it ({staff_list(problem, people)}) works on {DAYS[day]}. "
+            f"nobody who may give it ({staff_list(problem, people)}) {works} on {DAYS[day]}. "
             "Move the care to another day, or change their days."
         )
         return Why(Reason.NOBODY_ON_DUTY, detail)

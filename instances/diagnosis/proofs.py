@@ -5,13 +5,15 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Iterator
 from itertools import combinations
+from math import inf
 
 from instances.diagnosis.alone import why_impossible
 from instances.diagnosis.conflicts import Conflicts
 from instances.diagnosis.screen import Screen
-from instances.diagnosis.wording import Reason, Why, some_of
+from instances.diagnosis.wording import Reason, Why, moment_text, some_of
 from instances.model.baseline import Task
 from instances.model.problem import Problem
+from instances.rules.lags import window_lag
 
 
 class Proofs:
@@ -50,7 +52,11 @@ class Proofs:
 
     def _by_itself(self, care: int, day: int) -> Why | None:
         if (day, care) not in self._alone:
-            self._alone[day, care] = why_impossible(self.screen, care, day)
+            baseline = self.problem.baseline
+            if baseline and (day, care) in baseline.settled:
+                self._alone[day, care] = why_closed(self.problem, care, day)
+            else:
+                self._alone[day, care] = why_impossible(self.screen, care, day)
         return self._alone[day, care]
 
     def _through_others(self, group: list[int], day: int) -> Iterator[str]:
@@ -73,3 +79,25 @@ class Proofs:
         for cares in groups:
             if cause := self.conflicts.too_few_for(cares, day):
                 yield f"{lead} {cause}"
+
+
+def why_closed(problem: Problem, care: int, day: int) -> Why:
+    """For a care-day that the past of a replanned week has closed."""
+    past = problem.past
+    assert past
+    called, closes = past.moment.later(-past.notice), window_lag(problem, (day, care)).most
+    if day < past.moment.day:
+        closes = -inf
+    if closes >= past.moment.now(day) and problem.has_chosen_days(care):
+        return Why(Reason.MISSED, "the days that it was given leave it no other.")
+    if closes >= past.moment.now(day):
+        detail = "the visits made so far leave it no start. See its links and max_time_spread."
+        return Why(Reason.TIMES_TAKEN if past.moment.now(day) < 0 else Reason.MISSED, detail)
+    if closes >= called.now(day):
+        detail = (
+            f"its time is over before anyone may set off, at {moment_text(past.moment)}. "
+            f"If someone needs less than {past.notice:g} minutes, lower --notice."
+        )
+        return Why(Reason.MISSED, detail)
+    detail = f"its time was over when the week was replanned, from {moment_text(called)}."
+    return Why(Reason.MISSED, detail)

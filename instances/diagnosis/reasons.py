@@ -57,7 +57,8 @@ def _certain(proofs: Proofs, care: int) -> dict[int, Why]:
     fixed, due = fixed_days(problem, care), problem.times_due(care)
     most = most_times(problem, care, set(record.days) - barred.keys())
     short = max(due - most, len(barred.keys() & fixed))
-    return {day: barred[day] for day in sorted(barred, key=lambda day: day not in fixed)[:short]}
+    days = sorted(barred, key=lambda day: (day not in fixed, barred[day].reason == Reason.MISSED))
+    return {day: barred[day] for day in days[:short]}
 
 
 def conflicting_cares(problem: Problem, proofs: Proofs | None = None) -> list[Unserved]:
@@ -77,14 +78,16 @@ def conflicting_cares(problem: Problem, proofs: Proofs | None = None) -> list[Un
     )
 
 
-def explain_unserved(problem: Problem, plan: Plan) -> list[Unserved]:
+def explain_unserved(
+    problem: Problem, plan: Plan, kind: type[Explainer] | None = None
+) -> list[Unserved]:
     """A reason for each care-day that the plan leaves out, by day and then by care."""
     left_out = defaultdict(list)
     for day, care in unserved_tasks(problem, plan):
         left_out[care].append(day)
     if not left_out:
         return []
-    explainer = Explainer(Proofs(problem), EditablePlan(problem, plan))
+    explainer = (kind or Explainer)(Proofs(problem), EditablePlan(problem, plan))
     return sorted(row for care, days in left_out.items() for row in explainer.rows(care, days))
 
 
@@ -179,4 +182,6 @@ def _unserved(day: int, care: int, why: Why) -> Unserved:
     verdict = "Not proven impossible: " if why.reason in UNPROVEN else "Impossible: "
     if why.reason in (*EITHER_OR, Reason.OPTIONAL):
         verdict = "Optional: " * (why.reason == Reason.OPTIONAL)
+    if why.reason == Reason.MISSED:
+        verdict = "Missed: "
     return Unserved(day, care, why.reason.value, verdict + why.detail)

@@ -6,7 +6,10 @@ from collections.abc import Iterable
 from enum import StrEnum
 from typing import TYPE_CHECKING, NamedTuple
 
+from instances.model.records import DAYS, MINUTES_A_DAY
+
 if TYPE_CHECKING:  # the commands import this file before they know that they have work
+    from instances.model.baseline import Moment
     from instances.model.problem import Problem
 
 
@@ -91,6 +94,12 @@ class Why(NamedTuple):
 
 def time_of_day(minutes: float) -> str:
     return "{:02}:{:02}".format(*divmod(round(minutes), 60))
+
+
+def moment_text(moment: Moment) -> str:
+    """As a calendar has it, whichever day's clock the moment is on."""
+    day = min(moment.day + int(moment.minute // MINUTES_A_DAY), len(DAYS) - 1)
+    return f"{DAYS[day]} {time_of_day(moment.on(day).minute)}"
 
 
 def hours_and_minutes(minutes: float) -> str:

@@ -106,7 +106,7 @@ class Baseline:
     vehicles: Mapping[Duty, int] = field(default_factory=dict)
     """Where a caregiver does not drive their own."""
     finished: frozenset[Duty] = frozenset()
-    """Shifts that lie before one that has begun, or that the new instance no longer has."""
+    """Shifts that can take nothing more, or that the new instance no longer has."""
     settled: frozenset[Task] = frozenset()
     """Cares that are fixed, whose time has passed, or whose day the past rules out."""
     covers: Mapping[Task, frozenset[int]] = field(default_factory=dict)

@@ -87,6 +87,7 @@ def _chosen(
     programme.minimise(goals.off_the_pins(programme, problem, starts))
     programme.minimise(goals.cost(programme, problem, starts, by_caregiver(outings)))
     programme.minimise(goals.shifts_of_time(programme, starts, held))
+    programme.minimise(goals.off_the_promises(programme, problem, starts))
     programme.minimise(goals.waiting(programme, outings))
     for care, week in cares.weeks_of(starts).items():
         if care not in spreads:  # not sooner, since this joins the days into one component

@@ -72,18 +72,24 @@ def shifts_of_time(programme: Programme, starts: Starts, held: Mapping[Task, Win
     return goal
 
 
+def off_the_promises(programme: Programme, problem: Problem, starts: Starts) -> Sum:
+    """A visit that a replanning has to move stays near the time that the patient expects."""
+    goal: Sum = []
+    for task, promise in problem.baseline.promises.items() if problem.baseline else ():
+        if (start := starts.get(task)) and start.column is not None:
+            goal += programme.short_of(start, promise.start) + programme.past(start, promise.start)
+    return goal
+
+
 def odd_hours(programme: Programme, problem: Problem, outings: Sequence[Outing]) -> Sum:
-    """Early leaves slack for delays. But not in the night, nor far from a time once promised."""
-    promises = problem.baseline.promises if problem.baseline else {}
+    """Early leaves slack for delays. But not in the night."""
     goal: Sum = []
     for outing in outings:
         day = outing.route.day
         for care, start in zip(outing.route.cares, outing.starts, strict=True):
             goal += start.as_sum()
             opens, closes = problem.window_at(care, day, programme.value(start))
-            if promise := promises.get((day, care)):
-                goal += scaled(programme.short_of(start, promise.start), _WISH)
-            elif opens <= 0 and outing.shift.start < _MORNING:
+            if opens <= 0 and outing.shift.start < _MORNING:
                 goal += scaled(programme.short_of(start, min(DAYTIME, closes - _SLACK)), _WISH)
     return goal
 
