@@ -7,6 +7,7 @@ from time import monotonic
 
 from instances.model.plan import Plan
 from instances.model.problem import Problem
+from instances.rules.guards import guards_of
 from instances.rules.score import score
 from stage2.from_plan import staffed, staffing_of, takers_by_depots
 from stage2.outcome import OPTIMAL, SKIPPED, Balanced
@@ -32,8 +33,21 @@ def balance(
     given = tuple(route.caregiver for route in plan)
     holders, status, gap = improve(staffing_of(problem, plan, pinned), given, deadline)
     balanced = staffed(problem, plan, holders)
+    if short := _short_of_hours(problem, plan, balanced):
+        theirs = (index for index, route in enumerate(plan) if route.caregiver in short)
+        return balance(problem, plan, deadline - monotonic(), {*pinned, *theirs})
     if "imbalance" in problem.objectives and (
         score(problem, balanced).imbalance > score(problem, plan).imbalance + EPSILON
     ):  # raising the lowest utilisation raised the highest by more
         return Balanced(plan, SKIPPED, None)
     return Balanced(balanced, status, gap)
+
+
+def _short_of_hours(problem: Problem, plan: Plan, balanced: Plan) -> set[int]:
+    """Who would lose a route, and with it hours that the guards keep for them."""
+    if (guards := guards_of(problem)) is None:
+        return set()
+    pairs = zip(plan, balanced, strict=True)
+    losers = {old.caregiver for old, new in pairs if old.caregiver != new.caregiver}
+    weeks = {who: tuple(route for route in balanced if route.caregiver == who) for who in losers}
+    return {who for who, routes in weeks.items() if guards.lacks_hours(who, routes)}

@@ -12,6 +12,7 @@ from instances.model.plan import Plan, Route
 from instances.model.problem import Problem
 from instances.rules.cost import idle_minutes, idle_minutes_with, route_cost
 from instances.rules.fit import taken_over, time_out
+from instances.rules.guards import guards_of
 from instances.rules.itinerary import itinerary
 from instances.rules.pay import route_pay
 from stage2.staffing import Group, Holders, Staffing, binding_groups, merged
@@ -67,12 +68,13 @@ def staffing_of(problem: Problem, plan: Plan, pinned: Collection[int] = ()) -> S
         assert found is not None
         return found
 
-    takers = takers_by_depots(problem, plan)
+    takers, guards = takers_by_depots(problem, plan), guards_of(problem)
 
     def may_take(index: int, caregiver: int) -> bool:
         return caregiver == plan[index].caregiver or (
             index not in fixed
             and caregiver in takers[index]
+            and (guards is None or guards.lets_take_over(plan[index], caregiver))
             and offer(index, caregiver) is not None
         )
 

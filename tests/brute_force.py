@@ -143,6 +143,6 @@ def solved_by_force(seed, priced=False, breaks=True):
 def front_of(problem, plans):
     """A row for each best plan, cheapest first: required care-days unserved, cost and CO2."""
     scores = [score(problem, plan) for plan in plans]
-    best = [scores[index] for index in best_plans(problem, scores)]
+    best = [scores[index] for index in best_plans(problem, plans, scores)]
     required = [sum(not problem.is_optional(c, day) for day, c in one.unserved) for one in best]
     return np.array([(n, one.cost, one.co2) for n, one in zip(required, best, strict=True)])

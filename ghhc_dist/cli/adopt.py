@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 import shlex
 from contextlib import suppress
 from itertools import islice
@@ -15,6 +16,20 @@ from ghhc_dist.cli.printing import json_option, say, say_json
 from instances.diagnosis.wording import counted
 
 _RUNS_TRIED = 3
+
+
+def _numbers(
+    _context: click.Context, _option: click.Parameter, text: str | None
+) -> list[int] | None:
+    if text is None:
+        return None
+    numbers: list[int] = []
+    for item in re.split(r"[,;\s]+", text.strip(",; ")):
+        match = re.fullmatch(r"([0-9]{1,6})(?:-([0-9]{1,6}))?", item)
+        if not match or not (span := range(int(match[1]), int(match[2] or match[1]) + 1)):
+            raise click.BadParameter(f"{item!r} is no step. Write their numbers, as 1,3 or 1-5.")
+        numbers += span
+    return numbers
 
 
 @click.command(
@@ -35,6 +50,12 @@ _RUNS_TRIED = 3
     type=click.Path(path_type=Path),
     help="The replanned run of which PLAN is an edit. Its past and its absences hold.",
 )
+@click.option(
+    "--steps",
+    metavar="LIST",
+    callback=_numbers,
+    help="Where PLAN is a run of ghhc improve: take only these steps, as 1,3 or 1-5.",
+)
 @click.option("--solution", metavar="N", type=int, help="Which plan, if PLAN holds several.")
 @click.option("--no-continuity", is_flag=True, help="Judge without the continuity rules.")
 @json_option
@@ -44,6 +65,7 @@ def command(
     output: str,
     allow_breaches: bool,
     past: Path | None,
+    steps: list[int] | None,
     solution: int | None,
     no_continuity: bool,
     rounding: str | None,
@@ -78,6 +100,7 @@ def command(
             solution=solution,
             continuity=not no_continuity,
             past=replanned,
+            steps=steps,
         )
     except BreachError as refusal:
         breaches = refusal.breaches.to_pylist()
@@ -89,7 +112,7 @@ def command(
                 say(f"  {breach_line(row)}")
         say(
             "\nNothing was written. Mend those rows, adopt the plan as it is with "
-            "--allow-breaches, or let ghhc solve --start-from mend it. If it is of a replanned "
+            "--allow-breaches, or let ghhc improve mend it. If it is of a replanned "
             "week, name that run with --past.",
             err=True,
         )

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import click
 from click.core import ParameterSource
@@ -12,6 +12,9 @@ from cluster import BACKENDS
 from ghhc_dist.cli.exits import Exit
 from ghhc_dist.cli.printing import json_option, rounding_option, say, week_option
 from ghhc_dist.solving.options import ENDS, PRESETS, Options
+
+if TYPE_CHECKING:
+    from ghhc_dist.runs.result import Result
 
 
 @click.command("solve", short_help="Plan the week and write a run.")
@@ -115,8 +118,7 @@ def command(
 
     from ghhc_dist import solve
     from ghhc_dist.cli.display import progress_display
-    from ghhc_dist.cli.summary import exit_status, read_aloud, say_summary
-    from ghhc_dist.files.storage import is_uri, label_of
+    from ghhc_dist.cli.summary import read_aloud
 
     instance = read_aloud(source, rounding, week, start_from)
     with progress_display(instance.problem) as show:
@@ -130,6 +132,13 @@ def command(
             progress=show,
             **given,
         )
+    finish(result, output, as_json)
+
+
+def finish(result: Result, output: str, as_json: bool) -> None:
+    from ghhc_dist.cli.summary import exit_status, say_summary
+    from ghhc_dist.files.storage import is_uri, label_of
+
     say_summary(result, label_of(output) if is_uri(output) else Path(output), as_json)
     if result.ended == "interrupted" and not is_uri(output):
         say("To go on from here, run the same command with --resume.", err=True)

@@ -13,6 +13,7 @@ from ghhc_dist.cli.comparison import say_comparison
 from ghhc_dist.cli.exits import Exit
 from ghhc_dist.cli.figures import say_front, say_plan
 from ghhc_dist.cli.printing import say, say_json, say_list
+from ghhc_dist.cli.steps import say_steps, steps_taken
 from ghhc_dist.inputs.instance import Instance
 from ghhc_dist.plans.effects import effects_of
 from ghhc_dist.runs.costs import co2_prices, cost_unit
@@ -90,6 +91,7 @@ def say_summary(result: Result, folder: Path | str, as_json: bool) -> None:
                 "cautions": cautions,
                 "breaches": breaches,
                 "comparison": None if result.comparison is None else result.comparison.to_pylist(),
+                "steps": None if result.steps is None else result.steps.to_pylist(),
                 "effects": effects and asdict(effects),
             }
         )
@@ -97,10 +99,12 @@ def say_summary(result: Result, folder: Path | str, as_json: bool) -> None:
     if result.ended == "interrupted":
         say("\nInterrupted: these are the best plans so far. Workloads may not be balanced.")
     if result.ended == "adopted":
-        say_plan(result, "Your plan, as it is" if breaches else "Your plan keeps every rule")
+        title = "Your plan, as it is" if breaches else "Your plan keeps every rule"
+        say_plan(result, steps_taken(result) or title)
     else:
         say_front(result)
         say_plan(result, f"Recommended: plan {chosen}")
+    say_steps(result, folder)
     say_comparison(result)
     title = f"It breaks {counted(len(breaches), 'rule')}"
     say_list(title, list(map(breach_line, breaches)), "the report, or breaches.parquet")

@@ -56,6 +56,13 @@ def given_plan(problem: Problem, source: Result | PathLike, solution: int | None
     return GivenPlan(plan, _breaches(problem, plan, read), tuple(read.warnings), money)
 
 
+def judged(problem: Problem, plan: Plan) -> GivenPlan:
+    """A plan that came from no file."""
+    return GivenPlan(
+        plan, [asdict(one) | {"solution_id": 1} for one in violations(problem, plan)], ()
+    )
+
+
 def holds_a_run(path: Path) -> bool:
     """Any other folder that holds a plan is one of calendars."""
     return path.is_dir() and ((path / "run.parquet").exists() or not any(path.glob("*.ics")))

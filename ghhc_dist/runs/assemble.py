@@ -21,7 +21,9 @@ from ghhc_dist.runs.result import Result
 from ghhc_dist.runs.rows import plan_rows
 from ghhc_dist.runs.schemas import SCHEMAS, Row, table_of
 from ghhc_dist.runs.tables import axes_in
+from ghhc_dist.solving.options import with_guard_options
 from instances.diagnosis.reasons import Unserved, explain_unserved
+from instances.model.baseline import Remit
 from instances.model.plan import Plan
 from instances.model.problem import Problem
 from instances.rules.score import score
@@ -50,6 +52,7 @@ def assemble(
     *,
     start: Plan | None = None,
     explain: Callable[[Problem, Plan], list[Unserved]] = explain_unserved,
+    remit: Remit | None = None,
 ) -> Result:
     """Check every plan, keep those that make the front, and tabulate them.
 
@@ -57,7 +60,7 @@ def assemble(
     `start` is the plan from which changes are counted.
     """
     _refuse_broken(_problem(instance, run, start), candidates)
-    return tabulated(instance, candidates, run, history, explain, start=start)
+    return tabulated(instance, candidates, run, history, explain, start=start, remit=remit)
 
 
 def tabulated(
@@ -68,13 +71,15 @@ def tabulated(
     explain: Callable[[Problem, Plan], list[Unserved]] = explain_unserved,
     *,
     start: Plan | None = None,
+    remit: Remit | None = None,
 ) -> Result:
     """As `assemble`, for plans that the caller has judged."""
     problem = _problem(instance, run, start)
+    problem = replace(problem, remit=remit) if remit else problem
     run = {"continuity": True, **run, **_provenance(instance)}
     run["objectives"] = ",".join(problem.objectives)
     scores = [score(problem, candidate.plan) for candidate in candidates]
-    kept = best_plans(problem, scores)
+    kept = best_plans(problem, [candidate.plan for candidate in candidates], scores)
     front = [scores[index].point(problem.objectives) for index in kept]
     chosen = kept[recommended(problem, front, run.get("objective"))]
 
@@ -95,7 +100,7 @@ def tabulated(
 def _problem(instance: Instance, run: Mapping[str, Any], start: Plan | None) -> Problem:
     problem, axes = instance.problem, axes_in(run.get("objectives"))
     if start is not None or axes != problem.objectives:
-        problem = replace(problem, start_plan=start, objectives=axes)
+        problem = with_guard_options(replace(problem, start_plan=start, objectives=axes), run)
     return problem if run.get("continuity", True) else problem.without_continuity()
 
 

@@ -39,7 +39,7 @@ def with_changes(
     chosen, tolerance = result.recommended, problem.settings.change_tolerance_minutes
     rows = change_rows(problem, start, problem, plan_of(result, problem, chosen), tolerance)
     for row in rows:
-        row |= {"solution_id": chosen, "step": steps[row["care_id"]] if steps else None}
+        row |= {"solution_id": chosen, "step": steps.get(row["care_id"]) if steps else None}
     return replace(result, changes=table_of("changes", rows))
 
 

@@ -3,11 +3,14 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 import numpy as np
 
+from instances.model.baseline import Task
+from instances.model.plan import Plan
 from instances.model.problem import Problem
+from instances.rules.guards import guards_of
 from instances.rules.objectives import Point
 from instances.rules.score import Score, fair_share_shortfalls
 
@@ -18,27 +21,35 @@ CARBON_PRICE = 0.25
 """What the recommended plan may spend to save a kg of CO2, where cost is money."""
 
 
-def best_plans(problem: Problem, scores: Sequence[Score]) -> list[int]:
+def best_plans(problem: Problem, plans: Sequence[Plan], scores: Sequence[Score]) -> list[int]:
     """Positions of the plans to hand out, cheapest first.
 
-    Pinned care-days come first, then the others that are required, and then the fair share.
-    Of equal points, the one with the least waiting stays, and then the best balanced.
+    Serving comes first, then the guards, and then the fair share, which an improved plan only
+    has to keep as well as its start. Of equal points, the one with the least waiting stays, and
+    then the best balanced.
     """
-    priorities = sorted({care.priority for care in problem.cares}, reverse=True)
+    guards = guards_of(problem)
 
-    def rank(scored: Score) -> tuple[int, ...]:
-        required = [(care, day) for day, care in scored.unserved]
-        required = [task for task in required if not problem.is_optional(*task)]
-        pinned = sum(problem.pinned(*task) is not None for task in required)
-        left_out = Counter(problem.cares[care].priority for care, _ in required)
-        return (pinned, *(left_out[level] for level in priorities), not is_fair(problem, scored))
+    def rank(plan: Plan, scored: Score) -> tuple[float, ...]:
+        oversteps = sum(one.amount for one in guards.overstepped_by(plan)) if guards else 0
+        is_unfair = problem.remit is None and not is_fair(problem, scored)
+        return (*left_out_by_urgency(problem, scored.unserved), round(oversteps, 6), is_unfair)
 
-    ranks = [rank(scored) for scored in scores]
+    ranks = list(map(rank, plans, scores))
     best = min(ranks)
     kept = [index for index in range(len(scores)) if ranks[index] == best]
     kept.sort(key=lambda i: (round(sum(scores[i].waiting), 3), -min(scores[i].utilisations)))
     front = [kept[i] for i in non_dominated([scores[i].point(problem.objectives) for i in kept])]
     return sorted(front, key=lambda index: scores[index].cost)
+
+
+def left_out_by_urgency(problem: Problem, unserved: Iterable[Task]) -> tuple[int, ...]:
+    """How many pinned care-days, and then how many required ones of each priority."""
+    required = [(care, day) for day, care in unserved if not problem.is_optional(care, day)]
+    pinned = sum(problem.pinned(*task) is not None for task in required)
+    left_out = Counter(problem.cares[care].priority for care, _ in required)
+    priorities = sorted({care.priority for care in problem.cares}, reverse=True)
+    return (pinned, *(left_out[level] for level in priorities))
 
 
 def recommended(problem: Problem, front: Sequence[Point], objective: str | None = None) -> int:

@@ -3,13 +3,15 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, replace
 from math import inf, isfinite
 from numbers import Integral, Real
 from typing import Any
 
 from cluster import BACKENDS
 from ghhc_dist.errors import OptionError
+from instances.model.problem import Problem
+from instances.rules.guards import GUARDS
 from instances.rules.objectives import FIRST_AXES, OBJECTIVES, USUAL_AXES, Axes
 from islands.settings import PAPER_GENERATIONS, VARIANT_NAMES, SearchSettings
 
@@ -25,6 +27,8 @@ _WHOLE_NUMBERS = {
     "islands": (1, 4096),
     "cpus": (1, 4096),
     "cores": (1, 2**20),
+    "max_changes": (0, 10**9),
+    "max_new_faces": (0, 10**9),
     "population": (4, 100_000),
 }
 _NUMBERS = {
@@ -33,6 +37,7 @@ _NUMBERS = {
     "crossover_rate": (0, 1),
     "mutation_rate": (0, 1),
     "annealing_share": (0, 1),
+    "keep_hours": (0, 1),
 }
 
 
@@ -65,6 +70,10 @@ class Options:
             suits the instance.
         split: Whether one plan is cut into parts for the cores; by default, if it is large.
         cores: The most cores that the search keeps busy; by default all that the backend has.
+        max_changes: For `improve`: the most cares that change, beyond any mends. By default a
+            tenth of the cares, and at least 10.
+        keep_hours: With `keep_days_off` and `max_new_faces`, the guards of a search from a
+            starting plan. Each takes the place of the instance's setting.
     """
 
     time_limit: float | None = None
@@ -88,6 +97,10 @@ class Options:
     annealing_share: float | None = None
     split: bool | None = None
     cores: int | None = None
+    max_changes: int | None = None
+    keep_hours: float | None = None
+    keep_days_off: bool | None = None
+    max_new_faces: int | None = None
 
     def __new__(cls, **chosen: Any) -> Options:
         """Note which were chosen: on resuming, `seed=0` is not the same as no seed."""
@@ -110,6 +123,7 @@ class Options:
         _choose("continuity", self.continuity, (True, False))
         _choose("migration", self.migration, (True, False))
         _choose("breeding", self.breeding, (True, False))
+        _choose("keep_days_off", self.keep_days_off, (True, False, None))
         _choose("split", self.split, (True, False, None))
         object.__setattr__(self, "objectives", _axes(self.objectives))
         if self.annealing_share == 0 and not self.breeding:
@@ -136,6 +150,11 @@ def unusual_options(options: Options) -> dict[str, Any]:
     """Those that are not at their default."""
     defaults = asdict(Options())
     return {name: value for name, value in asdict(options).items() if value != defaults[name]}
+
+
+def with_guard_options(problem: Problem, options: Mapping[str, Any]) -> Problem:
+    chosen = {name: options[name] for name in GUARDS if options.get(name) is not None}
+    return replace(problem, settings=replace(problem.settings, **chosen)) if chosen else problem
 
 
 def checked_axes(options: Options, has_start: bool) -> Axes:

@@ -9,14 +9,14 @@ from collections import Counter
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 from math import inf
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
-from instances.model.plan import TOLERANCE, Plan
+from instances.model.plan import TOLERANCE, Plan, Route
 from instances.model.problem import Problem
 from instances.model.records import DAYS, Settings
 
-WHEN_IMPROVING = {"keep_hours": 0.85, "keep_days_off": True, "max_new_faces": 1}
-"""What `improve` takes an unset guard for. Elsewhere it binds nothing."""
+GUARDS: dict[str, Any] = {"keep_hours": 0.85, "keep_days_off": True, "max_new_faces": 1}
+"""With what `improve` takes each for if it is unset. Elsewhere it then binds nothing."""
 
 Call = tuple[int, int, int]
 """A day, a care and one who makes it."""
@@ -25,7 +25,7 @@ Call = tuple[int, int, int]
 class Overstep(NamedTuple):
     guard: str
     amount: float
-    """Minutes of care, days or faces."""
+    """Hours of care, days or faces: one of each weighs the same."""
     message: str
 
 
@@ -44,6 +44,14 @@ class Guards:
     def is_day_off(self, day: int, caregiver: int) -> bool:
         return self.working_days is not None and (day, caregiver) not in self.working_days
 
+    def lets_take_over(self, route: Route, caregiver: int) -> bool:
+        """Whether it can bring no day off and no stranger, whatever becomes of other routes."""
+        patients = (self.problem.cares[care].patient for care in route.cares)
+        return not self.is_day_off(route.day, caregiver) and all(
+            (patient, caregiver) in self.known or self.most_strangers[patient] == inf
+            for patient in patients
+        )
+
     def lacks_hours(self, caregiver: int, routes: Plan) -> bool:
         minutes = sum(self.problem.duration(care, day) for day, care, _ in _calls(routes))
         return minutes < self.least_care[caregiver] - TOLERANCE
@@ -54,7 +62,7 @@ class Guards:
             if (lacking := self.least_care[who] - minutes) > TOLERANCE:
                 text = f"{problem.caregivers[who].id} keeps {minutes:,.0f} minutes of care"
                 text += f", and is due {self.least_care[who]:,.0f}"
-                found.append(Overstep("keep_hours", lacking, text))
+                found.append(Overstep("keep_hours", lacking / 60, text))
         for day, who in sorted({(day, who) for day, _, who in calls}):
             if self.is_day_off(day, who):
                 text = f"{problem.caregivers[who].id} works on {DAYS[day]}, which was a day off"
@@ -67,8 +75,8 @@ class Guards:
 
 
 def with_usual_guards(settings: Settings) -> Settings:
-    unset = (name for name in WHEN_IMPROVING if getattr(settings, name) is None)
-    return replace(settings, **{name: WHEN_IMPROVING[name] for name in unset})  # type: ignore[arg-type]
+    unset = {name: usual for name, usual in GUARDS.items() if getattr(settings, name) is None}
+    return replace(settings, **unset)
 
 
 def guards_of(problem: Problem) -> Guards | None:

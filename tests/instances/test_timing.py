@@ -42,7 +42,7 @@ def retimed(problem, *starts, break_start=None):
 
 @pytest.mark.parametrize("seed", range(60))
 def test_agrees_with_an_independent_programme(seed, monkeypatch):
-    monkeypatch.setattr(choosing, "revised", lambda problem, plan: plan)
+    monkeypatch.setattr(choosing, "revised", lambda problem, plan, held: plan)
     monkeypatch.setattr(goals, "_WISH", 0.0)
     settings = {"breaks_at_visits": False, "worst_idle_weight": 0.0}
     problem = random_problem(seed, patients=5, caregivers=3, rich=seed % 6 > 0, **settings)

@@ -24,7 +24,7 @@ def scored(cost=10, **changes):
 
 
 def best(*changes, problem=PROBLEM):
-    return best_plans(problem, [scored(**change) for change in changes])
+    return best_plans(problem, [()] * len(changes), [scored(**change) for change in changes])
 
 
 def test_fronts_are_strictly_monotone_and_cover_every_point():

@@ -1,0 +1,201 @@
+"""A step in the words in which a coordinator would pass it on: what to do, and why it saves."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Collection, Iterable, Iterator, Sequence
+from statistics import median
+
+from instances.diagnosis.wording import counted, hours_and_minutes, time_of_day
+from instances.editing.state import PlanState
+from instances.editing.week import Week
+from instances.model.plan import Plan
+from instances.model.problem import Problem
+from instances.rules.changes import ANY_MOVE, Difference, Visitor, differences
+
+_DAYS = ("Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday", "Sunday")
+_NOTICED_MINUTES = 20.0
+"""More than the tolerance, by which many days shift a little."""
+_MOST_NAMED = 2
+
+
+def step_message(
+    found: Sequence[Difference[int]], before: PlanState, after: PlanState, saving: float
+) -> str:
+    problem = before.problem
+    people = sorted({v.caregiver for one in found for v in (one.old, one.new) if v})
+    weeks = [(before.week(who), after.week(who)) for who in people]
+    why = [*_new_hours(problem, weeks), *_gains(problem, weeks)]
+    return " ".join([*_instructions(problem, found), *why, _amount(problem, saving)])
+
+
+def first_message(problem: Problem, start: Plan, first: Plan, saving: float) -> str:
+    """Of step 0: the mends, and the shifts of time that are no change."""
+    mends = differences(problem, start, first)
+    tolerance = problem.settings.change_tolerance_minutes
+    shifted = {(one.day, one.care) for one in differences(problem, start, first, ANY_MOVE)}
+    shifted -= {(one.day, one.care) for one in mends}
+    parts = ["Mend the plan first.", *_instructions(problem, mends)] if mends else []
+    if shifted:
+        parts.append(
+            f"Shift {counted(len(shifted), 'visit')} by {tolerance:g} minutes or less, with the "
+            "same people: the new rosters have the times."
+        )
+    if not parts and abs(saving) < 0.005:
+        return "Nothing needs mending, and no shift of time saves anything."
+    return " ".join([*parts, _amount(problem, saving)])
+
+
+def _amount(problem: Problem, saving: float) -> str:
+    unit = "" if problem.has_prices else " km"
+    return f"{'Saves' if saving > -0.005 else 'Costs'} {abs(saving):,.2f}{unit}."
+
+
+def _instructions(problem: Problem, found: Iterable[Difference[int]]) -> Iterator[str]:
+    by_care = defaultdict(list)
+    for one in found:
+        by_care[one.care].append(one)
+    for care, own in sorted(by_care.items(), key=lambda item: problem.cares[item[0]].id):
+        yield from _for_one_care(problem, _care_name(problem, care), own)
+
+
+def _for_one_care(problem: Problem, name: str, found: Sequence[Difference[int]]) -> Iterator[str]:
+    def of_kind(kind: str) -> list[Difference[int]]:
+        return [one for one in found if one.kind == kind]
+
+    handed: dict[int, list[Difference[int]]] = defaultdict(list)
+    for one in of_kind("reassigned"):
+        handed[one.new.caregiver if one.new else -1].append(one)
+    for same in handed.values():
+        taker, givers = _people(problem, same, new=True), _people(problem, same, new=False)
+        yield f"Give {name} {_on(same)} to {taker} {_at(same)}, in place of {givers}."
+        name = "it"
+    told = {one.day for one in of_kind("reassigned")}
+    if retimed := [one for one in of_kind("retimed") if one.day not in told]:
+        starts = {time_of_day(one.old.start) for one in retimed if one.old}
+        was = f", not {starts.pop()}" if len(starts) == 1 else ""
+        yield f"Start {name} {_on(retimed)} {_at(retimed)}{was}."
+        name = "it"
+    lost, gained = of_kind("lost"), of_kind("gained")
+    if lost and gained:
+        days = f"from {_days(one.day for one in lost)} to {_days(one.day for one in gained)}"
+        yield f"Move {name} {days}, with {_visitors(problem, gained)}."
+    elif lost:
+        yield f"Take {name} {_on(lost)} off {_people(problem, lost, new=False)}'s roster."
+    elif gained:
+        yield f"Add {name} {_on(gained)}, with {_visitors(problem, gained)}."
+
+
+def _visitors(problem: Problem, gained: Sequence[Difference[int]]) -> str:
+    days = defaultdict(list)
+    for one in gained:
+        days[one.day].append(one)
+    crews = defaultdict(list)
+    for same in days.values():
+        crews[_people(problem, same, new=True)] += same
+    if len(crews) == 1:
+        return f"{next(iter(crews))} {_at(gained)}"
+    return _listed([f"{who} {_on(own)} {_at(own)}" for who, own in crews.items()])
+
+
+def _new_hours(problem: Problem, weeks: Sequence[tuple[Week, Week]]) -> Iterator[str]:
+    """Whose days get shorter by most, and then whose get longer."""
+    news = [found for pair in weeks for found in _news(problem, *pair)]
+    shorter = sorted(one for one in news if one[0] < 0)[:_MOST_NAMED]
+    longer = sorted((one for one in news if one[0] > 0), reverse=True)[:1]
+    for place, (_, who, text) in enumerate([*shorter, *longer]):
+        yield f"{who} {text}." if place else f"{who} then {text}."
+
+
+def _news(problem: Problem, before: Week, after: Week) -> Iterator[tuple[float, str, str]]:
+    """The minutes by which the week's shifts get longer, the caregiver, and how."""
+    old, new = ({route.duty: trip for route, trip in week.trips} for week in (before, after))
+    ways: dict[str, dict[int, float]] = defaultdict(dict)
+    for duty in old.keys() ^ new.keys():
+        trip, day = old.get(duty) or new[duty], duty[0]
+        if duty in new:
+            ways["has one more shift"][day] = trip.on_duty
+        else:
+            is_off = all(other[0] != day for other in new)
+            ways["is off" if is_off else "has one shift fewer"][day] = -trip.on_duty
+    for duty in old.keys() & new.keys():
+        if abs(minutes := new[duty].back - old[duty].back) >= _NOTICED_MINUTES:
+            ways["finishes {} later" if minutes > 0 else "finishes {} earlier"][duty[0]] = minutes
+        if abs(minutes := old[duty].depart - new[duty].depart) >= _NOTICED_MINUTES:
+            ways["starts {} earlier" if minutes > 0 else "starts {} later"][duty[0]] = minutes
+    for way, days in ways.items():
+        lengths = [abs(minutes) for minutes in days.values()]
+        about = "about " if max(lengths) - min(lengths) >= 5 else ""
+        text = f"{way.format(about + _length(median(lengths)))} {_on_days(days)}"
+        yield sum(days.values()), _person(problem, before.caregiver), text
+
+
+def _gains(problem: Problem, weeks: Sequence[tuple[Week, Week]]) -> Iterator[str]:
+    waiting = sum(old.waiting - new.waiting for old, new in weeks)
+    km = sum(trip.km for old, _ in weeks for _, trip in old.trips)
+    km -= sum(trip.km for _, new in weeks for _, trip in new.trips)
+    paid = sum(old.pay.minutes - new.pay.minutes for old, new in weeks)
+    less = [f"{_length(waiting)} less waiting"] if waiting >= 10 and problem.has_prices else []
+    less += [f"{km:,.1f} km less driving"] if km >= 0.5 else []
+    if problem.has_prices and paid >= max(0.0, waiting) + 10:
+        less.append(f"{_length(paid)} less paid time")
+    if less:
+        yield f"The week has {_listed(less)}."
+    elif problem.has_prices:
+        yield "The work goes to hours that cost less."
+
+
+def _care_name(problem: Problem, care: int) -> str:
+    """Such as "Ada's bath", for the care p12-bath."""
+    name, patient = problem.cares[care].id, problem.patients[problem.cares[care].patient]
+    rest = name.removeprefix(patient.id)
+    is_own = rest != name and rest[:1] in tuple("-_ .:/") and rest[1:2].isalpha()
+    return f"{patient.name or patient.id}'s {rest[1:] if is_own else f'care {name}'}"
+
+
+def _person(problem: Problem, caregiver: int) -> str:
+    person = problem.caregivers[caregiver]
+    has_a_namesake = sum(other.name == person.name for other in problem.caregivers) > 1
+    if person.name and has_a_namesake:
+        return f"{person.name} ({person.id})"
+    return person.name or person.id
+
+
+def _people(problem: Problem, found: Iterable[Difference[int]], new: bool) -> str:
+    visitors: Iterable[Visitor[int] | None] = (one.new if new else one.old for one in found)
+    return _listed(list(dict.fromkeys(_person(problem, v.caregiver) for v in visitors if v)))
+
+
+def _at(found: Sequence[Difference[int]]) -> str:
+    days = defaultdict(set)
+    for one in found:
+        days[time_of_day(one.new.start if one.new else 0.0)].add(one.day)
+    if len(days) == 1:
+        return f"at {next(iter(days))}"
+    times = (
+        f"{at} ({', '.join(_DAYS[day][:3] for day in sorted(own))})" for at, own in days.items()
+    )
+    return f"at {_listed(list(times))}"
+
+
+def _on(found: Iterable[Difference[int]]) -> str:
+    return _on_days({one.day for one in found})
+
+
+def _on_days(days: Collection[int]) -> str:
+    if len(days) == len(_DAYS):
+        return "every day"
+    is_a_run = len(days) > 2 and max(days) - min(days) == len(days) - 1
+    return f"from {_DAYS[min(days)]} to {_DAYS[max(days)]}" if is_a_run else f"on {_days(days)}"
+
+
+def _days(days: Iterable[int]) -> str:
+    return _listed([_DAYS[day] for day in sorted(set(days))])
+
+
+def _length(minutes: float) -> str:
+    return hours_and_minutes(minutes) if round(minutes) >= 60 else f"{minutes:.0f} minutes"
+
+
+def _listed(items: Sequence[str]) -> str:
+    return " and ".join(filter(None, [", ".join(items[:-1]), items[-1]]))
