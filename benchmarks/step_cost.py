@@ -42,7 +42,8 @@ def time_steps(patients: int, seed: int, warm_up: float, steps: int) -> Row:
 
     `warm_up` is in steps for each visit of that day, so that all sizes are equally mature.
     """
-    from islands.annealing.chain import BURST, heat_at
+    from islands.annealing.chain import heat_at
+    from islands.scheduling.parameters import BURST
     from operators.decomposition.template import copied_to_other_days, only_day, template_day
     from operators.workbench import Workbench
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from contextlib import ExitStack
 from math import inf
 from time import monotonic
@@ -10,11 +10,13 @@ from typing import NamedTuple
 
 from cluster.backend import Backend
 from cluster.dispatching import GRACE_SECONDS, Dispatcher
+from cluster.replaying import replayed
 from cluster.saving import Saver, SearchState
 from cluster.signals import StopRequest
 from instances.model.problem import Problem
 from islands.archipelago import Archipelago
-from islands.messages import FrontPlan, HistoryRow, Progress
+from islands.messages import Event, FrontPlan, HistoryRow, Progress
+from islands.nsga2.archive import Tally
 from islands.settings import SearchSettings
 from islands.warmup import compile_kernels, kernels_ready, prepare
 
@@ -25,6 +27,9 @@ class SearchOutcome(NamedTuple):
     ended: str
     """`time_limit`, `generations` or `interrupted`."""
     seconds: float
+    tallies: dict[tuple[int, str], Tally]
+    """By island and operator."""
+    trace: list[Event] | None
 
 
 def run_search(
@@ -35,11 +40,13 @@ def run_search(
     *,
     resumed: SearchState | None = None,
     save: Callable[[SearchState], None] | None = None,
+    trace: Sequence[Event] | None = None,
 ) -> SearchOutcome:
     """Search until a limit is reached. The clock starts when the islands are ready.
 
     Neither the time limit nor a signal ends the search before there is one plan to return.
     `save` is given the state from time to time and at the end; `resumed` is one to go on from.
+    With the `trace` of an earlier search, it does that again, however long it takes.
     """
     if not kernels_ready():
         compile_kernels()
@@ -55,7 +62,11 @@ def run_search(
         pool = None if done else stack.enter_context(backend.pool(model, settings))
         stack.enter_context(stop.listening())
         stack.callback(saver.flush)
-        if pool:
+        if pool and trace:
+            dispatcher, began = Dispatcher(pool, settings.islands), monotonic()
+            archipelago = replayed(archipelago, dispatcher, trace, stop, on_progress)
+            seconds = monotonic() - began
+        elif pool:
             dispatcher = Dispatcher(pool, settings.islands)
             seconds = _run_epochs(archipelago, dispatcher, seconds, stop, saver, on_progress)
         front = archipelago.front(problem)
@@ -67,7 +78,8 @@ def run_search(
         ended = "generations"
     else:
         ended = "time_limit"
-    return SearchOutcome(front, list(archipelago.history), ended, seconds)
+    memory = archipelago.memory
+    return SearchOutcome(front, memory.history, ended, seconds, memory.tallies, memory.trace)
 
 
 def _run_epochs(

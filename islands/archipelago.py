@@ -7,8 +7,6 @@ from dataclasses import replace
 from math import inf, nan
 from typing import Any
 
-import moocore
-import numpy as np
 from numpy.typing import NDArray
 
 from instances.model.problem import Problem
@@ -18,6 +16,7 @@ from islands.memory import RULES, Memory, freeze, thaw
 from islands.messages import (
     ChainState,
     Cooling,
+    Event,
     FrontPlan,
     HistoryRow,
     IslandState,
@@ -26,15 +25,21 @@ from islands.messages import (
     Report,
     Share,
 )
+from islands.nsga2.archive import Tally
 from islands.nsga2.individual import Individual, Weights
-from islands.nsga2.pareto import non_dominated, thinned
+from islands.nsga2.pareto import hypervolume, non_dominated, thinned
 from islands.scheduling.gangs import Gangs, joined
-from islands.scheduling.presets import front_size, island_weights, preset_for
+from islands.scheduling.presets import front_size, island_weights, preset_for, reference_for
 from islands.scheduling.schedule import Schedule
 from islands.settings import SearchSettings
 from operators.decomposition.template import is_one_day
 from operators.encoding.decode import decode
 from operators.encoding.model import Model
+
+
+def ring(island: int, count: int) -> list[int]:
+    """The topology: the islands from which one takes migrants."""
+    return [(island - 1) % count]
 
 
 class Archipelago:
@@ -43,7 +48,7 @@ class Archipelago:
         self.preset = preset_for(model, settings)
         self._stage, self._gangs = 0.0, Gangs(settings.parameters)
         self.schedule = Schedule(model, settings, self.preset)
-        self.memory = Memory([IslandState()] * settings.islands)
+        self.memory = Memory([IslandState()] * settings.islands, cores=settings.cores)
         self._steps = 0
 
     @property
@@ -57,18 +62,21 @@ class Archipelago:
     def orders(self, elapsed: float, idle: Iterable[int]) -> list[Order]:
         """For those of the idle islands that can work now, which may be none."""
         schedule, gangs = self.schedule, self._gangs
+        idle = list(idle)
+        self._note(Event("orders", elapsed, idle))
         self._advance_trajectories(elapsed)
         seconds = schedule.epoch_seconds(elapsed)
         self._stage = self._stage_at(elapsed, seconds)
-        idle = gangs.longest_rested(list(idle)) if schedule.cores else list(idle)
+        idle = gangs.longest_rested(idle) if schedule.cores else idle
         workers = schedule.workers(idle, gangs.at_work(elapsed) if schedule.flows else 0)
         self.memory.epoch += 1
-        if schedule.is_filling(self._stage) and self.memory.front:
+        if schedule.is_evolving(self._stage) and self.memory.front:
             orders = self._filling_orders(workers, seconds)
         else:
             shares = self._shares(workers) if schedule.shares_trajectories else dict.fromkeys(idle)
             orders = [self._cooling_order(i, elapsed, seconds, s) for i, s in shares.items()]
-        orders = [order for order in orders if order.generations != 0]
+        leeway = schedule.leeway(elapsed, seconds)
+        orders = [replace(order, leeway=leeway) for order in orders if order.generations != 0]
         self.memory.epoch -= not orders
         gangs.begin(orders, elapsed)
         return orders
@@ -76,19 +84,21 @@ class Archipelago:
     def absorb(self, reports: Iterable[Report], elapsed: float) -> None:
         memory = self.memory
         reports = sorted(reports, key=lambda report: report.island)
+        islands, work = [r.island for r in reports], [r.work for r in reports]
+        self._note(Event("reports", elapsed, islands, work))
         for report in reports:
+            for operator, tally in report.tallies.items():
+                key = report.island, operator
+                memory.tallies[key] = memory.tallies.get(key, Tally()).plus(tally)
             own_chain = memory.states[report.island].chain if report.share else report.state.chain
             memory.states[report.island] = replace(report.state, chain=own_chain)
             self._gangs.end(report, elapsed)
             self._steps += report.steps
-        merged = non_dominated(
-            [*memory.front, *(one for report in reports for one in report.found)]
-        )
-        memory.front = thinned(merged, 3 * front_size(self.model))
+        found = [one for report in reports for one in report.found]
+        memory.front = thinned(non_dominated([*memory.front, *found]), 3 * front_size(self.model))
         self._advance_trajectories(elapsed)
         if reports and memory.reference is None:
-            worst = np.max([one.point for report in reports for one in report.found], axis=0)
-            memory.reference = np.where(worst > 0, 1.25 * worst, 1.0).tolist()
+            memory.reference = reference_for(self.model, found)
         memory.history += [self._history_row(report, elapsed) for report in reports]
 
     def progress(self, elapsed: float) -> Progress:
@@ -107,8 +117,9 @@ class Archipelago:
         return [
             FrontPlan(
                 decode(problem, self.model, one.genome),
-                one.island,
-                self.settings.variant_of(one.island),
+                one.origin.island,
+                one.origin.variant or self.settings.variant_of(one.origin.island),
+                one.origin.operator,
                 self.model.open_cares(one.genome),
             )
             for one in tidied(self.model, thinned(self.memory.front, front_size(self.model)))
@@ -122,6 +133,12 @@ class Archipelago:
         self._steps = sum(row.steps for row in self.history)
         if self.memory.rules < RULES:
             self.memory = replace(mended(self.model, self.memory), rules=RULES)
+        self._note(Event("resumed", 0.0, cores=self.memory.cores))
+        self.memory.cores = self.settings.cores
+
+    def _note(self, event: Event) -> None:
+        if self.memory.trace is not None:
+            self.memory.trace.append(event)
 
     def _stage_at(self, elapsed: float, seconds: float | None) -> float:
         """The progress that decides the kind of epoch. The last one is on whole weeks, uncut."""
@@ -174,7 +191,7 @@ class Archipelago:
 
     @property
     def _most_rivals(self) -> int:
-        return self.settings.parameters.rivals if self.settings.crossover_rate else 0
+        return self.settings.parameters.rivals
 
     def _fraction(self, elapsed: float, generation: int | None = None) -> float:
         limit, generations = self.settings.time_limit, self.settings.generations
@@ -236,6 +253,8 @@ class Archipelago:
             seconds=seconds,
             generations=self._generations(island),
             share=share,
+            breeding=self.schedule.breeding(self._stage),
+            reference=self.memory.reference,
         )
 
     def _generations(self, island: int) -> int | None:
@@ -248,18 +267,19 @@ class Archipelago:
         return island_weights(self.model, self.settings, trajectory)
 
     def _migrants(self, island: int) -> tuple[Individual, ...]:
-        """Non-dominated plans of the island before this one on the ring."""
-        if not self.settings.migration or self.settings.islands == 1:
+        """The best plans of the islands that it takes from; in the evolution, the front's too."""
+        settings, memory = self.settings, self.memory
+        if not settings.migration or settings.islands == 1:
             return ()
-        return tuple(
-            thinned(
-                non_dominated(self.memory.states[island - 1].population),
-                self.settings.parameters.migrants,
-            )
-        )
+        migrants = []
+        for source in ring(island, settings.islands):
+            best = non_dominated(memory.states[source].population)
+            migrants += thinned(best, settings.parameters.migrants)
+        if self.schedule.is_evolving(self._stage):
+            migrants += thinned(memory.front, self.preset.population)
+        return tuple(migrants)
 
     def _history_row(self, report: Report, elapsed: float) -> HistoryRow:
-        points = np.array([one.point for one in report.found]) / self.memory.reference
         return HistoryRow(
             island=report.island,
             variant=self.settings.variant_of(report.island),
@@ -269,7 +289,7 @@ class Archipelago:
             best_cost=min(one.scores.cost for one in report.found),
             best_co2=min(one.scores.co2 for one in report.found),
             unserved=self.model.unserved(report.found[0].genome),
-            hypervolume=float(moocore.hypervolume(points, ref=[1.0, 1.0])),
+            hypervolume=hypervolume(report.found, self.memory.reference or ()),
             migrants_kept=report.migrants_kept,
             steps=report.steps,
             cpu_seconds=report.cpu_seconds,

@@ -2,20 +2,23 @@
 
 from __future__ import annotations
 
-import time
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
 
 import numpy as np
 
-from islands.annealing.chain import BURST, Chain
+from islands.annealing.chain import Chain
 from islands.annealing.one_day import WeekAndDay
+from islands.clock import Clock
 from islands.messages import IslandState, Order
+from islands.nsga2.archive import Archive
 from islands.nsga2.breeding import Breeder
 from islands.nsga2.generation import Nsga2, survivors
-from islands.nsga2.individual import Individual
-from islands.nsga2.pareto import non_dominated
+from islands.nsga2.individual import Individual, Origin
+from islands.nsga2.pareto import hypervolume
 from islands.nsga2.variants import VARIANTS
-from islands.scheduling.presets import Preset
+from islands.scheduling.parameters import BURST
+from islands.scheduling.presets import Preset, reference_for
 from islands.settings import SearchSettings
 from operators.decomposition.parts import Part, cut
 
@@ -29,32 +32,32 @@ class Epoch:
         order: Order,
         rng: np.random.Generator,
     ) -> None:
-        self.forms, self.settings, self.order = forms, settings, order
-        self.began = time.monotonic()
-        self.preset = preset
+        self.forms, self.settings, self.preset, self.order = forms, settings, preset, order
+        self.clock, self.rng, state = Clock(order.seconds, order.work), rng, order.state
+        self.population, self.generation = list(state.population), state.generation
+        self.credit, self.reference = state.credit, order.reference
+        known = [state.chain.best] if state.chain else []
+        self.archive = Archive([*state.population, *known], self._worth)
+
+        variant = VARIANTS[settings.variant_of(order.island)]
+        self.variant = replace(variant, period=min(variant.period, preset.longest_period))
         weights = None if settings.objective == "both" else order.weights
-        self.breeder = Breeder(forms.week, self.preset, order.island, weights, rng)
-        self.nsga2 = Nsga2(
-            self.preset.population,
-            VARIANTS[settings.variant_of(order.island)],
-            (settings.crossover_rate, settings.mutation_rate),
-            self.breeder.breed,
-            self.breeder.improve,
+        self.breeder = Breeder(
+            forms.week, preset, settings.parameters, self.archive, self._origin, weights, rng
         )
-        self.population = list(order.state.population)
-        self.generation, self.owed = order.state.generation, order.state.owed
+        rates = settings.crossover_rate, settings.mutation_rate
+        self.nsga2 = Nsga2(preset.population, self.variant, rates, self.breeder, preset.is_memetic)
         self.chain: Chain | None = None
         self.part: Part | None = None
-        self.found: list[Individual] = []
         self.migrants_kept = 0
 
     @property
     def state(self) -> IslandState:
         chain = self.chain.state if self.chain else None
-        return IslandState(tuple(self.population), chain, self.generation, self.owed)
+        return IslandState(tuple(self.population), chain, self.generation, self.credit)
 
     def run(self) -> None:
-        if self.preset.chain_share:
+        if self.preset.has_chains:
             self._resume_chain()
         else:
             self._populate()
@@ -67,12 +70,12 @@ class Epoch:
     def _populate(self) -> None:
         while len(self.population) < self.preset.population:
             self.population.append(self.breeder.construct())
-            if self._out_of_time():
+            if self.clock.read() >= 1:
                 return
 
     def _resume_chain(self) -> None:
-        order = self.order
-        self.chain = Chain(self.forms, order, self.settings.parameters, self.breeder.rng)
+        order, parameters = self.order, self.settings.parameters
+        self.chain = Chain(self.forms, order, parameters, self.archive, self._origin, self.rng)
         self.population = self.population or [self.chain.best]
         if order.share and order.share.parts > 1:
             share, genome = order.share, self.chain.current.genome
@@ -80,73 +83,88 @@ class Epoch:
             self.part = cut(self.chain.bench.model, genome, share.parts, share.part, seed)
 
     def _welcome_migrants(self) -> None:
-        known = {(one.tier, one.point) for one in self.population}
-        newcomers = [one for one in self.order.migrants if (one.tier, one.point) not in known]
-        self._admit(newcomers)
+        if not self.order.migrants:
+            return
+        with self.archive.calling("migration"):
+            known = {(one.tier, one.point): one for one in self.population}
+            newcomers = []
+            for one in self.order.migrants:
+                if (one.tier, one.point) not in known:
+                    newcomers.append(known.setdefault((one.tier, one.point), one))
+            self.archive.offer("migration", newcomers)
+            self._admit(newcomers)
         self.migrants_kept = sum(one in self.population for one in newcomers)
         self._offer_to_chain(newcomers)
 
     def _run_by_generations(self, generations: int) -> None:
-        bursts = -(-self.preset.chain_steps // BURST)
+        """A generation stands for so many steps, which the chain and the local search share."""
+        steps, share = self.preset.generation_steps, self.order.breeding
+        self.breeder.search_steps = min(self.preset.search_steps, max(BURST, round(share * steps)))
+        bursts = max(1, round((steps - self.breeder.search_steps) / BURST))
         # A part is annealed in one go, since its seams are fixed at the times that it came with.
         for batch in [range(generations)] if self.part else ([g] for g in range(generations)):
             self._anneal(
-                max((done + burst / bursts) / generations, self._time_spent())
+                max((done + burst / bursts) / generations, now)
                 for done in batch
                 for burst in range(bursts)
-                if not self._out_of_time()
+                if (now := self.clock.read()) < 1
             )
             for _ in batch:
-                if not self._out_of_time():
+                if self.clock.read() >= 1:
+                    return
+                if self.settings.breeds:
                     self._breed()
+                else:
+                    self.generation += 1
 
     def _run_by_the_clock(self) -> None:
-        """Each generation is paid for with as much time for the chain as its share asks."""
-        share = self.preset.chain_share
-        while True:
-            began = time.monotonic()
-            if self.owed <= 0 and not self.order.cooling.on_one_day:
-                self._breed()
-                self.owed += (time.monotonic() - began) * share / (1 - share)
-            began = time.monotonic()
-            self._anneal(self._until(began + max(self.owed, self.preset.shortest_slice)))
-            self.owed = max(0.0, self.owed - (time.monotonic() - began))
-            if self._out_of_time():
-                return
+        """NSGA-II comes first, for as long as it has credit. The chain has the rest."""
+        now, first = self.clock.read(), self.generation
+        self.credit = min(self.credit, 0.0) + self.order.breeding
+        while self.credit > 0 and now < 1:
+            known, began = self.archive.front, now
+            self._breed()
+            now = self.clock.read()
+            if self.chain:
+                self.credit -= now - began
+                if self.variant.share == 0 and self.archive.front == known:
+                    break  # crossing has found what it can, and only the chain brings anything new
+        if now < 1 or self.order.share or self.generation == first:
+            self._anneal(self._rest_of_the_epoch(now))
 
-    def _until(self, end: float) -> Iterator[float]:
-        in_one_go = self.part or self.order.cooling.on_one_day
-        while True:
-            yield self._time_spent()
-            if self._out_of_time() or (time.monotonic() >= end and not in_one_go):
-                return
+    def _rest_of_the_epoch(self, began: float) -> Iterator[float]:
+        yield 0.0 if began < 1 else 1.0
+        while (now := self.clock.read()) < 1:
+            yield (now - began) / (1 - began)
 
     def _anneal(self, schedule: Iterable[float]) -> None:
         if self.chain:
             self._admit(self.chain.run(schedule, self.part))
+            self.breeder.on_the_bench = None
 
     def _breed(self) -> None:
+        """A generation may run on past the end of the epoch, since its local search comes last."""
         self.generation += 1
-        if self.settings.breeding:
-            self.population, offspring = self.nsga2.next_generation(
-                self.population, self.generation, self._out_of_time
-            )
-            self.found = non_dominated([*self.found, *offspring])
-            self._offer_to_chain(offspring)
+        self.population = self.nsga2.next_generation(
+            self.population, self.generation, lambda: self.clock.read() >= 1 + self.order.leeway
+        )
+        self._offer_to_chain(self.population)
 
     def _offer_to_chain(self, individuals: list[Individual]) -> None:
         if self.chain and not self.part:  # the other parts are being cut from the same plan
             self.chain.take_up(individuals)
 
     def _admit(self, individuals: list[Individual]) -> None:
-        self.found = non_dominated([*self.found, *individuals])
         self.population = survivors([*self.population, *individuals], self.preset.population)
 
-    def _time_spent(self) -> float:
-        """As a share of the epoch's seconds."""
-        if self.order.seconds is None:
-            return 0.0
-        return (time.monotonic() - self.began) / max(self.order.seconds, 1e-9)
+    def _origin(self, operator: str) -> Origin:
+        island, period = self.order.island, self.variant.period
+        has_begun = period == 1 or self.generation >= period
+        return Origin(island, self.settings.variant_of(island) if has_begun else "plain", operator)
 
-    def _out_of_time(self) -> bool:
-        return self._time_spent() >= 1
+    def _worth(self, front: Sequence[Individual]) -> float:
+        if self.settings.objective != "both":
+            axis = self.forms.week.model.objectives.index(self.settings.objective)
+            return -min(one.point[axis] for one in front)
+        self.reference = self.reference or reference_for(self.forms.week.model, front)
+        return hypervolume(front, self.reference)

@@ -34,7 +34,7 @@ def mended(model: Model, memory: Memory) -> Memory:
     @cache
     def mend(one: Individual) -> Individual:
         bench.adopt(one.genome)
-        return Individual(bench.genome(), bench.scores(), one.island)
+        return Individual(bench.genome(), bench.scores(), one.origin)
 
     def island(state: IslandState) -> IslandState:
         chain = state.chain and replace(

@@ -12,7 +12,7 @@ import numpy as np
 from islands.annealing.one_day import WeekAndDay
 from islands.epoch import Epoch
 from islands.messages import Order, Report
-from islands.nsga2.pareto import non_dominated, thinned
+from islands.nsga2.pareto import thinned
 from islands.scheduling.presets import front_size, preset_for
 from islands.settings import SearchSettings
 from islands.warmup import compile_kernels, run_every_kernel
@@ -38,9 +38,7 @@ class Island:
         with _global_random_seeded(int(rng.integers(2**63))):
             work = Epoch(self.forms, self.settings, self.preset, order, rng)
             work.run()
-        found = thinned(
-            non_dominated([*work.population, *work.found]), 2 * front_size(benches[0].model)
-        )
+        found = thinned(work.archive.front, 2 * front_size(benches[0].model))
         return Report(
             island=order.island,
             epoch=order.epoch,
@@ -50,6 +48,8 @@ class Island:
             steps=sum(bench.steps for bench in benches),
             cpu_seconds=time.thread_time() - began,
             kernel_seconds=sum(bench.kernel_seconds for bench in benches),
+            tallies=dict(work.archive.tallies),
+            work=tuple(work.clock.work),
             share=order.share,
             owned=work.part.nodes if work.part else None,
         )

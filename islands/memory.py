@@ -11,8 +11,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from islands.messages import ChainState, HistoryRow, IslandState
-from islands.nsga2.individual import Individual
+from islands.messages import ChainState, Event, HistoryRow, IslandState
+from islands.nsga2.archive import Tally
+from islands.nsga2.individual import Individual, Origin
 from operators.encoding.layout import Genome, Scores
 from operators.encoding.model import Model
 from operators.encoding.portable import from_portable, to_portable
@@ -31,6 +32,11 @@ class Memory:
     reference: list[float] | None = None
     """The point against which the history's hypervolumes are measured."""
     rules: int = RULES
+    tallies: dict[tuple[int, str], Tally] = field(default_factory=dict)
+    """By island and operator."""
+    trace: list[Event] | None = field(default_factory=list)
+    """None if the search began in a release that kept none."""
+    cores: int | None = None
 
 
 def freeze(memory: Memory, model: Model) -> dict[str, NDArray[Any]]:
@@ -52,6 +58,7 @@ def freeze(memory: Memory, model: Model) -> dict[str, NDArray[Any]]:
             "chain": chain and [number(chain.current), number(chain.best), chain.fair_price],
             "rivals": [number(one) for one in chain.rivals] if chain else [],
             "generation": state.generation,
+            "credit": state.credit,
         }
 
     text = {
@@ -61,8 +68,11 @@ def freeze(memory: Memory, model: Model) -> dict[str, NDArray[Any]]:
         "round": memory.epoch,
         "rules": memory.rules,
         "reference": memory.reference,
+        "tallies": list(memory.tallies.items()),
+        "trace": memory.trace,
+        "cores": memory.cores,
     }
-    text["plans"] = [{**one.scores._asdict(), "island": one.island} for one in plans]
+    text["plans"] = [one.scores._asdict() | one.origin._asdict() for one in plans]
     is_week = text["weeks"] = [len(one.genome) == len(model.arrays["nodes"]) for one in plans]
     arrays = to_portable(model, [one.genome for one in compress(plans, is_week)])
     if model.rounds:
@@ -72,7 +82,7 @@ def freeze(memory: Memory, model: Model) -> dict[str, NDArray[Any]]:
 
 
 def _same(one: Individual, other: Individual) -> bool:
-    return one.island == other.island and np.array_equal(one.genome, other.genome)
+    return one.origin == other.origin and np.array_equal(one.genome, other.genome)
 
 
 def _typical_days(arrays: Mapping[str, NDArray[Any]], model: Model) -> list[Genome]:
@@ -92,7 +102,7 @@ def thaw(arrays: Mapping[str, NDArray[Any]], model: Model) -> Memory:
     is_week = text.get("weeks", [True] * len(text["plans"]))
     genomes = [next(weeks if week else days) for week in is_week]
     plans = [
-        Individual(genome, _scores(plan), plan["island"])
+        Individual(genome, _scores(plan), Origin(*map(plan.get, Origin._fields)))
         for genome, plan in zip(genomes, text["plans"], strict=True)
     ]
 
@@ -103,6 +113,7 @@ def thaw(arrays: Mapping[str, NDArray[Any]], model: Model) -> Memory:
             tuple(replace(plans[index]) for index in entry["population"]),
             chain and ChainState(plans[chain[0]], plans[chain[1]], chain[2], rivals),
             entry["generation"],
+            entry.get("credit", 0.0),
         )
 
     return Memory(
@@ -112,4 +123,7 @@ def thaw(arrays: Mapping[str, NDArray[Any]], model: Model) -> Memory:
         epoch=text["round"],
         rules=text.get("rules", 1),
         reference=text["reference"],
+        tallies={tuple(key): Tally(*tally) for key, tally in text.get("tallies", ())},
+        trace=None if text.get("trace") is None else [Event(*event) for event in text["trace"]],
+        cores=text.get("cores"),
     )

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -9,6 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from instances.model.plan import Plan
+from islands.nsga2.archive import Tally
 from islands.nsga2.individual import Individual, Weights
 
 
@@ -29,8 +31,8 @@ class IslandState:
     population: tuple[Individual, ...] = ()
     chain: ChainState | None = None
     generation: int = 0
-    owed: float = 0.0
-    """Seconds that the chain is due before the next generation, in a timed search."""
+    credit: float = 0.0
+    """The epochs of time that NSGA-II is due in a timed search; below 0 if it ran over."""
 
 
 class Share(NamedTuple):
@@ -73,6 +75,14 @@ class Order:
     generations: int | None
     """The epoch ends at whichever of its two limits comes first."""
     share: Share | None = None
+    breeding: float = 0.0
+    """NSGA-II's share of the epoch."""
+    leeway: float = 0.0
+    """And the share by which a generation may run over."""
+    reference: Sequence[float] | None = None
+    """For hypervolumes."""
+    work: tuple[int, ...] | None = None
+    """In a rerun, the `Clock.work` that stands in for the seconds."""
 
 
 @dataclass(frozen=True)
@@ -86,6 +96,8 @@ class Report:
     steps: int
     cpu_seconds: float
     kernel_seconds: float
+    tallies: dict[str, Tally]
+    work: tuple[int, ...]
     share: Share | None = None
     owned: NDArray[np.bool_] | None = None
     """The genes of the chain's plan that belong to the share, where that is not all of them."""
@@ -105,8 +117,23 @@ class FrontPlan(NamedTuple):
     plan: Plan
     island: int
     variant: str
+    operator: str | None
     open_cares: frozenset[int]
     """Those that count as changed, and so may have any times."""
+
+
+class Event(NamedTuple):
+    """Something that the driver did. In order, these are all that a search owes to the clock."""
+
+    kind: str
+    """`orders` went to those of the islands that could work, their `reports` were taken, or the
+    search was `resumed` from a checkpoint."""
+    seconds: float
+    islands: Sequence[int] = ()
+    work: Sequence[Sequence[int]] = ()
+    """Of each report."""
+    cores: int | None = None
+    """Of the search so far, where it is resumed."""
 
 
 class HistoryRow(NamedTuple):

@@ -36,5 +36,9 @@ class SearchSettings:
 
     parameters: Parameters = PARAMETERS
 
+    @property
+    def breeds(self) -> bool:
+        return self.breeding and self.annealing_share != 1
+
     def variant_of(self, island: int) -> str:
         return self.variants[island % len(self.variants)]

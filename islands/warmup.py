@@ -45,6 +45,7 @@ def run_every_kernel(model: Model) -> None:
     bench.cross(empty, np.full(len(bench.week.packages), -1))
     bench.insert_patients(np.zeros(0, np.int64))
     bench.take_better_parts(bench.genome())
+    bench.take_closed_blocks(bench.genome(), False)
     bench.mutate()
     bench.descend(0)
     bench.straighten()

@@ -12,7 +12,7 @@ from typing import Any
 
 import numpy as np
 
-from islands.nsga2.individual import Individual
+from islands.nsga2.individual import Individual, Origin
 from operators.encoding.layout import GENE, Scores
 
 
@@ -36,7 +36,7 @@ class Wire:
             if is_known:
                 return number
             self._count += 1
-            return thing.genome.tobytes(), tuple(thing.scores), thing.island
+            return thing.genome.tobytes(), tuple(thing.scores), tuple(thing.origin)
 
         stream = io.BytesIO()
         pickler = pickle.Pickler(stream, pickle.HIGHEST_PROTOCOL)
@@ -50,9 +50,10 @@ class Wire:
         def plan(reference: Any) -> Individual:
             number = reference
             if isinstance(reference, tuple):
-                genes, scores, island = reference
+                genes, scores, origin = reference
                 number, self._count = self._count, self._count + 1
-                known[number] = Individual(np.frombuffer(genes, GENE), Scores(*scores), island)
+                genome = np.frombuffer(genes, GENE)
+                known[number] = Individual(genome, Scores(*scores), Origin(*origin))
             self._newer[number] = known[number]
             return known[number]
 

@@ -19,7 +19,7 @@ from operators.encoding.week import Week
 from operators.genetic.construction import construction_order, queue_patients
 from operators.genetic.crossover import cross
 from operators.genetic.mutation import mutate
-from operators.genetic.partition import take_better_parts
+from operators.genetic.partition import take_better_parts, take_closed_blocks
 from operators.genetic.repair import repair
 from operators.moves.annealing import anneal
 from operators.moves.descent import descend
@@ -52,7 +52,6 @@ class Workbench:
         self.steps = 0
         self.week.state.random = seed
         self.week.state.most_changes = self.week.rules.most_changes
-        self.week.state.change_guide = float(self.week.rules.holds)
         for name, value in self.tuning.items():
             setattr(self.week.tuning, name, value)
         self.aim(1.0, 0.0)
@@ -67,6 +66,7 @@ class Workbench:
         state.faces_weight = weights.get("faces", 0.0) / max(1, model.patient_count)
         state.imbalance_weight = weights.get("imbalance", 0.0)
         state.changes_weight = weights.get("changes", 0.0)
+        state.change_guide = float(self.week.rules.holds)
 
     def price_fairness(self, per_minute: float) -> None:
         """Charge for each minute that a package lacks for the fair share, until the next load."""
@@ -143,12 +143,21 @@ class Workbench:
         self._run(repair, self._run(cross, np.require(donor, GENE, ["C", "W"]), targets))
 
     def take_better_parts(self, donor: Genome) -> int:
+        return self._run(take_better_parts, self._checked(donor))
+
+    def take_closed_blocks(self, donor: Genome, venture: bool) -> int:
+        return self._run(take_closed_blocks, self._checked(donor), venture)
+
+    def _checked(self, donor: Genome) -> Genome:
         if len(donor) != len(self.week.nodes):  # kernels check no bounds
             raise ValueError("the donor is a plan of another model")
-        return self._run(take_better_parts, np.require(donor, GENE, ["C", "W"]))
+        return np.require(donor, GENE, ["C", "W"])
 
-    def mutate(self) -> None:
-        self._run(repair, self._run(mutate))
+    def mutate(self) -> bool:
+        """False if it found no two cares to swap."""
+        units = self._run(mutate)
+        self._run(repair, units)
+        return units > 0
 
     def descend(self, most_tries: int = 2**62) -> None:
         self._run(descend, most_tries)

@@ -41,6 +41,7 @@ class Candidate:
     min_utilisation_before_balance: float | None = None
     island: int | None = None
     variant: str | None = None
+    operator: str | None = None
     optimality_gap: float | None = None
 
 

@@ -49,6 +49,7 @@ SCHEMAS = {
         penalties=_REAL,
         imbalance=_REAL,
         changes=_WHOLE,
+        operator=_TEXT,
     ),
     "visits": _schema(
         solution_id=_WHOLE,
@@ -219,6 +220,23 @@ OPTIONAL_SCHEMAS = {
         money=_REAL,
         penalties=_REAL,
         money_when_run=_REAL,
+    ),
+    "operators": _schema(
+        island=_WHOLE,
+        variant=_TEXT,
+        operator=_TEXT,
+        calls=_WHOLE,
+        cpu_seconds=_REAL,
+        kept=_WHOLE,
+        gain=_REAL,
+    ),
+    "trace": _schema(
+        kind=_TEXT,
+        seconds=_REAL,
+        islands=pa.list_(_WHOLE),
+        work=pa.list_(pa.list_(_WHOLE)),
+        cores=_WHOLE,
+        balanced=_TEXT,
     ),
     "start": _schema(
         day=_TEXT,

@@ -41,6 +41,9 @@ class RunTables:
     messages: pa.Table | None = None
     caveats: pa.Table | None = None
     """This and `messages` come from `replan`."""
+    operators: pa.Table | None = None
+    trace: pa.Table | None = None
+    """This and `operators` come from any search."""
 
     def __post_init__(self) -> None:
         for field in fields(self):

@@ -9,6 +9,7 @@ from itertools import pairwise
 from math import isfinite
 from time import perf_counter
 
+from cluster.search import SearchOutcome
 from ghhc_dist.runs.result import Result
 from ghhc_dist.runs.schemas import Row, table_of
 from ghhc_dist.runs.start_plan import as_option
@@ -72,6 +73,15 @@ def run_row(
 
 def history_rows(history: Sequence[messages.HistoryRow]) -> list[Row]:
     return [row._asdict() | {"best_co2_kg": row.best_co2} for row in history]
+
+
+def with_work(result: Result, settings: SearchSettings, outcome: SearchOutcome) -> Result:
+    rows = [
+        {"island": island, "variant": settings.variant_of(island), "operator": operator}
+        | tally._asdict()
+        for (island, operator), tally in sorted(outcome.tallies.items())
+    ]
+    return replace(result, operators=table_of("operators", rows))
 
 
 def with_seconds(result: Result, seconds: dict[str, float]) -> Result:

@@ -20,7 +20,7 @@ from ghhc_dist.runs.assemble import Candidate, assemble
 from ghhc_dist.runs.comparison import with_comparison
 from ghhc_dist.runs.dating import instance_beside
 from ghhc_dist.runs.result import Result
-from ghhc_dist.solving.bookkeeping import Phases, history_rows, run_row, with_seconds
+from ghhc_dist.solving.bookkeeping import Phases, history_rows, run_row, with_seconds, with_work
 from ghhc_dist.solving.destination import Destination, open_destination, without_checkpoints
 from ghhc_dist.solving.options import Options, checked_axes, chosen_options, search_settings
 from ghhc_dist.solving.progress import Progress
@@ -101,7 +101,9 @@ def _run(
                 backend, problem, settings, phases.searching, resumed=resumed, save=save
             )
             candidates = [
-                Candidate(found.plan, island=found.island, variant=found.variant)
+                Candidate(
+                    found.plan, island=found.island, variant=found.variant, operator=found.operator
+                )
                 for found in outcome.front
             ]
             # Now that there are plans, one signal must not lose them.
@@ -121,7 +123,7 @@ def _run(
         if start is not None:
             result = with_comparison(result, problem, start, money_when_run)
         seconds = phases.seconds(outcome.seconds, resumed.seconds if resumed else 0.0)
-        result = with_seconds(result, seconds)
+        result = with_seconds(with_work(result, settings, outcome), seconds)
         destination.write(result)
     return result
 

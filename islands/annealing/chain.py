@@ -2,19 +2,19 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
+from contextlib import ExitStack
 
 import numpy as np
 
 from islands.annealing.one_day import WeekAndDay
 from islands.messages import ChainState, Order
-from islands.nsga2.individual import Individual
-from islands.scheduling.parameters import PARAMETERS, Parameters
+from islands.nsga2.archive import Archive
+from islands.nsga2.individual import Individual, Origin
+from islands.scheduling.parameters import BURST, PARAMETERS, Parameters
 from operators.decomposition.parts import Part
 from operators.workbench import Workbench
 
-BURST = 250
-"""Steps between two looks at the clock."""
 _FAIR_PRICES = (0.02, 3.0)  # for a minute, as multiples of what a minute's driving costs
 _MOST_LEAN = 4.0  # the factor by which a target may change the weight of the second axis
 
@@ -25,18 +25,25 @@ def heat_at(bench: Workbench, coolness: float, parameters: Parameters = PARAMETE
     )
 
 
-def snapshot(bench: Workbench, island: int) -> Individual:
+def snapshot(bench: Workbench, origin: Origin) -> Individual:
     if bench.week.rules.fair_share:
         bench.straighten()  # a detour must not pass for a fair share of the work
-    return Individual(bench.genome(), bench.scores(), island)
+    return Individual(bench.genome(), bench.scores(), origin)
 
 
 class Chain:
     def __init__(
-        self, forms: WeekAndDay, order: Order, parameters: Parameters, rng: np.random.Generator
+        self,
+        forms: WeekAndDay,
+        order: Order,
+        parameters: Parameters,
+        archive: Archive,
+        origin: Callable[[str], Origin],
+        rng: np.random.Generator,
     ) -> None:
         self.forms, self.parameters, self.rng = forms, parameters, rng
-        self.island, self.weights, self.cooling = order.island, order.weights, order.cooling
+        self.archive, self.origin = archive, origin
+        self.weights, self.cooling = order.weights, order.cooling
         self.bench = forms.bench if self.cooling.on_one_day else forms.week
         state = order.state.chain or self._first_state()
         self.current, self.best, self.fair_price = state.current, state.best, state.fair_price
@@ -66,37 +73,54 @@ class Chain:
         """Take a burst of steps at each share of the epoch. Returns plans worth keeping."""
         bench, forms, on_one_day = self.bench, self.forms, self.cooling.on_one_day
         self._aim()
-        genome = forms.in_form(self.current.genome, on_one_day, self.rng)
-        with bench.confined(genome, part, forms.day if on_one_day else None):
-            for rival in self.rivals:
-                if forms.is_one_day(rival.genome) == on_one_day:
-                    bench.take_better_parts(rival.genome)
-            self.rivals = ()
-            bench.restart_best()
-            for share in schedule:
-                self._burst(share)
-            self.current = snapshot(bench, self.island)
+        with ExitStack() as annealing:
+            genome = forms.in_form(self.current.genome, on_one_day, self.rng)
+            with bench.confined(genome, part, forms.day if on_one_day else None):
+                self._take_from_rivals()
+                annealing.enter_context(self.archive.calling("annealing"))
+                bench.restart_best()
+                for share in schedule:
+                    self._burst(share)
+                self.current = snapshot(bench, self.origin("annealing"))
+            found = self._worth_keeping(whole=part is None)
+        self.archive.offer("annealing", found)
+        return found
+
+    def _take_from_rivals(self) -> None:
+        on_one_day, taken = self.cooling.on_one_day, 0
+        for rival in self.rivals:
+            if self.forms.is_one_day(rival.genome) == on_one_day:
+                with self.archive.calling("partition_crossover"):
+                    taken += self.bench.take_better_parts(rival.genome)
+        self.rivals = ()
+        if taken and not on_one_day:
+            crossed = snapshot(self.bench, self.origin("partition_crossover"))
+            self.archive.offer("partition_crossover", [crossed])
+
+    def _worth_keeping(self, whole: bool) -> list[Individual]:
         if self.cooling.target is not None:
             return [self.current]
-        if not on_one_day:
-            bench.load_best()
+        if not self.cooling.on_one_day:
+            self.bench.load_best()
         elif self.cooling.shows:
-            forms.fill_the_week(bench.week.best, self.rng)
+            self.forms.fill_the_week(self.bench.week.best, self.rng)
         else:
             return []
-        found = snapshot(forms.week, self.island)
+        found = snapshot(self.forms.week, self.origin("annealing"))
         self.best = min(self.best, found, key=self._standing)
-        return [found, self.current] if part is None and not on_one_day else [found]
+        return [found, self.current] if whole and not self.cooling.on_one_day else [found]
 
     def _first_state(self) -> ChainState:
         self._aim()
         self.bench.week.tuning.insistent = True
-        self.bench.construct(self.rng)
-        first = snapshot(self.bench, self.island)
-        if self.bench is self.forms.week:
-            return ChainState(first, first)
-        self.forms.fill_the_week(first.genome, self.rng)
-        return ChainState(first, snapshot(self.forms.week, self.island))
+        with self.archive.calling("construction"):
+            self.bench.construct(self.rng)
+            first = week = snapshot(self.bench, self.origin("construction"))
+            if self.bench is not self.forms.week:
+                self.forms.fill_the_week(first.genome, self.rng)
+                week = snapshot(self.forms.week, self.origin("construction"))
+        self.archive.offer("construction", [week])
+        return ChainState(first, week)
 
     def _aim(self) -> None:
         self.bench.aim(*self.weights)

@@ -12,6 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from islands.nsga2.individual import Individual, Weights
+from islands.nsga2.pareto import along
 
 
 class Errand(NamedTuple):
@@ -30,10 +31,6 @@ def errands(front: Sequence[Individual], count: int, epoch: int, wide: float) ->
     widths = np.hypot(*(np.diff(points, axis=0) / np.ptp(points, axis=0)).T)
     widths /= widths.sum()
 
-    def along(first: int, last: int) -> Weights:
-        first_gap, second_gap = np.abs(points[last] - points[first])
-        return Weights(1.0, float(first_gap / second_gap))
-
     # Taking turns keeps a gap in which no plan lies from using up all the time.
     gaps = np.roll(np.argsort(-widths, kind="stable")[: (widths > wide).sum()], -epoch).tolist()
     found, first_side = [], epoch // max(1, len(gaps)) % 2
@@ -41,12 +38,15 @@ def errands(front: Sequence[Individual], count: int, epoch: int, wide: float) ->
         for side in (first_side, 1 - first_side):
             here, there = points[gap + side, 1], points[gap + 1 - side, 1]
             target = here + (there - here) * min(0.5, wide / widths[gap])
-            found.append(Errand(front[gap + side], along(gap, gap + 1), float(target)))
+            found.append(
+                Errand(front[gap + side], along(front[gap], front[gap + 1]), float(target))
+            )
     for turn in range(count - len(found)):
         index = (epoch * count + turn) % (2 * len(front))
         index = 0 if index % 2 else index // 2  # the first end is the one that is handed out
         inside = 0 < index < len(front) - 1
-        found.append(Errand(front[index], along(index - 1, index + 1) if inside else None))
+        weights = along(front[index - 1], front[index + 1]) if inside else None
+        found.append(Errand(front[index], weights))
     return found[:count]
 
 

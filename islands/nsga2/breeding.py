@@ -2,82 +2,110 @@
 
 from __future__ import annotations
 
-from dataclasses import replace
+from bisect import bisect_left
+from collections.abc import Callable
 
 import numpy as np
 
 from islands.annealing.chain import heat_at, snapshot
-from islands.nsga2.individual import Individual, Weights
+from islands.nsga2.archive import Archive
+from islands.nsga2.individual import Individual, Origin, Weights
+from islands.nsga2.pareto import along
+from islands.scheduling.parameters import BURST, Parameters
 from islands.scheduling.presets import Preset, weights_for
 from operators.genetic.crossover import matched_block, random_block
 from operators.workbench import Workbench
 
-_POLISH_PROGRESS = 0.9
-
 
 class Breeder:
+    """Each operator is an edit of the plan on the bench, which `_apply` loads and stores."""
+
     def __init__(
         self,
         bench: Workbench,
         preset: Preset,
-        island: int,
+        parameters: Parameters,
+        archive: Archive,
+        origin: Callable[[str], Origin],
         weights: Weights | None,
         rng: np.random.Generator,
     ) -> None:
-        """With no weights, each operation leans to a random part of the front."""
-        self.bench, self.preset, self.island = bench, preset, island
-        self.weights, self.rng = weights, rng
+        """With no weights, each operation aims at the front where its plan lies."""
+        self.bench, self.preset, self.parameters = bench, preset, parameters
+        self.archive, self.origin, self.weights, self.rng = archive, origin, weights, rng
+        self.search_steps = preset.search_steps
+        self.on_the_bench: Individual | None = None
 
-    def construct(self, weights: Weights | None = None) -> Individual:
-        self._aim(weights)
-        self.bench.construct(self.rng)
-        return self._result()
+    def construct(self) -> Individual:
+        with self.archive.calling("construction"):
+            self.bench.aim(*self._weights(None))
+            self.bench.construct(self.rng)
+            return self._result("construction")
 
-    def breed(self, parent: Individual, mate: Individual | None, mutated: bool) -> Individual:
-        if (mate is None and not mutated) or self.bench.model.visit_count == 0:
-            return replace(parent)
-        self._take(parent)
-        if mate is not None and not self._takes_better_parts(parent, mate):
-            if self.preset.matched_blocks:
-                size = int(self.rng.integers(1, 6))
-                block = matched_block(self.bench.week, mate.genome, size, self.rng)
-            else:
-                block = random_block(self.bench.week, self.rng)
-            self.bench.cross(mate.genome, block)
-        if mutated:
-            self.bench.mutate()
-        return self._result()
+    def mate(self, parent: Individual, mate: Individual) -> Individual:
+        if self.preset.is_memetic and (parent.tier, parent.point) == (mate.tier, mate.point):
+            return parent
+        return self._apply("block_crossover", parent, lambda: self._cross(mate))
 
-    def improve(self, individual: Individual) -> Individual:
-        bench = self.bench
-        self._take(individual)
-        if self.preset.polish_steps:
+    def mutate(self, individual: Individual) -> Individual:
+        return self._apply("swap_mutation", individual, self.bench.mutate)
+
+    def improve(self, individual: Individual, effort: float) -> Individual:
+        steps = round(effort * self.search_steps)
+        return self._apply("local_search", individual, lambda: self._search(steps))
+
+    def _cross(self, mate: Individual) -> bool:
+        bench, rng, parameters = self.bench, self.rng, self.parameters
+        if not self.preset.is_memetic:
+            bench.cross(mate.genome, random_block(bench.week, rng))
+        elif not bench.take_closed_blocks(mate.genome, rng.random() < parameters.venture_share):
+            if rng.random() >= self.preset.open_block_share:
+                return False
+            size = int(rng.integers(1, parameters.largest_open_block + 1))
+            bench.cross(mate.genome, matched_block(bench.week, mate.genome, size, rng))
+        return True
+
+    def _search(self, steps: int) -> bool:
+        """A slice of annealing, which cools as it goes; then a descent."""
+        bench, bursts = self.bench, max(2, steps // BURST)
+        if steps:
             bench.restart_best()
             bench.week.tuning.insistent = False
-            bench.anneal(self.preset.polish_steps, heat_at(bench, _POLISH_PROGRESS))
+            for coolness in np.linspace(*self.parameters.in_a_slice, bursts):
+                bench.anneal(-(-steps // bursts), heat_at(bench, coolness, self.parameters))
             bench.load_best()
         bench.descend(self.preset.descent_tries)
-        return self._result()
+        return True
 
-    def _takes_better_parts(self, parent: Individual, mate: Individual) -> bool:
-        """Partition crossover. Of two plans on a front, it aims below the line between them."""
-        if not self.preset.matched_blocks:
-            return False
-        first, second = np.subtract(parent.point, mate.point)
-        if self.weights is None and first * second < 0:
-            self._aim(Weights(1.0, float(-first / second)))
-        return self.bench.take_better_parts(mate.genome) > 0
+    def _apply(self, operator: str, individual: Individual, edit: Callable[[], bool]) -> Individual:
+        """`edit` says whether it may have changed the plan."""
+        bench = self.bench
+        if bench.model.visit_count == 0:
+            return individual
+        with self.archive.calling(operator):
+            if individual is not self.on_the_bench:
+                bench.aim(*self._weights(individual))
+                bench.load(individual.genome)
+                self.on_the_bench = individual
+            if bench.week.rules.fair_share:
+                bench.price_fairness(bench.price_of_a_minute())
+            return self._result(operator) if edit() else individual
 
-    def _aim(self, weights: Weights | None = None) -> None:
-        self.bench.aim(
-            *(weights or self.weights or weights_for(self.bench.model, self.rng.random()))
-        )
+    def _result(self, operator: str) -> Individual:
+        self.on_the_bench = result = snapshot(self.bench, self.origin(operator))
+        self.archive.offer(operator, [result])
+        return result
 
-    def _take(self, individual: Individual) -> None:
-        self._aim()
-        self.bench.load(individual.genome)
-        if self.bench.week.rules.fair_share:
-            self.bench.price_fairness(self.bench.price_of_a_minute())
-
-    def _result(self) -> Individual:
-        return snapshot(self.bench, self.island)
+    def _weights(self, individual: Individual | None) -> Weights:
+        """About those of the front's stretch on one side of a plan, or of the end beyond it."""
+        model, front, rng = self.bench.model, self.archive.front, self.rng
+        if self.weights:
+            return self.weights
+        if individual is None or len(front) < 2 or not self.preset.is_memetic:
+            return weights_for(model, rng.random())
+        place = bisect_left(front, -individual.point[1], key=lambda one: -one.point[1])
+        place += int(rng.integers(2))
+        if not 0 < place < len(front):
+            return weights_for(model, float(place > 0))
+        slope = along(front[max(0, place - 2)], front[min(place + 1, len(front) - 1)]).second
+        return Weights(1.0, slope * rng.lognormal(0, self.parameters.slope_spread))

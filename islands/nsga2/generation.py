@@ -4,13 +4,17 @@ from __future__ import annotations
 
 import random
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from itertools import groupby
-from typing import Any
+from typing import Any, Protocol
 
 from deap import base, tools
 
 from islands.nsga2.individual import Individual
 from islands.nsga2.variants import Variant
+
+_MATING_RANGE = 3.0
+"""Places along the front."""
 
 
 class _Fitness(base.Fitness):
@@ -61,6 +65,24 @@ def _tournament(population: Sequence[Individual], count: int) -> list[Individual
     return [winner.individual for winner in tools.selTournamentDCD(entrants, size)[:count]]
 
 
+def _with_kin_together(parents: Sequence[Individual]) -> list[Individual]:
+    """Neighbours on a front differ little, so the parts of one fit the other."""
+    in_order = sorted(parents, key=lambda one: one.point[1])
+    places = [place + random.gauss(0, _MATING_RANGE) for place in range(len(in_order))]
+    return [in_order[index] for index in sorted(range(len(places)), key=places.__getitem__)]
+
+
+class Operators(Protocol):
+    """Each returns a plan within all rules, which is the one given if it changed nothing."""
+
+    def mate(self, parent: Individual, mate: Individual) -> Individual: ...
+
+    def mutate(self, individual: Individual) -> Individual: ...
+
+    def improve(self, individual: Individual, effort: float) -> Individual:
+        """`effort` is its part of the local search that one generation gets."""
+
+
 class Nsga2:
     """DEAP draws from the global `random`, which the caller seeds."""
 
@@ -69,30 +91,34 @@ class Nsga2:
         size: int,
         variant: Variant,
         rates: tuple[float, float],
-        breed: Callable[[Individual, Individual | None, bool], Individual],
-        improve: Callable[[Individual], Individual],
+        operators: Operators,
+        mates_kin: bool,
     ) -> None:
-        """`breed` takes a parent, a mate to cross it with or None, and whether to mutate."""
-        self.size, self.variant = size, variant
+        self.variant = variant
         self.crossover_rate, self.mutation_rate = rates
         self.toolbox = base.Toolbox()
         self.toolbox.register("select_parents", _tournament, count=size + size % 2)
-        self.toolbox.register("breed", breed)
-        self.toolbox.register("improve", improve)
+        self.toolbox.register("pair", _with_kin_together if mates_kin else list)
+        self.toolbox.register("mate", operators.mate)
+        self.toolbox.register("mutate", operators.mutate)
+        self.toolbox.register("improve", operators.improve)
         self.toolbox.register("select", survivors, count=size)
 
     def next_generation(
         self, population: Sequence[Individual], generation: int, out_of_time: Callable[[], bool]
-    ) -> tuple[list[Individual], list[Individual]]:
-        """Returns the next population, and the offspring that were tried."""
+    ) -> list[Individual]:
+        """However short the time, it breeds one pair."""
         toolbox, offspring = self.toolbox, []
-        parents = toolbox.select_parents(population)
+        parents = toolbox.pair(toolbox.select_parents(population))
         for pair in zip(parents[::2], parents[1::2], strict=True):
             crossed = random.random() < self.crossover_rate
             for parent, mate in (pair, pair[::-1]):
-                if not out_of_time():
-                    mutated = random.random() < self.mutation_rate
-                    offspring.append(toolbox.breed(parent, mate if crossed else None, mutated))
+                child = toolbox.mate(parent, mate) if crossed else parent
+                if random.random() < self.mutation_rate:
+                    child = toolbox.mutate(child)
+                offspring.append(replace(child) if child is parent else child)
+            if out_of_time():
+                break
 
         count = self.variant.count(generation, len(offspring))
         if self.variant.best_ranked and count:
@@ -100,6 +126,7 @@ class Nsga2:
         else:
             chosen = random.sample(range(len(offspring)), count)
         for index in chosen:
-            if not out_of_time():
-                offspring[index] = toolbox.improve(offspring[index])
-        return toolbox.select([*population, *offspring]), offspring
+            offspring[index] = toolbox.improve(offspring[index], self.variant.period / count)
+            if out_of_time():
+                break
+        return list(toolbox.select([*population, *offspring]))

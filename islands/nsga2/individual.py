@@ -18,14 +18,21 @@ class Weights(NamedTuple):
     second: float
 
 
+class Origin(NamedTuple):
+    island: int
+    variant: str | None = None
+    """The island's, or `plain` while its local search has yet to begin."""
+    operator: str | None = None
+    """The last one to change the plan."""
+
+
 @dataclass(frozen=True, eq=False)
 class Individual:
     """Its genome is never written to, so populations and messages share it freely."""
 
     genome: Genome
     scores: Scores
-    island: int
-    """Where it was made."""
+    origin: Origin
 
     @property
     def tier(self) -> tuple[float, float]:

@@ -5,7 +5,10 @@ from __future__ import annotations
 from collections.abc import Iterable, Sequence
 from itertools import pairwise
 
-from islands.nsga2.individual import Individual
+import moocore
+import numpy as np
+
+from islands.nsga2.individual import Individual, Weights
 
 
 def non_dominated(individuals: Iterable[Individual]) -> list[Individual]:
@@ -33,3 +36,15 @@ def thinned(front: Sequence[Individual], size: int) -> list[Individual]:
         del kept[crowded + 1]
         gaps[crowded : crowded + 2] = [gaps[crowded] + gaps[crowded + 1]]
     return kept
+
+
+def hypervolume(front: Sequence[Individual], reference: Sequence[float]) -> float:
+    """The share of the box between the origin and the reference that the front dominates."""
+    points = np.array([one.point for one in front]) / reference
+    return float(moocore.hypervolume(points, ref=[1.0, 1.0]))
+
+
+def along(one: Individual, other: Individual) -> Weights:
+    """The weights under which two plans of a front are equally good."""
+    first, second = np.abs(np.subtract(one.point, other.point))
+    return Weights(1.0, float(first / second))

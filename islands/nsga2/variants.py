@@ -15,7 +15,8 @@ class Variant:
 
     def count(self, generation: int, offspring: int) -> int:
         """How many offspring get local search in a generation, which counts from 1."""
-        return round(self.share * offspring) if generation % self.period == 0 else 0
+        is_due = self.share > 0 and generation % self.period == 0
+        return max(1, round(self.share * offspring)) if is_due else 0
 
 
 VARIANTS = {

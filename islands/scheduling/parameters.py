@@ -5,6 +5,8 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 Span = tuple[float, float]
+BURST = 250
+"""Steps between two looks at the clock."""
 
 
 @dataclass(frozen=True)
@@ -73,14 +75,33 @@ class Parameters:
     shown_every: float = 0.1
     """The progress between two weeks made from one day, for a search that is stopped early."""
 
-    filling_share: float = 0.2
-    """Of a search for a front: the end of it, which fills the front's gaps."""
-    filling_pace: float = 3.0
+    annealing_for_a_front: float = 0.7
+    annealing_when_small: float = 0.5
+    annealing_for_one_aim: float = 0.98
+    """The chains' share of a search. The rest is NSGA-II's."""
+    evolution_share: Span = (0.2, 0.7)
+    """The least and the most of a search for a front that follows the cooling."""
+    breeding_in_evolution: float = 0.75
+    """NSGA-II's share of that. The chains fill gaps in the rest."""
+    evolution_pace: float = 3.0
     """So many of its epochs take as long as one of the cooling."""
-    filling_from_epochs: int = 5
+    evolution_from_epochs: int = 5
     """A search of fewer epochs is all cooling."""
-    filling_from_visits: int = 60
-    """Below this, NSGA-II fills the front by itself."""
+    evolution_from_visits: int = 60
+    """Below this, chains find their best so soon that NSGA-II works beside them throughout."""
+    population: int = 12
+    longest_period: int = 5
+    search_steps: int = 400
+    """For the local search of one generation. A variant that searches seldom saves them up."""
+    in_a_slice: Span = (0.8, 1.0)
+    """The coolness of an offspring's local search."""
+    slope_spread: float = 0.5
+    """Of the logarithm of the weights, around the slope of the front."""
+    venture_share: float = 0.3
+    """Of the crossovers, those that take one block whether it gains or not."""
+    open_block_share: float = 0.05
+    largest_open_block: int = 5
+    """Packages."""
     wide_gap: float = 0.1
     """Of the front's length. A chain walks at most this far into a gap in one epoch."""
     while_filling: Span = (0.7, 1.0)

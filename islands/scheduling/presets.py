@@ -2,9 +2,13 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
-from islands.nsga2.individual import Weights
+import numpy as np
+
+from islands.nsga2.individual import Individual, Weights
+from islands.scheduling.parameters import BURST
 from islands.settings import SearchSettings
 from operators.decomposition.template import template_day
 from operators.encoding.model import Model
@@ -18,35 +22,65 @@ _LARGE = 5000
 class Preset:
     population: int
     generations_an_epoch: int
-    matched_blocks: bool
     descent_tries: int
-    polish_steps: int = 0
-    """Of ruin and recreate, in the local search of an offspring."""
-    chain_share: float = 0.0
-    """Of the time, in a timed search."""
-    shortest_slice: float = 0.0
-    """Seconds for which a chain runs at least, so that loading its plan costs little."""
+    is_memetic: bool = False
+    """Mates are kin, blocks are closed if they can be, and operators follow the front's slope."""
+    longest_period: int = 20
+    """Generations between two local searches of a variant."""
+    open_block_share: float = 1.0
+    """Of the crossovers that find no closed block, those that take another and repair it."""
+    search_steps: int = 0
+    """Of annealing, for the local search of one generation."""
+    annealing_share: float = 0.0
+    """Of the whole search, what the chains get."""
     template: int | None = None
-    chain_steps: int = 0
-    """For each generation, in a search without a time limit."""
+    generation_steps: int = 0
+    """What a generation stands for, in a search that is counted in them."""
+
+    @property
+    def has_chains(self) -> bool:
+        return self.annealing_share > 0
+
+
+def seeks_a_front(model: Model, settings: SearchSettings) -> bool:
+    return settings.objective == "both" and model.has_trade_off
 
 
 def preset_for(model: Model, settings: SearchSettings) -> Preset:
-    visits = model.visit_count
+    visits, parameters, asked = model.visit_count, settings.parameters, settings.annealing_share
+    generation_steps = max(BURST, 5 * visits)
     if settings.preset == "paper":
-        return Preset(settings.population or 100, 10, matched_blocks=False, descent_tries=50_000)
-    small_front = visits < _SMALL and settings.objective == "both"
+        return Preset(
+            population=settings.population or 100,
+            generations_an_epoch=10,
+            descent_tries=50_000,
+            annealing_share=(asked or 0.0) if settings.breeding else 1.0,
+            generation_steps=generation_steps,
+        )
+    is_small, is_front = visits < _SMALL, seeks_a_front(model, settings)
+    share = parameters.annealing_for_one_aim
+    if is_front:
+        share = parameters.annealing_when_small if is_small else parameters.annealing_for_a_front
+    share = share if asked is None else asked
+    population = 24 if is_small and is_front else parameters.population if visits < _LARGE else 4
     return Preset(
-        population=settings.population or (24 if small_front else 12 if visits < _LARGE else 4),
+        population=settings.population or population,
         generations_an_epoch=5,
-        matched_blocks=True,
-        descent_tries=500,
-        polish_steps=20 if small_front else 300,
-        chain_share=0.5 if small_front else 0.93,
-        shortest_slice=visits * 5e-5,
-        template=template_day(model),
-        chain_steps=max(250, 5 * visits),
+        descent_tries=500 if is_small else 0,
+        is_memetic=True,
+        longest_period=parameters.longest_period,
+        open_block_share=1.0 if is_small else parameters.open_block_share,
+        search_steps=100 if is_small else parameters.search_steps,
+        annealing_share=share if settings.breeding else 1.0,
+        template=template_day(model) if share > 0 else None,
+        generation_steps=generation_steps,
     )
+
+
+def reference_for(model: Model, plans: Sequence[Individual]) -> list[float]:
+    """A point beyond the first plans of a search, against which its hypervolumes are measured."""
+    worst = np.max([one.point for one in plans], axis=0)
+    return np.where(worst > 0, 1.25 * worst, 1.0).tolist()  # type: ignore[no-any-return]
 
 
 def front_size(model: Model) -> int:
@@ -63,7 +97,7 @@ def weights_for(model: Model, lean: float) -> Weights:
 
 def island_weights(model: Model, settings: SearchSettings, island: int) -> Weights:
     """The islands' chains spread along the front, with neighbours on the ring near each other."""
-    if settings.objective != "both" or not model.has_trade_off or settings.islands == 1:
+    if not seeks_a_front(model, settings) or settings.islands == 1:
         return weights_for(model, float(settings.objective == model.objectives[1]))
     # Squared, since a little weight on the second axis already gains most of what it can.
-    return weights_for(model, (island / (settings.islands - 1)) ** 2)
+    return weights_for(model, model.most_lean * (island / (settings.islands - 1)) ** 2)

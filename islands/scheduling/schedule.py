@@ -1,6 +1,6 @@
 """Who works on what, and when.
 
-A search is a *cooling*, and for a front then a *filling* of its gaps. The cooling begins on one
+A search is a *cooling*, and for a front then an *evolution*. The cooling begins on one
 day where that stands for the week: its template day, or the typical day of its rounds.
 
 A *trajectory* is one plan's way through the cooling, named by the island whose weights it has.
@@ -19,7 +19,7 @@ import numpy as np
 
 from islands.messages import Cooling, Share
 from islands.scheduling.parameters import Span
-from islands.scheduling.presets import Preset, island_weights
+from islands.scheduling.presets import Preset, island_weights, seeks_a_front
 from islands.settings import SearchSettings
 from operators.encoding.model import Model
 
@@ -29,7 +29,7 @@ class Schedule:
         parameters = self.parameters = settings.parameters
         self.model, self.settings, last = model, settings, settings.islands - 1
         visits, a_day = model.visit_count, model.visit_count / max(1, len(model.days))
-        has_chains = bool(preset.chain_share)
+        has_chains = preset.has_chains
         self.spread = island_weights(model, settings, 0) != island_weights(model, settings, last)
         # Only a timed search may depend on the cores.
         self.cores = settings.cores if settings.generations is None else None
@@ -50,10 +50,16 @@ class Schedule:
         self.shares_trajectories = self.cuts or (by_size and starved and bool(self.cores))
 
         epochs = (settings.generations or np.inf) / preset.generations_an_epoch
-        long_enough = (
-            epochs >= parameters.filling_from_epochs and visits >= parameters.filling_from_visits
-        )
-        self.fills = has_chains and self.spread and settings.migration and long_enough
+        long_enough = epochs >= parameters.evolution_from_epochs
+        long_enough &= visits >= parameters.evolution_from_visits
+        breeding, self._evolution = 1 - preset.annealing_share, 0.0
+        self._early_breeding = self._late_breeding = breeding
+        if has_chains and seeks_a_front(model, settings) and settings.migration and long_enough:
+            # NSGA-II's time comes last: while the chains are hot, they outrun all that it breeds.
+            usual = parameters.breeding_in_evolution
+            late = self._evolution = float(np.clip(breeding / usual, *parameters.evolution_share))
+            self._late_breeding = min(1.0, breeding / late)
+            self._early_breeding = max(0.0, breeding - late) / (1 - late)
 
         self.one_day_until, self._on_the_day, self._on_week = 0.0, (0.0, 1.0), (0.0, 1.0)
         if model.first_genome is not None:
@@ -76,10 +82,16 @@ class Schedule:
 
     def progress(self, fraction: float) -> float:
         """Of the cooling, at a fraction of the whole search."""
-        return min(1.0, fraction / (1 - self.fills * self.parameters.filling_share))
+        return min(1.0, fraction / (1 - self._evolution))
 
-    def is_filling(self, progress: float) -> bool:
-        return self.fills and progress >= 1 - 1e-9
+    def is_evolving(self, progress: float) -> bool:
+        return self._evolution > 0 and progress >= 1 - 1e-9
+
+    def breeding(self, progress: float) -> float:
+        """NSGA-II's share of an epoch."""
+        if self.is_on_one_day(progress):
+            return 0.0
+        return self._late_breeding if self.is_evolving(progress) else self._early_breeding
 
     def is_on_one_day(self, progress: float) -> bool:
         return progress < self.one_day_until
@@ -101,8 +113,8 @@ class Schedule:
             return None
         seconds = limit / parameters.epochs
         progress = self.progress(elapsed / limit) if limit else 1.0
-        if self.is_filling(progress):
-            seconds /= parameters.filling_pace
+        if self.is_evolving(progress):
+            seconds /= parameters.evolution_pace
         elif self.shares_trajectories and self._lanes > len(self._trajectories(progress)):
             loading = self.model.visit_count * parameters.gang_seconds_a_visit
             seconds = max(limit / parameters.gang_epochs, loading)
@@ -110,6 +122,11 @@ class Schedule:
         seconds = max(seconds, self._lanes * parameters.driver_seconds)
         left = max(0.0, limit - elapsed)
         return left if left < 1.5 * seconds else seconds
+
+    def leeway(self, elapsed: float, seconds: float | None) -> float:
+        """The share by which an epoch may run over: as long again, but not past the limit."""
+        limit = self.settings.time_limit
+        return min(1.0, max(0.0, (limit - elapsed) / seconds - 1)) if limit and seconds else 0.0
 
     def cooling(self, stage: float, span: Span, share: Share | None) -> Cooling:
         """Of an epoch of the cooling over that span of progress. `stage` decides its kind."""

@@ -119,11 +119,16 @@ def overstep(w: Week) -> int:
     return totals.lacking_care + 60 * (totals.oversteps + dearer)
 
 
+@inlined
+def excess(w: Week) -> float:
+    """Over the guards, and over the limit on changes."""
+    return overstep(w) + max(0.0, w.totals[NOW].changes - w.rules.most_changes)
+
+
 @kernel
 def shortfall(w: Week) -> float:
     """What counts next after serving: the guards and the limit on changes, then the fair share."""
-    excess = overstep(w) + max(0.0, w.totals[NOW].changes - w.rules.most_changes)
-    return excess * len(w.packages) + _unfairness(w)
+    return excess(w) * len(w.packages) + _unfairness(w)
 
 
 @kernel

@@ -21,6 +21,7 @@ from operators.encoding.model import Model, table_from_rows
 
 _LEAST_LEEWAY = 1e-3  # minutes, for a plan that keeps the rules only within rounding
 _TIE_BREAKS = Prices(time=0.0, caregiver=1e-4, stranger=0.0, extra_face=None)
+_MOST_LEAN = 0.3
 _HOURS_GUIDE = 3.0  # for a minute of care that somebody lacks, in minutes of paid driving
 
 
@@ -58,7 +59,8 @@ def with_holds(problem: Problem, model: Model, prices: Prices = _TIE_BREAKS) -> 
     arrays["rules"]["holds"] = arrays["rules"]["deadlines"] = True
     if problem.remit:
         _keep_to_remit(problem, model)
-    return replace(model, has_trade_off=True)
+    # The plan with the fewest changes is known, and under a limit the best is at that limit.
+    return replace(model, has_trade_off=True, most_lean=0.0 if problem.remit else _MOST_LEAN)
 
 
 def _acquaintances(problem: Problem) -> dict[int, frozenset[int]]:

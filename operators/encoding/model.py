@@ -65,6 +65,8 @@ class Model:
     first_genome: NDArray[Any] | None = None
     """An earlier plan that construction completes: a warm start."""
     rounds: Rounds | None = None
+    most_lean: float = 1.0
+    """Towards the second axis, beyond which a chain has nothing to find."""
 
     @property
     def visit_count(self) -> int:

@@ -94,6 +94,7 @@ class Week(Bundle):
     uncovered: Indexes
     wishes: Table[layout.Wish]
     differences: Table[layout.Difference]
+    blocks: Indexes
     # Units to insert now, and units left out earlier.
     pending: Indexes
     pending_keys: Reals
@@ -150,7 +151,7 @@ def _scratch_shapes(model: Model) -> dict[str, int | tuple[int, int]]:
         (nodes, "plateaus"),
         (len(model.arrays["packages"]), "driven"),
         ((3, nodes + 1), "seeds is_seed"),
-        (nodes, "uncovered order wishes differences movable best changed is_changed"),
+        (nodes, "uncovered order wishes differences blocks movable best changed is_changed"),
         (largest_unit, "slots"),
         ((largest_unit, layout.MOST_OPTIONS), "options"),
         ((layout.MOST_COMBINATIONS, largest_unit), "combinations"),

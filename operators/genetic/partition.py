@@ -6,12 +6,13 @@ such as a patient's move to another face on every day, are tried again as larger
 After Whitley, Hains and Howe's generalised partition crossover.
 """
 
+from operators.core.chance import below
 from operators.core.choices import is_dormant
 from operators.core.evenness import draw_band
 from operators.core.holding import is_open, set_open
 from operators.core.journal import NOW, commit, roll_back
 from operators.core.loading import is_properly_served, may_make, take_gene
-from operators.core.objective import energy, overstep
+from operators.core.objective import energy, excess
 from operators.core.routes import attach, close_routes, detach, open_route, settle
 from operators.encoding.layout import EPSILON, INFINITY, NOWHERE, STEP, Genome
 from operators.encoding.week import Week
@@ -20,6 +21,8 @@ from operators.runtime.compiling import entry, inlined, kernel
 
 # What joins two legs: leading to one stop; touching one stop; one patient too; one route too.
 BY_ARRIVALS, BY_STOPS, BY_PATIENTS, BY_ROUTES = range(4)
+_MOST_BLOCKS = 24  # that one crossover tries
+_SMALL_BLOCK, _LARGEST_BLOCK = 60, 0.25  # stops, and their share of the week
 _END = -2  # stands for any route's tail, since a route's end may move to another route
 
 
@@ -188,6 +191,17 @@ def _take(w: Week, donor: Genome, component: int) -> bool:
     return possible and settle(w, INFINITY)
 
 
+@kernel
+def _take_if_better(w: Week, donor: Genome, component: int, leeway: float) -> bool:
+    """`leeway` is the energy that it may add."""
+    before = w.totals[NOW].missing, excess(w), energy(w) + leeway
+    if _take(w, donor, component) and (w.totals[NOW].missing, excess(w), energy(w)) < before:
+        commit(w)
+        return True
+    roll_back(w, STEP)
+    return False
+
+
 @entry
 def take_better_parts(w: Week, donor: Genome) -> int:
     """Returns how many components were taken from the donor."""
@@ -197,14 +211,38 @@ def take_better_parts(w: Week, donor: Genome) -> int:
     for joined in range(BY_ROUTES + 1):
         _find_components(w, donor, joined)
         for component in range(len(w.nodes)):
-            if w.differences[component].first == NOWHERE:
-                continue
-            before = w.totals[NOW].missing, overstep(w), energy(w) - EPSILON
-            if _take(w, donor, component) and (
-                (w.totals[NOW].missing, overstep(w), energy(w)) < before
-            ):
-                commit(w)
-                taken += 1
-            else:
-                roll_back(w, STEP)
+            if w.differences[component].first != NOWHERE:
+                taken += _take_if_better(w, donor, component, -EPSILON)
+    return taken
+
+
+@kernel
+def _list_blocks(w: Week, donor: Genome) -> int:
+    """Put the components of whole routes in `blocks`, but for any that is most of the plan."""
+    _find_components(w, donor, BY_ROUTES)
+    count = components = 0
+    for component in range(len(w.nodes)):
+        p, size = w.differences[component].first, 0
+        while p != NOWHERE:
+            p, size = w.differences[p].further, size + 1
+        components += size > 0
+        if 0 < size <= max(_SMALL_BLOCK, _LARGEST_BLOCK * w.rules.visits):
+            w.blocks[count], count = component, count + 1
+    return count if components > 1 else 0
+
+
+@entry
+def take_closed_blocks(w: Week, donor: Genome, venture: bool) -> int:
+    """Block crossover that needs no repair. Returns how many blocks were taken from the donor.
+
+    A block is *closed* if its routes make the same visits in both plans, and no other route differs
+    for its patients. Those that gain are taken. To `venture` is to take the first one anyway.
+    """
+    draw_band(w)
+    commit(w)
+    count, taken = _list_blocks(w, donor), 0
+    for left in range(count, max(0, count - _MOST_BLOCKS), -1):
+        index = below(w, left)
+        block, w.blocks[index] = w.blocks[index], w.blocks[left - 1]
+        taken += _take_if_better(w, donor, block, INFINITY if venture and not taken else -EPSILON)
     return taken

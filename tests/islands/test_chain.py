@@ -7,6 +7,8 @@ from instances.generator import AgencyRecipe, Recipe, generate, generate_agency
 from islands.annealing.chain import Chain
 from islands.island import Island
 from islands.messages import Cooling, IslandState, Order
+from islands.nsga2.archive import Archive
+from islands.nsga2.individual import Origin
 from islands.scheduling.parameters import PARAMETERS
 from islands.scheduling.presets import weights_for
 from islands.settings import SearchSettings
@@ -34,7 +36,7 @@ def test_a_chain_keeps_its_finished_one_day_until_it_has_made_it_into_a_week(kin
             seconds=None,
             generations=1,
         )
-        return Chain(forms, order, PARAMETERS, rng)
+        return Chain(forms, order, PARAMETERS, Archive([], len), lambda _: Origin(0), rng)
 
     def leader(of):
         return replace(of.best, scores=of.best.scores._replace(missing=0.0, first=0.0))

@@ -11,7 +11,7 @@ from instances.io.storage.reading import read_problem
 from islands.annealing.filling import errands
 from islands.archipelago import Archipelago
 from islands.island import Island
-from islands.nsga2.individual import Individual
+from islands.nsga2.individual import Individual, Origin
 from islands.scheduling.parameters import PARAMETERS
 from islands.settings import SearchSettings
 from islands.warmup import prepare
@@ -25,7 +25,10 @@ def agency():
 
 
 def front_of(*pairs):
-    return [Individual(np.zeros(0), Scores(0, 0, cost, co2, cost, co2), 0) for cost, co2 in pairs]
+    return [
+        Individual(np.zeros(0), Scores(0, 0, cost, co2, cost, co2), Origin(0))
+        for cost, co2 in pairs
+    ]
 
 
 def test_chains_walk_into_the_widest_gap_from_both_sides():
@@ -50,14 +53,14 @@ def test_on_two_cores_a_front_has_a_trajectory_for_each_end_until_its_gaps_are_f
     orders = archipelago.orders(0.0, range(5))
     assert {order.share.trajectory for order in orders} == {0, 4}
     assert all(order.cooling.on_one_day for order in orders)
-    stages = [schedule.progress(seconds / 100) for seconds in (30, 35, 79, 81)]
+    stages = [schedule.progress(seconds / 100) for seconds in (20, 25, 59, 61)]
     assert list(map(schedule.is_on_one_day, stages)) == [True, False, False, False]
-    assert list(map(schedule.is_filling, stages)) == [False, False, False, True]
+    assert list(map(schedule.is_evolving, stages)) == [False, False, False, True]
 
 
 @pytest.mark.parametrize("split", [False, True])
 def test_a_search_restored_on_its_typical_day_ends_as_an_unbroken_one(agency, split):
-    brief = replace(PARAMETERS, rounds_until=0.6, filling_from_epochs=3)
+    brief = replace(PARAMETERS, rounds_until=0.6, evolution_from_epochs=3)
     options = {
         "generations": 16,
         "islands": 2,

@@ -3,13 +3,13 @@
 import numpy as np
 
 from islands.nsga2.generation import survivors
-from islands.nsga2.individual import Individual
+from islands.nsga2.individual import Individual, Origin
 from islands.nsga2.pareto import non_dominated, thinned
 from operators.encoding.layout import Scores
 
 
 def plan(cost, co2, missing=0, shortfall=0):
-    return Individual(np.zeros(0), Scores(missing, shortfall, cost, co2, cost, co2), 0)
+    return Individual(np.zeros(0), Scores(missing, shortfall, cost, co2, cost, co2), Origin(0))
 
 
 def test_serving_and_then_fairness_come_before_cost():

@@ -2,7 +2,7 @@ import random
 
 import numpy as np
 
-from islands.nsga2.individual import Individual
+from islands.nsga2.individual import Individual, Origin
 from islands.wire import Wire
 from operators.encoding.layout import GENE, Scores
 
@@ -10,11 +10,11 @@ from operators.encoding.layout import GENE, Scores
 def plan(number):
     genome = np.zeros(1000, GENE)
     genome["next"] = number
-    return Individual(genome, Scores(0, 0, number, -number, 0, 0), number % 5)
+    return Individual(genome, Scores(0, 0, number, -number, 0, 0), Origin(number % 5))
 
 
 def contents(plans):
-    return [(one.genome.tobytes(), one.scores, one.island) for one in plans]
+    return [(one.genome.tobytes(), one.scores, one.origin) for one in plans]
 
 
 def test_a_plan_that_the_other_end_has_is_not_sent_again():
