@@ -31,6 +31,8 @@ if TYPE_CHECKING:
     from ghhc_dist.research.exact.solving import solve_exact as solve_exact
     from ghhc_dist.research.measuring import metrics as metrics
     from ghhc_dist.research.studies.study import study as study
+    from ghhc_dist.rolling.roll import Rolled as Rolled
+    from ghhc_dist.rolling.roll import roll as roll
     from ghhc_dist.runs.result import Result as Result
     from ghhc_dist.runs.result import load_run as load_run
     from ghhc_dist.simulation.simulate import simulate as simulate
@@ -56,6 +58,7 @@ _HOMES = {
     "OutputError": "ghhc_dist.errors",
     "Progress": "ghhc_dist.solving.progress",
     "Result": "ghhc_dist.runs.result",
+    "Rolled": "ghhc_dist.rolling.roll",
     "SolveError": "ghhc_dist.errors",
     "Suggestions": "ghhc_dist.suggesting.answer",
     "Violation": "ghhc_dist.checker",
@@ -70,6 +73,7 @@ _HOMES = {
     "metrics": "ghhc_dist.research.measuring",
     "read": "ghhc_dist.inputs.instance",
     "replan": "ghhc_dist.replanning.replan",
+    "roll": "ghhc_dist.rolling.roll",
     "simulate": "ghhc_dist.simulation.simulate",
     "solve": "ghhc_dist.solving.pipeline",
     "solve_exact": "ghhc_dist.research.exact.solving",

@@ -22,6 +22,7 @@ COMMANDS = (
     "travel",
     "adopt",
     "solve",
+    "roll",
     "replan",
     "suggest",
     "simulate",

@@ -15,8 +15,9 @@ from ghhc_dist.cli.printing import json_option, say, say_json
 @click.option(
     "--example", is_flag=True, help="Write an agency of 40 clients, and its rota beside it."
 )
+@click.option("--month", is_flag=True, help="Write that agency with the dates of March 2027.")
 @json_option
-def command(path: Path, example: bool, as_json: bool) -> None:
+def command(path: Path, example: bool, month: bool, as_json: bool) -> None:
     """Write a small week that solves as it stands, as CSV files in FOLDER or as one workbook.
 
     It has every column, ready for your own rows. Nothing that exists is replaced.
@@ -24,12 +25,15 @@ def command(path: Path, example: bool, as_json: bool) -> None:
     from ghhc_dist import write_template
     from ghhc_dist.inputs.generating import write_example
 
-    rota = write_example(path) if example else None
+    rota = write_example(path, month) if example or month else None
     if rota is None:
         write_template(path)
     week = shlex.quote(str(path))
     if as_json:
         say_json({"path": str(path)} | ({"rota": str(rota)} if rota else {}))
+    elif rota and month:
+        say(f"Wrote an example agency's month to {path}, and its master rota to {rota}. Now run:")
+        say(f"  ghhc roll {week} {shlex.quote(str(rota))} -o march --week 2027-03-01 --weeks 4")
     elif rota:
         say(f"Wrote an example agency to {path}, and its rota to {rota}. Now run:")
         say(f"  ghhc check {week} {shlex.quote(str(rota))}")

@@ -5,7 +5,7 @@ from __future__ import annotations
 import logging
 import time
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from datetime import UTC, date, datetime, timedelta
 from itertools import count, pairwise
 from math import floor
@@ -16,6 +16,7 @@ from icalendar import Calendar, Event, Timezone
 
 from ghhc_dist import __version__
 from ghhc_dist.exports.cancellations import Exported, cancellation, exported, taken_by_replanning
+from ghhc_dist.exports.chosen import Chosen
 from ghhc_dist.exports.events import PRODUCT, Entry, event_of, position, text
 from ghhc_dist.exports.names import file_names
 from ghhc_dist.exports.roster import Round, Visit, date_of, label, labels, rounds_of
@@ -32,41 +33,52 @@ Repeats = dict[tuple[str, str, str | None], Iterator[int]]
 
 
 def write(
-    result: Result,
-    solution_id: int,
-    path: Path,
-    week: date,
-    timezone: ZoneInfo,
-    replaces: Path | None = None,
+    plans: Sequence[Chosen], path: Path, timezone: ZoneInfo, replaces: Path | None = None
 ) -> None:
     """`replaces` is the folder whose files these will take the place of."""
-    problem, now = problem_of(result), datetime.fromtimestamp(floor(time.time()), UTC)
+    now = datetime.fromtimestamp(floor(time.time()), UTC)
+    weeks = [plan.week for plan in plans if plan.week]
     events: dict[str, list[Event]] = defaultdict(list)
-    repeats: Repeats = defaultdict(count)
-    agency = problem.settings.agency or ""
-    rounds = rounds_of(result, solution_id)
-    for warning in _clock_changes(problem, rounds, week, timezone):
-        logging.getLogger("ghhc").warning("Warning: %s", warning)
-    for found in rounds:
-        who = found.caregiver.id
-        entry = Entry(date_of(found.day, week), timezone, who, None, 0, found.route["vehicle_id"])
-        events[who] += _events(problem, found, entry._replace(agency=agency), repeats)
-    taken = taken_by_replanning(result, solution_id, week, timezone)
-    people = list(dict.fromkeys([*(person.id for person in problem.caregivers), *taken]))
+    taken: dict[str, list[Event]] = defaultdict(list)
+    for (result, solution_id, _), week in zip(plans, weeks, strict=True):
+        for who, own in _week_of_events(result, solution_id, week, timezone).items():
+            events[who] += own
+        for who, own in taken_by_replanning(result, solution_id, week, timezone).items():
+            taken[who] += own
+    people = list(dict.fromkeys([*events, *taken]))
+    # One real week is a part of a longer calendar, which it updates.
+    is_part = len(plans) == 1 and plans[0].result.instance.week
     for who, name in zip(people, file_names(people), strict=True):
-        before = exported(replaces / f"{name}.ics", who, week) if replaces else Exported([], 0)
-        gone = {str(event["uid"]): event for event in [*taken.get(who, ()), *before.events]}
+        before = exported(replaces / f"{name}.ics", who, weeks) if replaces else Exported()
+        gone = {str(event["uid"]): event for event in [*taken[who], *before.events]}
         for event in events[who]:
             gone.pop(str(event["uid"]), None)
         # Calendars take the higher number for the newer event. The clock may have been set back.
         revision = max(int((now - _FIRST_REVISION).total_seconds()), before.revision + 1)
         calendar = _calendar([*events[who], *map(cancellation, gone.values())], now, revision)
+        calendar.subcomponents += before.of_other_weeks if is_part else []
         if not calendar.subcomponents:  # a calendar may not be without components
-            last = week + timedelta(weeks=1)
-            calendar.add_component(Timezone.from_tzinfo(timezone, timezone.key, week, last))
+            last = weeks[-1] + timedelta(weeks=1)
+            calendar.add_component(Timezone.from_tzinfo(timezone, timezone.key, weeks[0], last))
         (path / f"{name}.ics").write_bytes(calendar.to_ical())
     # Let the second run out, so that the next export has a higher number wherever it goes.
     time.sleep(min(1.0, max(0.0, now.timestamp() + 1 - time.time())))
+
+
+def _week_of_events(
+    result: Result, solution_id: int, week: date, zone: ZoneInfo
+) -> dict[str, list[Event]]:
+    problem, rounds = problem_of(result), rounds_of(result, solution_id)
+    for warning in _clock_changes(problem, rounds, week, zone):
+        logging.getLogger("ghhc").warning("Warning: %s", warning)
+    events: dict[str, list[Event]] = {person.id: [] for person in problem.caregivers}
+    repeats: Repeats = defaultdict(count)
+    agency = problem.settings.agency or ""
+    for found in rounds:
+        who = found.caregiver.id
+        entry = Entry(date_of(found.day, week), zone, who, None, 0, found.route["vehicle_id"])
+        events[who] += _events(problem, found, entry._replace(agency=agency), repeats)
+    return events
 
 
 def _clock_changes(

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections import defaultdict
+from collections.abc import Sequence
 from datetime import date
 from pathlib import Path
 from typing import NamedTuple
@@ -31,22 +32,24 @@ CANCELLED = "Cancelled: "
 
 
 class Exported(NamedTuple):
-    events: list[Event]
-    revision: int
+    events: Sequence[Event] = ()
+    revision: int = 0
+    of_other_weeks: Sequence[Event] = ()
 
 
-def exported(file: Path, caregiver: str, week: date) -> Exported:
-    """That week's events in a file that ghhc wrote. Cancelled ones too: an import can be missed."""
+def exported(file: Path, caregiver: str, weeks: Sequence[date]) -> Exported:
+    """Their events in a file that ghhc wrote. Cancelled ones too: an import can be missed."""
     try:
         calendar = calendar_in(file)
     except InputError:
-        return Exported([], 0)
+        return Exported()
     if not str(calendar.get("prodid")).startswith(PRODUCT):
-        return Exported([], 0)
-    dates = [date_of(day, week) for day in DAYS]
+        return Exported()
+    dates = [date_of(day, week) for week in weeks for day in DAYS]
     events = [event for event in calendar.events if _is_among(event, caregiver, dates)]
     revisions = (event.get("sequence") for event in events)
-    return Exported(events, max((n for n in revisions if isinstance(n, int)), default=0))
+    others = [e for e in calendar.events if (entry := entry_of(e)) and entry.date not in dates]
+    return Exported(events, max((n for n in revisions if isinstance(n, int)), default=0), others)
 
 
 def _is_among(event: Event, caregiver: str, dates: list[date]) -> bool:
@@ -62,6 +65,8 @@ def taken_by_replanning(
     result: Result, solution_id: int, week: date, zone: ZoneInfo
 ) -> dict[str, list[Event]]:
     """By caregiver, the visits that they have lost, and the breaks that they may have had then."""
+    if result.run["command"][0].as_py() == "roll":  # the master was in nobody's calendar
+        return {}
     problem = result.instance.problem
     patients = {patient.id: label(patient) for patient in problem.patients}
     most = max((shift.turn + 1 for shift in problem.shifts), default=1)

@@ -8,6 +8,7 @@ from datetime import date
 from math import floor
 from pathlib import Path
 
+from ghhc_dist.exports.chosen import Chosen
 from ghhc_dist.exports.roster import date_of
 from ghhc_dist.runs.plans import plan_of, problem_of, rows_of
 from ghhc_dist.runs.result import Result
@@ -35,22 +36,27 @@ _AMOUNTS = [
 _MONEY = ["wages", "mileage", "shift_price", "overtime"]
 
 
-def write(result: Result, solution_id: int, path: Path, week: date | None = None) -> None:
-    problem = problem_of(result)
-    rows = list(_rows(problem, plan_of(result, problem, solution_id), week))
-    money = rows_of(result.front, solution_id)[0]["money"]
-    pays = _in_pennies([sum(row.get(part, 0.0) for part in _MONEY) for row in rows], money)
+def write(plans: Sequence[Chosen], path: Path) -> None:
     # Excel takes a file for UTF-8 only by its byte-order mark.
     with path.open("w", encoding="utf-8-sig", newline="") as file:
         writer = csv.writer(file)
         writer.writerow([*_LABELS, *_AMOUNTS, *_MONEY, "pay"])
-        for row, pay in zip(rows, pays, strict=True):
-            parts = _in_pennies([row.get(part, 0.0) for part in _MONEY], pay / 100)
-            writer.writerow(
-                [guarded(str(row.get(column, ""))) for column in _LABELS]
-                + [f"{round(row.get(column, 0.0), 4) + 0.0:.10g}" for column in _AMOUNTS]
-                + [f"{pennies / 100:.2f}" for pennies in (*parts, pay)]
-            )
+        for plan in plans:
+            writer.writerows(_lines(*plan))
+
+
+def _lines(result: Result, solution_id: int, week: date | None) -> Iterator[list[str]]:
+    problem = problem_of(result)
+    rows = list(_rows(problem, plan_of(result, problem, solution_id), week))
+    money = rows_of(result.front, solution_id)[0]["money"]
+    pays = _in_pennies([sum(row.get(part, 0.0) for part in _MONEY) for row in rows], money)
+    for row, pay in zip(rows, pays, strict=True):
+        parts = _in_pennies([row.get(part, 0.0) for part in _MONEY], pay / 100)
+        yield (
+            [guarded(str(row.get(column, ""))) for column in _LABELS]
+            + [f"{round(row.get(column, 0.0), 4) + 0.0:.10g}" for column in _AMOUNTS]
+            + [f"{pennies / 100:.2f}" for pennies in (*parts, pay)]
+        )
 
 
 def _rows(problem: Problem, plan: Plan, monday: date | None) -> Iterator[Row]:
@@ -83,7 +89,8 @@ def _rows(problem: Problem, plan: Plan, monday: date | None) -> Iterator[Row]:
             }
         if week.top_up > TOLERANCE:
             minutes = dict.fromkeys(("top_up_minutes", "paid_minutes"), week.top_up)
-            yield whose | minutes | {"kind": "top_up", "factor": 1.0, "wages": wage * week.top_up}
+            labels = {"kind": "top_up", "date": monday or ""}
+            yield whose | labels | minutes | {"factor": 1.0, "wages": wage * week.top_up}
 
 
 def _in_pennies(amounts: Sequence[float], total: float) -> list[int]:

@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 import csv
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from datetime import date
 from pathlib import Path
 
+from ghhc_dist.exports.chosen import Chosen
 from ghhc_dist.exports.pages import Cell, Time
 from ghhc_dist.exports.roster import Round, date_of, labels, rounds_of
-from ghhc_dist.runs.result import Result
 from instances.diagnosis.wording import time_of_day
 from instances.io.sheets.formulas import guarded
 
@@ -20,12 +20,13 @@ COLUMNS = (
 )
 
 
-def write(result: Result, solution_id: int, path: Path, week: date | None = None) -> None:
+def write(plans: Sequence[Chosen], path: Path) -> None:
     # Excel takes a file for UTF-8 only by its byte-order mark.
     with path.open("w", encoding="utf-8-sig", newline="") as file:
         writer = csv.writer(file)
         writer.writerow(COLUMNS.split())
-        writer.writerows(map(_text, row) for row in rows(rounds_of(result, solution_id), week))
+        for result, solution_id, week in plans:
+            writer.writerows(map(_text, row) for row in rows(rounds_of(result, solution_id), week))
 
 
 def rows(rounds: list[Round], week: date | None) -> Iterator[list[Cell]]:

@@ -2,20 +2,24 @@
 
 from __future__ import annotations
 
+import csv
+from collections import defaultdict
 from dataclasses import fields
 from numbers import Integral
 from pathlib import Path
 from typing import Any
 
+import pyarrow as pa
+
 from ghhc_dist.errors import OptionError, OutputError
 from ghhc_dist.files.drafts import drafting
 from ghhc_dist.inputs.instance import Instance, PathLike
 from instances import generator
-from instances.examples import EXAMPLE_ROTA, EXAMPLE_WEEK
+from instances.examples import EXAMPLE_MONTH, EXAMPLE_ROTA, EXAMPLE_WEEK
 from instances.generator import AgencyRecipe, Recipe, RecipeError
 from instances.generator.rota import write_rota
 from instances.io.sheets.schema import table_named
-from instances.io.storage.reading import read_problem
+from instances.io.storage.reading import problem_from_tables, read_problem
 from instances.io.storage.writing import write_problem
 from instances.model.plan import Plan
 from instances.model.problem import Problem
@@ -56,15 +60,26 @@ def generate(
     return Instance(problem)
 
 
-def write_example(path: Path) -> Path:
+def write_example(path: Path, month: bool = False) -> Path:
     """Write the example agency. Returns the file beside it that got its rota."""
     name = path.stem if path.suffix.lower() == ".xlsx" else path.name
     rota = path.with_name(f"{name}.rota.csv") if name.strip(".") else path / "rota.csv"
     _check_rota_name(rota, path)
-    write_problem(read_problem(EXAMPLE_WEEK).problem, path)
+    write_problem(_example_month() if month else read_problem(EXAMPLE_WEEK).problem, path)
     with drafting(rota, overwrite=False) as draft:
         draft.write_bytes(EXAMPLE_ROTA.read_bytes())
     return rota
+
+
+def _example_month() -> Problem:
+    rows = defaultdict(list)
+    for file in (*EXAMPLE_WEEK.glob("*.csv"), *EXAMPLE_MONTH.glob("*.csv")):
+        rows[file.stem] += csv.DictReader(file.read_text("utf-8-sig").splitlines())
+    tables = {
+        name: pa.table({key: [row.get(key) for row in own] for key in own[0] | own[-1]})
+        for name, own in rows.items()
+    }
+    return problem_from_tables(tables, dated=True).problem
 
 
 def _check_choice(paper: int | None, features: dict[str, Any]) -> None:

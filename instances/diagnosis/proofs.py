@@ -53,7 +53,7 @@ class Proofs:
     def _by_itself(self, care: int, day: int) -> Why | None:
         if (day, care) not in self._alone:
             baseline = self.problem.baseline
-            if baseline and (day, care) in baseline.settled:
+            if self.problem.past and baseline and (day, care) in baseline.settled:
                 self._alone[day, care] = why_closed(self.problem, care, day)
             else:
                 self._alone[day, care] = why_impossible(self.screen, care, day)

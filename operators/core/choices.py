@@ -1,6 +1,7 @@
 """Whether a unit is due and may be served: chosen days, and cares that need another."""
 
 from operators.core.journal import touch
+from operators.core.shifts import is_among
 from operators.encoding.week import Week
 from operators.runtime.compiling import inlined, kernel
 
@@ -25,22 +26,31 @@ def move_to_day(w: Week, unit: int, other: int) -> None:
     w.nodes[taken].dormant = False
 
 
+@inlined
+def day_of(w: Week, unit: int) -> int:
+    return w.visits[w.units[unit].first].day
+
+
+@kernel
+def days_taken(w: Week, unit: int) -> int:
+    """A bit for each chosen day on which the unit's care is served or pinned."""
+    days = 0
+    for index in range(w.units[unit].choice_first, w.units[unit].choice_end):
+        other = w.choices[index]
+        if is_served(w, other) or not w.units[other].may_move:
+            days |= 1 << day_of(w, other)
+    return days
+
+
 @kernel
 def may_be_served(w: Week, unit: int) -> bool:
-    """Whether the visits that it needs are made, and its care's other days are far enough off."""
+    """Whether the visits that it needs are made, and its day goes with its care's others."""
     record = w.units[unit]
     for v in range(record.first, record.end):
         needed = w.visits[v].needs
         if needed >= 0 and w.nodes[needed].route < 0:
             return False
-    midnight = w.visits[record.first].midnight
-    for index in range(record.choice_first, record.choice_end):
-        other = w.choices[index]
-        counts = is_served(w, other) or not w.units[other].may_move
-        apart = abs(w.visits[w.units[other].first].midnight - midnight)
-        if other != unit and counts and apart < record.minutes_apart:
-            return False
-    return True
+    return not is_among(days_taken(w, unit) | 1 << day_of(w, unit), record.barred)
 
 
 @inlined

@@ -7,7 +7,7 @@ from operators.core.journal import NOW, edit_face, touch, touch_route
 from operators.core.legs import expect_scan, leg
 from operators.core.objective import deficit
 from operators.core.pay import price_time, unpaid_commute
-from operators.core.shifts import count_days, daily_work, is_out, week_so_far
+from operators.core.shifts import daily_work, is_out, may_work, week_so_far
 from operators.core.timing import (
     PATIENCE,
     on_the_grid,
@@ -181,7 +181,7 @@ def add_up_opened(w: Week) -> bool:
         within &= daily_work(w, r) <= route.max_work + EPSILON
         if w.rules.weekly_limits:
             package, (work, _, days) = w.packages[route.package], week_so_far(w, route.package)
-            within &= work <= package.max_work + EPSILON and count_days(days) <= package.max_days
+            within &= work <= package.max_work + EPSILON and may_work(w, route.package, days)
     return within
 
 

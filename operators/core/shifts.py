@@ -1,6 +1,6 @@
 """A package's routes: finding the right one, and adding up its day and its week."""
 
-from operators.encoding.layout import EPSILON, INFINITY, NOWHERE, Route
+from operators.encoding.layout import EPSILON, INFINITY, NOWHERE, DaySets, Route
 from operators.encoding.week import Week
 from operators.runtime.compiling import inlined
 
@@ -88,3 +88,15 @@ def count_days(days: int) -> int:
     while days:
         days, count = days & (days - 1), count + 1
     return count
+
+
+@inlined
+def is_among(days: int, sets: DaySets) -> bool:
+    return bool(int(sets[days >> 5]) >> (days & 31) & 1)
+
+
+@inlined
+def may_work(w: Week, package: int, days: int) -> bool:
+    """Whether a bit for each day makes neither too many days, nor too many in a row."""
+    record = w.packages[package]
+    return count_days(days) <= record.max_days and not is_among(days, record.barred)

@@ -17,6 +17,7 @@ from instances.model.travel import StraightLines, TravelTable
 from instances.rules.objectives import OBJECTIVES, USUAL_AXES
 from operators.encoding import layout
 from operators.encoding.assignment import AssignmentCosts
+from operators.encoding.day_sets import BarredDays
 from operators.encoding.layout import NOWHERE
 from operators.encoding.links import Link, care_links, duty_links
 from operators.encoding.model import Arrays, Model, table_of
@@ -44,8 +45,10 @@ def encode(problem: Problem) -> Model:
     )
     position = np.argsort(order)
     tasks = Tasks(problem, costs, position)
-    arrays = tasks.arrays()
+    barred = BarredDays(problem)
+    arrays = tasks.arrays(barred)
     arrays |= staff_arrays(problem, shifts, costs.teams, len(arrays["visits"]))
+    arrays["packages"]["barred"] = [*map(barred.of_caregiver, range(len(problem.caregivers)))]
     _add_nodes(problem, arrays, shifts, position, tasks.closes)
     arrays["packages"]["has_shift"][[shift.caregiver for shift in problem.shifts]] = True
     routes = arrays["routes"]
@@ -223,7 +226,7 @@ def _rules(problem: Problem, arrays: Arrays) -> NDArray[Any]:
         "breaks": breaks,
         "teams": problem.has_teams,
         "continuity": arrays["patients"]["tracked"].any(),
-        "weekly_limits": weekly.any() or packages["guaranteed"].any(),
+        "weekly_limits": weekly.any() or packages["guaranteed"].any() or packages["barred"].any(),
         "split": len(routes) > len(packages) * len(problem.days),
         "even": routes["usable"].all() and len(np.unique(routes[["opens", "closes"]])) == 1,
         "timed": time_prices or packages["wage"].any() or packages["overtime_price"].any(),

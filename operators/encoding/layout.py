@@ -43,6 +43,9 @@ QUICK, THOROUGH, DESPERATE = range(3)
 MOST_OPTIONS = 48
 MOST_COMBINATIONS = 24
 
+DaySets = Annotated[NDArray[np.uint32], ("u4", 4)]
+"""A bit for each of the 128 sets of days, where a set is numbered by a bit for each day."""
+
 
 class Node(Record):
     next: Index
@@ -131,7 +134,8 @@ class Unit(Record):
     choice_first: Int32  # span in `choices` of its care's units, where the days are chosen
     choice_end: Int32
     times: Int32  # how many of those that may move are due
-    minutes_apart: Int32  # between the midnights of two of them
+    barred: DaySets  # those that do not go together
+    patterned: Flag  # its days change only together
 
 
 class Route(Record):
@@ -194,6 +198,7 @@ class Package(Record):
     guaranteed: Real  # minutes that are paid anyway
     least_care: Real  # minutes that the guards keep for it
     max_days: Int32
+    barred: DaySets  # those with too many in a row
     days_worked: Int32  # a bit for each day on which it has a route that has no nodes
     first_route: Int32
     end_route: Int32
@@ -392,6 +397,7 @@ class State(Record):
     best_shortfall: Real
     best_energy: Real
     savepoint: Int64  # numbers each saving and each rolling back
+    day_prices: Annotated[NDArray[np.float64], ("f8", 7)]  # of a care that chooses a pattern
     batch: Int64  # numbers each filling of `pending`
     sweep: Int64  # numbers each use of `route_seen`
     pricing: Int64  # and of `route_priced`

@@ -18,6 +18,7 @@ from instances.rules.days import fixed_days
 from instances.rules.lags import start_lags
 from operators.encoding import layout
 from operators.encoding.assignment import AssignmentCosts
+from operators.encoding.day_sets import NONE_BARRED, BarredDays
 from operators.encoding.grouping import (
     Job,
     Unit,
@@ -59,9 +60,9 @@ class Tasks:
                 self._add_job(slot, day, job)
             self._day_spans.append(len(self._visits))
 
-    def arrays(self) -> Arrays:
+    def arrays(self, barred: BarredDays) -> Arrays:
         problem = self._problem
-        choices = self._list_choices()
+        choices = self._list_choices(barred)
         visits = table_from_rows(layout.Visit, self._visits)
         lead_of = np.full((len(problem.days), len(problem.cares)), NOWHERE, np.int32)
         lead_of[visits["day"], visits["care"]] = visits["lead"]
@@ -140,7 +141,7 @@ class Tasks:
         self._visits[lead]["refund"] = care.unserved_cost or 0.0
         self._visits[lead]["weight"] = self._weights.get(_urgency(problem, index, day), 0.0)
 
-    def _list_choices(self) -> list[int]:
+    def _list_choices(self, barred: BarredDays) -> list[int]:
         problem, choices = self._problem, list[int]()
         for care, units in self._choices.items():
             days = problem.cares[care].days
@@ -151,13 +152,16 @@ class Tasks:
                     "choice_first": len(choices),
                     "choice_end": len(choices) + len(units),
                     "times": max(0, problem.times_due(care) - done - fixed),
-                    "minutes_apart": problem.cares[care].min_days_apart * MINUTES_A_DAY,
+                    "barred": barred.of_care(care),
+                    "patterned": bool(problem.cares[care].day_patterns)
+                    and problem.times_due(care) > 1,
                 }
             choices += units
         return choices
 
 
-_NO_CHOICE: dict[str, Any] = {"choice_first": 0, "choice_end": 0, "times": 0, "minutes_apart": 0}
+_NO_CHOICE: dict[str, Any] = dict.fromkeys(("choice_first", "choice_end", "times", "patterned"), 0)
+_NO_CHOICE["barred"] = NONE_BARRED
 
 
 def _left_out(problem: Problem) -> set[Task]:

@@ -1,9 +1,17 @@
 """Inserts a unit that leaves a choice: of its day, of its window, or of serving it at all."""
 
 from operators.core.chance import uniform
-from operators.core.choices import is_dormant, is_served, may_be_served, move_to_day
+from operators.core.choices import (
+    day_of,
+    days_taken,
+    is_dormant,
+    is_served,
+    may_be_served,
+    move_to_day,
+)
+from operators.core.shifts import is_among
 from operators.core.windows import choose_window
-from operators.encoding.layout import NOWHERE, QUICK
+from operators.encoding.layout import INFINITY, NOWHERE, QUICK
 from operators.encoding.week import Week
 from operators.insertion.placing import insert_visits, list_combinations
 from operators.runtime.compiling import inlined, kernel
@@ -11,6 +19,7 @@ from operators.runtime.compiling import inlined, kernel
 _TRIES = 3
 _BLINK = 0.1  # the chance of passing over a day, whose choice may bar a better pair of days
 _BITS = 63
+_ANY_DAY = -1
 
 
 @inlined
@@ -20,16 +29,52 @@ def _choose_windows(w: Week, unit: int, window: int) -> None:
 
 
 @kernel
+def _price_days(w: Week, unit: int, budget: float, effort: int) -> None:
+    """A bound on serving the unit's care on each day by itself."""
+    for day in range(w.rules.days):
+        w.state.day_prices[day] = INFINITY
+    for index in range(w.units[unit].choice_first, w.units[unit].choice_end):
+        other = w.choices[index]
+        first, end, day = w.units[other].first, w.units[other].end, day_of(w, other)
+        for window in range(0 if w.units[other].locked else w.units[other].windows):
+            _choose_windows(w, other, window)
+            if list_combinations(w, first, end, budget, effort)[1]:
+                w.state.day_prices[day] = min(w.state.day_prices[day], w.combination_bounds[0])
+
+
+@kernel
+def _best_pattern(w: Week, unit: int, budget: float, effort: int) -> int:
+    """A bit for each day of the pattern that serves most for least.
+
+    The cheapest first day alone would often bind the care to dear ones.
+    """
+    _price_days(w, unit, budget, effort)
+    best, most, least = _ANY_DAY, 0, INFINITY
+    for days in range(1, 1 << w.rules.days):
+        if is_among(days, w.units[unit].barred):
+            continue
+        count, price = 0, 0.0
+        for day in range(w.rules.days):
+            if days >> day & 1:
+                count, price = count + 1, price + w.state.day_prices[day]
+        is_better = price < INFINITY and (count > most or (count == most and price < least))
+        if is_better and not (effort == QUICK and uniform(w) < _BLINK):
+            best, most, least = days, count, price
+    return best
+
+
+@kernel
 def _most_promising(
-    w: Week, unit: int, budget: float, effort: int, tried: int
+    w: Week, unit: int, days: int, budget: float, effort: int, tried: int
 ) -> tuple[int, int, int]:
-    """The unit and the window with the best bound, and their bit among those `tried`."""
+    """The unit and the window with the best bound on `days`, and their bit among those `tried`."""
     record, best, bit = w.units[unit], (NOWHERE, 0, 0), 0
     moves = record.may_move and not w.state.guided
     for index in range(record.choice_end - record.choice_first if moves else 1):
         other = w.choices[record.choice_first + index] if moves else unit
         skipped = moves and effort == QUICK and uniform(w) < _BLINK
         is_open = (other == unit or is_dormant(w, other)) and not w.units[other].locked
+        is_open = is_open and days >> day_of(w, other) & 1 == 1
         is_open = is_open and not skipped and may_be_served(w, other)
         for window in range(w.units[other].windows):
             bit += 1
@@ -53,9 +98,11 @@ def _insert_with_choices(w: Week, unit: int, budget: float, effort: int) -> bool
         budget = min(budget, w.state.cost_weight * refund)
     if record.windows == 1 and not record.may_move:
         return may_be_served(w, unit) and insert_visits(w, record.first, record.end, budget, effort)
-    tried = 0
+    tried, days = 0, _ANY_DAY
+    if record.patterned and not w.state.guided and days_taken(w, unit) == 0:
+        days = _best_pattern(w, unit, budget, effort)
     for _ in range(_TRIES if effort == QUICK else _BITS):
-        other, window, bit = _most_promising(w, unit, budget, effort, tried)
+        other, window, bit = _most_promising(w, unit, days, budget, effort, tried)
         if other == NOWHERE:
             break
         _choose_windows(w, other, window)

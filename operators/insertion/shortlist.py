@@ -9,7 +9,7 @@ from operators.core.journal import roll_back, save
 from operators.core.legs import least_km_via, legs_via
 from operators.core.objective import deficit
 from operators.core.pay import break_taken, idle_minutes
-from operators.core.shifts import count_days, daily_work, week_so_far
+from operators.core.shifts import daily_work, may_work, week_so_far
 from operators.core.timing import PATIENCE, retime
 from operators.core.windows import deadline, opening
 from operators.encoding.layout import (
@@ -88,7 +88,7 @@ def _measure_room(w: Week, slot_index: int, r: int) -> None:
         package, (work, paid, days) = w.packages[route.package], week_so_far(w, route.package)
         slot.spare = min(slot.spare, package.max_work - work + EPSILON)
         slot.prepaid = max(0.0, package.guaranteed - paid)
-        if count_days(days | 1 << route.day) > package.max_days:
+        if not may_work(w, route.package, days | 1 << route.day):
             slot.spare = -INFINITY
 
 

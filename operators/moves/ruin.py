@@ -12,6 +12,7 @@ from operators.runtime.compiling import inlined, kernel
 ONE_DAY, SAME_FACE, CARE_WEEK, PATIENT_WEEK = range(4)
 """What leaves with a visit."""
 _WHOLE_JOB = 0.5  # how often loosely linked units leave together
+_WHOLE_PATTERN = 0.5  # and the days of a pattern, which only then can give way to another
 _WORKING_DAY = 720.0
 _MOST_SCATTERED = 10
 _NEIGHBOURS = 8
@@ -56,7 +57,7 @@ def add_visit(w: Week, v: int, reach: int, key: float) -> None:
         add_patient(w, visit.patient, key)
     elif reach == SAME_FACE:
         _add_days_of_face(w, v, key)
-    elif reach == CARE_WEEK:
+    elif reach == CARE_WEEK or (unit.patterned and uniform(w) < _WHOLE_PATTERN):
         add_care(w, visit.care, visit.day, key)
     elif unit.job_end - unit.job_first > 1 and (unit.tight or uniform(w) < _WHOLE_JOB):
         add_job(w, visit.unit, key)

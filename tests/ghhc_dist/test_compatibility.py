@@ -14,8 +14,10 @@ from tests.conftest import DATA
 
 NAMES = (
     "BreachError CheckReport ClusterError InputError Instance OptionError Options OsrmError "
-    "OutputError Progress Result SolveError Suggestions Violation add_road_travel adopt balance "
-    "batch check export generate load_run metrics read replan simulate solve solve_exact study "
+    "OutputError Progress Result Rolled "
+    "SolveError Suggestions Violation add_road_travel adopt balance "
+    "batch check export generate load_run metrics read replan roll "
+    "simulate solve solve_exact study "
     "suggest write_report write_template "
 )
 FIELDS = {
@@ -25,6 +27,7 @@ FIELDS = {
     "Result": "instance front visits routes breaks workloads unserved history run changes "
     "simulation risks breaches comparison start steps messages caveats",
     "CheckReport": "fingerprint counts warnings impossible plans violations cautions",
+    "Rolled": "weeks summary warnings",
     "Suggestions": "options pins moves unserved cost_unit",
     "Violation": "rule day caregiver_id care_id message solution_id",
     "Progress": "phase fraction generation best_cost best_co2_kg unserved front_size",
@@ -65,6 +68,8 @@ FLAGS = {
     "--stranger-price --extra-face-price --time-limit --generations --seed --no-continuity "
     "--islands --cpus --backend --address --overwrite --json --absent --until --notice "
     "--not-done --week",
+    "roll": "-o, --output --week --weeks --after --solution --time-limit --generations --seed "
+    "--no-continuity --islands --cpus --backend --address --overwrite --json",
     "suggest": "--from --solution --options --patient --json",
     "simulate": "--samples --seed --travel-spread --service-spread --grace-minutes --json",
     "batch": "-o, --output --seeds --vary --time-limit --generations --objective --preset "

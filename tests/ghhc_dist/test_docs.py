@@ -18,7 +18,8 @@ def page(name):
 @pytest.mark.parametrize("table", [*SCHEMAS, "breaches", "comparison"])
 def test_every_column_is_described_under_its_table(table):
     section = page("output.md").split(f"## `{table}.parquet`")[1].split("\n## ")[0]
-    assert [name for name in ALL_SCHEMAS[table].names if f"`{name}`" not in section] == []
+    names = set(ALL_SCHEMAS[table].names) - {"date"}  # which every table has
+    assert [name for name in names if f"`{name}`" not in section] == []
 
 
 def test_every_command_name_and_reason_is_described():

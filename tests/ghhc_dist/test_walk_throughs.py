@@ -1,4 +1,4 @@
-"""Runs the commands and code of the two walk-throughs as they are printed, with a short search."""
+"""Runs the commands and code of the walk-throughs as they are printed, with a short search."""
 
 import re
 import shlex
@@ -37,6 +37,22 @@ def test_the_planners(ghhc):
     assert {v["start"] for v in final.visits.to_pylist() if v["care_id"] == "p01-lunch"} == {780}
     for made in ("better/report.html", "rosters.xlsx", "calendars/c01.ics", "visits.csv"):
         assert Path(made).stat().st_size > 500
+
+
+def test_the_month(ghhc):
+    rolls = []
+    for command in commands("planners/dates.md"):
+        if command[0] == "roll" and rolls:
+            with Path("my-month/absences.csv").open("a") as absences:
+                absences.write(*blocks("planners/dates.md", "csv"))
+        done = ghhc(*command, *(SHORT if command[0] in ("roll", "replan") else ()))
+        rolls += [done] * (command[0] == "roll")
+    assert "as Caregiver 05 is absent" in rolls[0].stdout
+    assert rolls[1].stderr.count("unchanged") == 3
+    for made in ("calendars/c05.ics", "rosters/2027-03-22.xlsx", "payroll.csv"):
+        assert Path(made).stat().st_size > 500
+    rows = duckdb.connect().sql(*blocks("planners/dates.md", "sql")).df()
+    assert (rows["last"].max() - rows["first"].min()).days == 27
 
 
 def test_the_analysts(ghhc):
