@@ -23,6 +23,7 @@ from ghhc_dist.runs.result import Result
 from ghhc_dist.solving.bookkeeping import Phases, history_rows, run_row, with_seconds, with_work
 from ghhc_dist.solving.destination import Destination, open_destination, without_checkpoints
 from ghhc_dist.solving.options import Options, checked_axes, chosen_options, search_settings
+from ghhc_dist.solving.pinned import with_pins_served
 from ghhc_dist.solving.progress import Progress
 from instances.model.plan import Plan
 from instances.model.problem import Problem
@@ -144,7 +145,8 @@ def _get_ready(backend: Backend, options: Options, phases: Phases) -> None:
 def _timed(backend: Backend, problem: Problem, candidates: list[Candidate]) -> list[Candidate]:
     if problem.baseline:  # the plans lack their past, so a replanning times the whole week itself
         return candidates
-    plans = backend.time(problem, [candidate.plan for candidate in candidates])
+    plans = [candidate.plan for candidate in candidates]
+    plans = backend.time(problem, plans if problem.remit else with_pins_served(problem, plans))
     return [
         replace(
             candidate,

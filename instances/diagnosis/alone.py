@@ -6,9 +6,18 @@ from math import isfinite
 
 import numpy as np
 
+from instances.diagnosis.remedies import remedy_for
 from instances.diagnosis.rota import Chances
 from instances.diagnosis.screen import Screen
-from instances.diagnosis.wording import Reason, Why, face_setting, staff_list, time_of_day
+from instances.diagnosis.wording import (
+    EVEN_THEN,
+    NOT_ENOUGH,
+    Reason,
+    Why,
+    face_setting,
+    staff_list,
+    time_of_day,
+)
 from instances.model.plan import SLACK
 from instances.model.problem import Pinned, Problem
 from instances.model.records import DAYS, MINUTES_A_DAY
@@ -18,6 +27,19 @@ from instances.rules.lags import window_lag
 
 
 def why_impossible(screen: Screen, care: int, day: int) -> Why | None:
+    """The first obstacle, and then each that its remedy would leave."""
+    if (first := _first_obstacle(screen, care, day)) is None:
+        return None
+    detail, remedies = first.detail, [remedy_for(first)]
+    while why := _first_obstacle(screen := screen.after(remedies[-1]), care, day):
+        if remedy_for(why) in remedies:
+            return Why(first.reason, detail + NOT_ENOUGH)
+        detail += EVEN_THEN + why.detail
+        remedies.append(remedy_for(why))
+    return Why(first.reason, detail)
+
+
+def _first_obstacle(screen: Screen, care: int, day: int) -> Why | None:
     problem, need = screen.problem, screen.problem.cares[care]
     pin, faces = problem.pinned(care, day), problem.face_limit(need.patient)
     if why := _too_soon(problem, care, day):
@@ -30,7 +52,7 @@ def why_impossible(screen: Screen, care: int, day: int) -> Why | None:
         ):
             return None
     if pin is not None:
-        return why_impossible(screen.unpinned, care, day) or _against_pin(screen, care, day, pin)
+        return _first_obstacle(screen.unpinned, care, day) or _against_pin(screen, care, day, pin)
     why = _short_of_staff(screen, care, day) or _out_of_reach(screen, care, day)
     if why.reason in (Reason.NOBODY_ON_DUTY, Reason.TOO_FEW_CAREGIVERS, Reason.WINDOW_UNREACHABLE):
         return Why(why.reason, why.detail + other_day_hint(screen, care, day))

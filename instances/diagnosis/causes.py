@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 
 from instances.diagnosis.faces import Faces
 from instances.diagnosis.proofs import Proofs
-from instances.diagnosis.wording import LIMITS, Reason, counted, face_setting
+from instances.diagnosis.wording import EVEN_THEN, LIMITS, Reason, counted, face_setting
 from instances.model.problem import Problem
 
 Row = Mapping[str, Any]
@@ -98,7 +98,7 @@ def unserved_by_cause(problem: Problem, rows: Iterable[Row]) -> list[Cause]:
     """For one plan's rows. The largest cause comes first, and optional cares last."""
     groups = defaultdict(list)
     for row in rows:
-        is_faces = _FACES in row["detail"] and row["reason"] not in _OWN_GROUP
+        is_faces = _FACES in _first_cause(row) and row["reason"] not in _OWN_GROUP
         groups[Reason.TOO_FEW_FACES if is_faces else Reason(row["reason"])].append(row)
     causes = [_cause(problem, reason, own) for reason, own in groups.items()]
     return sorted(causes, key=lambda cause: (cause.reason == Reason.OPTIONAL, -len(cause.rows)))
@@ -111,7 +111,10 @@ def _cause(problem: Problem, reason: Reason, rows: list[Row]) -> Cause:
     else:
         if reason not in _OWN_GROUP:
             setting = _commonest(
-                next((named for words, named in _NAMED.items() if words in row["detail"]), setting)
+                next(
+                    (named for words, named in _NAMED.items() if words in _first_cause(row)),
+                    setting,
+                )
                 for row in rows
             )
         remedy = _REMEDIES[setting]
@@ -131,6 +134,10 @@ def _more_faces(problem: Problem, rows: list[Row]) -> tuple[str, str]:
         *(care.caregivers for care in problem.cares if care.id in ids and care.patient in own),
     )
     return setting, f"Raise {setting} to {least} or more."
+
+
+def _first_cause(row: Row) -> str:
+    return str(row["detail"]).partition(EVEN_THEN)[0]
 
 
 def _commonest(values: Iterable[str]) -> str:

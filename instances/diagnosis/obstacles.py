@@ -16,9 +16,10 @@ class Obstacle(NamedTuple):
     """They follow "it would break"."""
 
 
+TEAM = Obstacle(Reason.CONTINUITY_FULL, "the patient's team")
 _OTHERS = {
     "capacity": Obstacle(Reason.VEHICLES_FULL, "their vehicle's capacity"),
-    "team": Obstacle(Reason.CONTINUITY_FULL, "the patient's team"),
+    "team": TEAM,
     "after": Obstacle(Reason.TIMES_TAKEN, "its gap to {other}"),
     "overlap": Obstacle(Reason.TIMES_TAKEN, "the window of the patient's {other}, or its own"),
     "with": Obstacle(Reason.TIMES_TAKEN, "its link to {other}"),

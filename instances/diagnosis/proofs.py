@@ -10,7 +10,7 @@ from math import inf
 from instances.diagnosis.alone import why_impossible
 from instances.diagnosis.conflicts import Conflicts
 from instances.diagnosis.screen import Screen
-from instances.diagnosis.wording import Reason, Why, moment_text, some_of
+from instances.diagnosis.wording import NOT_ENOUGH, Reason, Why, moment_text, some_of
 from instances.model.baseline import Task
 from instances.model.problem import Problem
 from instances.rules.lags import window_lag
@@ -48,7 +48,11 @@ class Proofs:
         if (why := self._by_itself(care, day)) or care not in self._needs:
             return why
         detail = next(self._through_others(self.needed_with(care, day), day), None)
-        return Why(Reason.LINKED_IMPOSSIBLE, detail) if detail else None
+        return (
+            Why(Reason.LINKED_IMPOSSIBLE, detail.removesuffix(NOT_ENOUGH) + NOT_ENOUGH)
+            if detail
+            else None
+        )
 
     def _by_itself(self, care: int, day: int) -> Why | None:
         if (day, care) not in self._alone:

@@ -11,7 +11,7 @@ from typing import NamedTuple
 from instances.diagnosis.faces import Faces
 from instances.diagnosis.proofs import Proofs
 from instances.diagnosis.room import Room
-from instances.diagnosis.wording import EITHER_OR, UNPROVEN, Reason, Why, face_setting
+from instances.diagnosis.wording import EITHER_OR, NOT_ENOUGH, UNPROVEN, Reason, Why, face_setting
 from instances.editing import EditablePlan
 from instances.model.plan import Plan
 from instances.model.problem import Problem
@@ -151,7 +151,7 @@ class Explainer:
                     f"different caregivers, and {problem.face_limit(patient)} are allowed. "
                     f"Raise {face_setting(problem, patient)} to {least} or more."
                 )
-                return Why(Reason.TOO_FEW_FACES, detail)
+                return Why(Reason.TOO_FEW_FACES, detail + NOT_ENOUGH)
         others = [c for c in self.proofs.needed_with(care, day)[1:] if day not in self.served(c)]
         if others and why.reason == Reason.NOT_FOUND:
             return self._held_back(others, day)
@@ -175,7 +175,7 @@ class Explainer:
 def _conflict(proofs: Proofs, care: int, other: int, day: int) -> Why | None:
     cause, name = proofs.conflicts.between(care, other, day), proofs.problem.cares[other].id
     detail = f"Only one of this care and {name} can be served: {cause}"
-    return Why(Reason.CONFLICT, detail) if cause else None
+    return Why(Reason.CONFLICT, detail + NOT_ENOUGH) if cause else None
 
 
 def _unserved(day: int, care: int, why: Why) -> Unserved:

@@ -15,7 +15,7 @@ from numpy.typing import NDArray
 
 from instances.diagnosis.alone import other_day_hint
 from instances.diagnosis.drives import Places
-from instances.diagnosis.obstacles import Obstacle, obstacles
+from instances.diagnosis.obstacles import TEAM, Obstacle, obstacles
 from instances.diagnosis.rota import Chances
 from instances.diagnosis.screen import Screen
 from instances.diagnosis.wording import Reason, Why, face_setting, staff_list
@@ -65,7 +65,7 @@ class Room:
             others = [one for one in found if one.reason != Reason.CONTINUITY_FULL]
             detail = (
                 f"in this plan the patient sees {staff_list(problem, seen)}, and continuity allows "
-                f"nobody else who could come that day. {self._more_faces(care)}."
+                f"nobody else who could come that day. {self._more_faces(care, found)}."
             )
             if others:
                 detail += f" For {who} to come, also ease {_listed(others)}."
@@ -85,11 +85,14 @@ class Room:
         )
         return Why(Reason.SHIFTS_FULL, detail + other_day_hint(self.screen, care, day))
 
-    def _more_faces(self, care: int) -> str:
+    def _more_faces(self, care: int, found: list[Obstacle]) -> str:
         problem, need, seen = self.problem, self.problem.cares[care], len(self.plan.faces(care))
-        if seen + need.caregivers <= problem.face_limit(need.patient):
+        is_full = seen + need.caregivers > problem.face_limit(need.patient)
+        if not is_full or [one for one in found if one.reason == Reason.CONTINUITY_FULL] == [TEAM]:
             return "Enlarge their team"
-        return f"Raise {face_setting(problem, need.patient)}"
+        return f"Raise {face_setting(problem, need.patient)}" + ", and enlarge their team" * (
+            TEAM in found
+        )
 
     def _is_shut_out(self, care: int, able: Places) -> bool:
         """Whether too few are left, once the patient's team and limit on faces are kept."""

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import replace
 from functools import cached_property
 from math import inf
@@ -27,10 +28,17 @@ class Screen:
         self._speeds, self._speed_of = np.unique(self.rota.speeds, return_inverse=True)
         self._qualified: dict[object, Places] = {}
         self._recent: dict[object, Chances] = {}
+        self._remedied: dict[object, Screen] = {}
 
     @cached_property
     def unpinned(self) -> Screen:
         return Screen(replace(self.problem, pins=()))
+
+    def after(self, remedy: Callable[[Problem], Problem]) -> Screen:
+        if remedy not in self._remedied:
+            self._remedied[remedy] = Screen(remedy(self.problem))
+            self._remedied[remedy].drives = self.drives
+        return self._remedied[remedy]
 
     def qualified(self, care: int) -> Places:
         """The rows of the rota whose caregivers may give it."""

@@ -59,6 +59,11 @@ UNPROVEN = (
 )
 
 
+EVEN_THEN = " Even then, "
+"""In a detail, it comes before an obstacle that the first remedy would leave."""
+NOT_ENOUGH = " That is not proven to be enough."
+
+
 class Limit(NamedTuple):
     setting: str
     reason: Reason

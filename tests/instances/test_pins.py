@@ -3,6 +3,7 @@ from dataclasses import replace
 
 import pytest
 
+from instances.diagnosis.pins.visits import Diary
 from instances.io.storage.reading import problem_from_tables
 from instances.io.storage.tables import to_tables
 from instances.model.records import Pin
@@ -131,18 +132,32 @@ def test_a_pin_may_be_reached_by_way_of_another_patient(tmp_path):
     assert "cannot fit" in only_fault(tmp_path, **week("b,,ann,08:39", tables))
 
 
-@pytest.mark.parametrize("seed", range(30))
-def test_the_visits_of_a_valid_plan_can_all_be_pinned(seed):
-    problem, rng = replace(random_problem(seed, rich=True), pins=()), random.Random(seed)
-    plan = random_plan(problem, seed)
-    short = {care for _, care in unserved_tasks(problem, plan)}
-    # A pin that shuts out a linked care is refused, so links to unserved cares are left alone.
-    short |= {problem.cares[care].after for care in short}
-    pins = tuple(
-        Pin(care, (route.day,), *rng.choice([(who, None), (None, start), (who, start)]))
-        for route in plan
-        for who in [route.caregiver]
-        for care, start in zip(route.cares, route.starts, strict=True)
-        if care not in short and problem.cares[care].after not in short - {None}
-    )
-    assert problem_from_tables(to_tables(replace(problem, pins=pins))).problem.pins == pins
+def test_a_pin_may_follow_a_care_that_nobody_can_give(tmp_path):
+    tables = cares(after=",a", earliest="11:00", skills="nurse")
+    assert typed(tmp_path, **week("b,,,10:00", tables)).problem.pins
+
+
+def test_rows_that_repeat_each_other_are_judged_once(tmp_path, monkeypatch):
+    asked, places = [], Diary.places
+    monkeypatch.setattr(Diary, "places", lambda *args: asked.append(1) or places(*args))
+    typed(tmp_path, **week("a,,ann,09:00 b,,ann,10:00", {}))
+    once = len(asked)
+    typed(tmp_path, **week(" ".join(["a,,ann,09:00 b,,ann,10:00"] * 200), {}))
+    assert len(asked) == 2 * once > 0
+
+
+def test_any_part_of_a_valid_plan_can_be_pinned():
+    pinned = 0
+    for seed in range(30):
+        problem, rng = replace(random_problem(seed, rich=True), pins=()), random.Random(seed)
+        plan = random_plan(problem, seed)
+        # Half a pin that shuts out other care is refused, so such households get whole ones.
+        short = {problem.households[care] for _, care in unserved_tasks(problem, plan)}
+        pins = []
+        for day, care, who, start in (visit for route in plan for visit in route.visits):
+            halves = [] if problem.households[care] in short else [(who, None), (None, start)]
+            pins.append(Pin(care, (day,), *rng.choice([(who, start), *halves])))
+        stored = to_tables(replace(problem, pins=tuple(pins)))
+        assert problem_from_tables(stored).problem.pins == tuple(pins)
+        pinned += len(pins)
+    assert pinned >= 200

@@ -20,7 +20,7 @@ from instances.model.baseline import Task
 from instances.model.plan import TOLERANCE
 from instances.model.problem import Pinned, Problem
 from instances.model.records import DAYS, Window
-from instances.rules.days import choice_rule, fixed_days, full_weeks
+from instances.rules.days import choice_rule, fixed_days, full_weeks, may_have
 from instances.rules.events import Lag
 from instances.rules.lags import care_lags, partner_starts
 
@@ -68,7 +68,11 @@ def _chosen_days(problem: Problem, visits: list[PinnedVisit]) -> Iterator[Fault]
     if any(other > care and fixed_days(problem, other) for other in joined):
         return  # that care's pins are judged with these
     fixed = {day for other in joined for day in fixed_days(problem, other) if day in record.days}
-    if not any(fixed <= set(days) for days in full_weeks(problem, care)):
+    if all(visit.is_whole for visit in visits):
+        can_be_kept = len(fixed) <= problem.times_due(care) and may_have(problem, care, fixed)
+    else:
+        can_be_kept = any(fixed <= set(days) for days in full_weeks(problem, care))
+    if not can_be_kept:
         rule = choice_rule(record)
         cause = f"holds {record.id!r} to {days_text(fixed)}, which cannot be kept with {rule}"
         yield naming[-1].fault("days", cause, "Pin fewer days, or other ones.")
@@ -106,7 +110,8 @@ def _lag_faults(problem: Problem, lag: Lag, by_task: ByTask) -> Iterator[Fault]:
         ranges = product(*(starts(problem, task) for task in tasks))
         return any(lag.missed_by(*pair) <= TOLERANCE for pair in ranges)
 
-    if lag.rule == "after" and timed and not is_required and not holds(pinned_starts):
+    may_shut_out = all(visit.is_whole for visit in timed)
+    if lag.rule == "after" and not (is_required or may_shut_out or holds(pinned_starts)):
         is_required = all(_would_be_served(problem, task) for task in tasks)
     if not (timed and is_required) or holds(pinned_starts) or not holds(free_starts):
         return

@@ -36,6 +36,11 @@ class PinnedVisit(NamedTuple):
         return self.day, self.care
 
     @property
+    def is_whole(self) -> bool:
+        """Whether it says all that a rota would. Such a pin may cost other care its place."""
+        return None not in (self.caregiver, self.start) and "days" in self.record.values
+
+    @property
     def label(self) -> str:
         return f"{self.record.values['care_id']!r} on {DAYS[self.day]} (row {self.record.row})"
 
