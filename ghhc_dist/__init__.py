@@ -19,6 +19,7 @@ if TYPE_CHECKING:
     from ghhc_dist.errors import OutputError as OutputError
     from ghhc_dist.errors import SolveError as SolveError
     from ghhc_dist.exports import export as export
+    from ghhc_dist.improving.improve import improve as improve
     from ghhc_dist.inputs.generating import generate as generate
     from ghhc_dist.inputs.instance import Instance as Instance
     from ghhc_dist.inputs.instance import read as read
@@ -69,6 +70,7 @@ _HOMES = {
     "check": "ghhc_dist.checker.check",
     "export": "ghhc_dist.exports",
     "generate": "ghhc_dist.inputs.generating",
+    "improve": "ghhc_dist.improving.improve",
     "load_run": "ghhc_dist.runs.result",
     "metrics": "ghhc_dist.research.measuring",
     "read": "ghhc_dist.inputs.instance",

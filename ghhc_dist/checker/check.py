@@ -17,7 +17,7 @@ from ghhc_dist.plans.reading import read_plan_file
 from ghhc_dist.replanning.situation import as_lived, instance_after
 from ghhc_dist.runs.audit import misstatements
 from ghhc_dist.runs.dating import instance_beside
-from ghhc_dist.runs.plans import plans_of
+from ghhc_dist.runs.plans import plans_of, with_start_of
 from ghhc_dist.runs.replan_record import record_of
 from ghhc_dist.runs.result import Result, load_run
 from ghhc_dist.runs.rows import figures
@@ -29,6 +29,7 @@ from instances.diagnosis.reasons import certainly_unserved
 from instances.diagnosis.shortages import shortages
 from instances.model.plan import Plan
 from instances.model.records import DAYS
+from instances.rules.guards import overstepped
 from instances.rules.score import score
 
 _FRONT = SCHEMAS["front"]
@@ -101,6 +102,8 @@ def check(
             given = Instance(replace(problem, settings=instance.problem.settings))
         if plans.instance.fingerprint != given.fingerprint:
             warnings.append("The run was solved for another instance: the fingerprints differ.")
+        else:
+            problem = with_start_of(plans, problem)
         found = plans_of(plans, problem)
     elif plans is not None:
         file = read_plan_file(problem, Path(plans))
@@ -115,6 +118,12 @@ def check(
         for solution_id, plan in found.items()
         for violation in violations(problem, plan)
     ] + misstated
+    for solution_id, plan in found.items():
+        for one in overstepped(problem, plan):
+            if problem.remit:  # elsewhere an absence may have forced it
+                broken.append(Violation(one.guard, None, None, None, one.message, solution_id))
+            else:
+                warnings.append(f"In plan {solution_id}, {one.guard} gave way: {one.message}.")
     if isinstance(plans, Result):
         broken.extend(misstatements(problem, plans, found, scores))
     tally = Counter(violation.solution_id for violation in broken)

@@ -21,6 +21,7 @@ COMMANDS = (
     "init",
     "travel",
     "adopt",
+    "improve",
     "solve",
     "roll",
     "replan",

@@ -20,13 +20,14 @@ from ghhc_dist.runs.costs import co2_prices, cost_unit
 from ghhc_dist.runs.dating import instance_beside
 from ghhc_dist.runs.fairness import Underused, underused
 from ghhc_dist.runs.folder import REPORT_FILE
-from ghhc_dist.runs.plans import plan_of, problem_of, rows_of
+from ghhc_dist.runs.plans import plan_of, problem_of, rows_of, with_start_of
 from ghhc_dist.runs.result import Result
 from ghhc_dist.runs.schemas import Row
 from ghhc_dist.runs.tables import required_unserved
 from instances.diagnosis.causes import Cause, unserved_by_cause
 from instances.diagnosis.cautions import caution_lines
 from instances.diagnosis.wording import counted
+from instances.rules.guards import overstepped
 
 CARES_SHOWN = 3
 
@@ -71,7 +72,11 @@ def say_summary(result: Result, folder: Path | str, as_json: bool) -> None:
     chosen, problem = result.recommended, problem_of(result)
     unserved, short = rows_of(result.unserved, chosen), underused(result, chosen)
     causes = unserved_by_cause(problem, unserved)
-    cautions = caution_lines(problem, plan_of(result, problem, chosen))
+    plan = plan_of(result, problem, chosen)
+    cautions = caution_lines(problem, plan) + [
+        f"{one.guard} gave way: {one.message}."
+        for one in overstepped(with_start_of(result, problem), plan)
+    ]
     breaches = [] if result.breaches is None else result.breaches.to_pylist()
     if as_json:
         front = result.front.to_pylist()

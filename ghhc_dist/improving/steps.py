@@ -2,9 +2,7 @@
 
 from __future__ import annotations
 
-import json
 from collections.abc import Iterable, Sequence
-from dataclasses import replace
 from numbers import Integral
 from typing import NamedTuple
 
@@ -12,15 +10,12 @@ from ghhc_dist.errors import OptionError
 from ghhc_dist.improving.grouping import Group, Step, take_in_turn
 from ghhc_dist.improving.taking import Changes, Refused
 from ghhc_dist.improving.wording import first_message, step_message
-from ghhc_dist.runs.plans import plans_of, start_plan_of
+from ghhc_dist.runs.plans import plan_of, with_start_of
 from ghhc_dist.runs.schemas import Row
 from ghhc_dist.runs.tables import RunTables
-from ghhc_dist.solving.options import with_guard_options
-from instances.model.baseline import Remit
 from instances.model.plan import Plan
 from instances.model.problem import Problem
 from instances.rules.changes import Difference, differences
-from instances.rules.guards import with_usual_guards
 from instances.rules.score import score
 
 
@@ -66,22 +61,13 @@ class WithSteps(NamedTuple):
 
 def plan_with_steps(result: RunTables, problem: Problem, wanted: Iterable[int]) -> WithSteps:
     """Raises `OptionError` for a step that the run lacks, and for steps that clash."""
-    numbers, start = _with_needs(result, wanted), start_plan_of(result, problem)
+    numbers, problem = _with_needs(result, wanted), with_start_of(result, problem)
+    start, better = problem.start_plan, plan_of(result, problem, result.recommended)
     assert result.steps is not None and result.changes is not None and start is not None
-    fewest = result.front.sort_by("changes")["solution_id"][0].as_py()
-    plans = plans_of(result, problem, [fewest, result.recommended])
     step_of = {row["care_id"]: row["step"] for row in result.changes.to_pylist()}
     if len(numbers) == result.steps.num_rows:
-        return WithSteps(plans[result.recommended], start, numbers, step_of)
-    problem = with_guard_options(problem, json.loads(result.run["options"][0].as_py()))
-    problem = replace(
-        problem,
-        start_plan=start,
-        objectives=result.objectives,
-        settings=with_usual_guards(problem.settings),
-        remit=Remit(plans[fewest], 0),
-    )
-    changes = Changes(problem, plans[result.recommended])
+        return WithSteps(better, start, numbers, step_of)
+    changes = Changes(problem, better)
     groups = {
         number: frozenset(c for c in changes.days if step_of.get(problem.cares[c].id) == number)
         for number in numbers[1:]
@@ -113,7 +99,7 @@ def _clash(result: RunTables, changes: Changes, groups: dict[int, Group], refusa
     for number in reversed(groups):
         others = _with_needs(result, (other for other in culprits if other != number))[1:]
         outcome = take_in_turn(
-            changes, [frozenset().union(*map(groups.get, others))] if others else []
+            changes, [frozenset(care for other in others for care in groups[other])]
         )
         if isinstance(outcome, Refused) and number in culprits:
             culprits, refusal = [other for other in culprits if other != number], outcome

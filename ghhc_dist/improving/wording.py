@@ -6,10 +6,11 @@ from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator, Sequence
 from statistics import median
 
+from ghhc_dist.plans.effects.people import closer_cares
 from instances.diagnosis.wording import counted, hours_and_minutes, time_of_day
 from instances.editing.state import PlanState
 from instances.editing.week import Week
-from instances.model.plan import Plan
+from instances.model.plan import Plan, Route
 from instances.model.problem import Problem
 from instances.rules.changes import ANY_MOVE, Difference, Visitor, differences
 
@@ -26,7 +27,8 @@ def step_message(
     people = sorted({v.caregiver for one in found for v in (one.old, one.new) if v})
     weeks = [(before.week(who), after.week(who)) for who in people]
     why = [*_new_hours(problem, weeks), *_gains(problem, weeks)]
-    return " ".join([*_instructions(problem, found), *why, _amount(problem, saving)])
+    cautions = _closer_cares(before, after, {one.care for one in found})
+    return " ".join([*_instructions(problem, found), *why, *cautions, _amount(problem, saving)])
 
 
 def first_message(problem: Problem, start: Plan, first: Plan, saving: float) -> str:
@@ -68,34 +70,24 @@ def _for_one_care(problem: Problem, name: str, found: Sequence[Difference[int]])
         handed[one.new.caregiver if one.new else -1].append(one)
     for same in handed.values():
         taker, givers = _people(problem, same, new=True), _people(problem, same, new=False)
-        yield f"Give {name} {_on(same)} to {taker} {_at(same)}, in place of {givers}."
+        yield f"Give {name} {_when(same, f'to {taker}')}, in place of {givers}."
         name = "it"
     told = {one.day for one in of_kind("reassigned")}
     if retimed := [one for one in of_kind("retimed") if one.day not in told]:
         starts = {time_of_day(one.old.start) for one in retimed if one.old}
         was = f", not {starts.pop()}" if len(starts) == 1 else ""
-        yield f"Start {name} {_on(retimed)} {_at(retimed)}{was}."
+        yield f"Start {name} {_when(retimed)}{was}."
         name = "it"
     lost, gained = of_kind("lost"), of_kind("gained")
-    if lost and gained:
-        days = f"from {_days(one.day for one in lost)} to {_days(one.day for one in gained)}"
-        yield f"Move {name} {days}, with {_visitors(problem, gained)}."
-    elif lost:
-        yield f"Take {name} {_on(lost)} off {_people(problem, lost, new=False)}'s roster."
-    elif gained:
-        yield f"Add {name} {_on(gained)}, with {_visitors(problem, gained)}."
-
-
-def _visitors(problem: Problem, gained: Sequence[Difference[int]]) -> str:
-    days = defaultdict(list)
-    for one in gained:
-        days[one.day].append(one)
+    if lost:
+        yield f"Take {name} {_on(lost)} off the roster of {_people(problem, lost, new=False)}."
     crews = defaultdict(list)
-    for same in days.values():
+    for day in sorted({one.day for one in gained}):
+        same = [one for one in gained if one.day == day]
         crews[_people(problem, same, new=True)] += same
-    if len(crews) == 1:
-        return f"{next(iter(crews))} {_at(gained)}"
-    return _listed([f"{who} {_on(own)} {_at(own)}" for who, own in crews.items()])
+    if crews:
+        given = _listed([_when(same, f"to {who}") for who, same in crews.items()])
+        yield f"Give it instead {given}." if lost else f"Give {name} {given}, which is new."
 
 
 def _new_hours(problem: Problem, weeks: Sequence[tuple[Week, Week]]) -> Iterator[str]:
@@ -137,12 +129,33 @@ def _gains(problem: Problem, weeks: Sequence[tuple[Week, Week]]) -> Iterator[str
     paid = sum(old.pay.minutes - new.pay.minutes for old, new in weeks)
     less = [f"{_length(waiting)} less waiting"] if waiting >= 10 and problem.has_prices else []
     less += [f"{km:,.1f} km less driving"] if km >= 0.5 else []
-    if problem.has_prices and paid >= max(0.0, waiting) + 10:
+    if problem.has_prices and paid >= 10 and not waiting - 10 < paid < 2 * waiting:
         less.append(f"{_length(paid)} less paid time")
     if less:
         yield f"The week has {_listed(less)}."
     elif problem.has_prices:
         yield "The work goes to hours that cost less."
+
+
+def _closer_cares(before: PlanState, after: PlanState, cares: Collection[int]) -> Iterator[str]:
+    """The rules allow it, but the client may not want their tea and their bed in one go."""
+    problem, nearest = before.problem, {}
+    positions = {problem.cares[c].id: c for care in cares for c in problem.households[care]}
+    old, new = (
+        tuple(
+            Route(visit.day, visit.caregiver, 0, (visit.care,), (visit.start,))
+            for care in cares
+            for visit in state.home(care).visits
+        )
+        for state in (before, after)
+    )
+    for _, pair in sorted(closer_cares(problem, old, new), key=lambda one: -one[1].minutes_after):
+        nearest[pair.care_ids] = pair
+    for ids, pair in sorted(nearest.items()):
+        names = [_care_name(problem, positions[name]) for name in ids]
+        was, now = _length(pair.minutes_before), _length(pair.minutes_after)
+        apart = f"{now} apart" if pair.minutes_after >= 1 else "back to back"
+        yield f"Ask first: {_listed(names)} are then {apart}, not {was} apart."
 
 
 def _care_name(problem: Problem, care: int) -> str:
@@ -166,16 +179,15 @@ def _people(problem: Problem, found: Iterable[Difference[int]], new: bool) -> st
     return _listed(list(dict.fromkeys(_person(problem, v.caregiver) for v in visitors if v)))
 
 
-def _at(found: Sequence[Difference[int]]) -> str:
+def _when(found: Sequence[Difference[int]], between: str = "") -> str:
+    """The days and the new times, with any words that come between them."""
     days = defaultdict(set)
     for one in found:
         days[time_of_day(one.new.start if one.new else 0.0)].add(one.day)
     if len(days) == 1:
-        return f"at {next(iter(days))}"
-    times = (
-        f"{at} ({', '.join(_DAYS[day][:3] for day in sorted(own))})" for at, own in days.items()
-    )
-    return f"at {_listed(list(times))}"
+        return " ".join(filter(None, [_on(found), between, f"at {next(iter(days))}"]))
+    times = _listed([f"at {at} {_on_days(own)}" for at, own in days.items()])
+    return f"{between} {times}".lstrip()
 
 
 def _on(found: Iterable[Difference[int]]) -> str:
@@ -186,7 +198,10 @@ def _on_days(days: Collection[int]) -> str:
     if len(days) == len(_DAYS):
         return "every day"
     is_a_run = len(days) > 2 and max(days) - min(days) == len(days) - 1
-    return f"from {_DAYS[min(days)]} to {_DAYS[max(days)]}" if is_a_run else f"on {_days(days)}"
+    if is_a_run:
+        return f"from {_DAYS[min(days)]} to {_DAYS[max(days)]}"
+    others = set(range(len(_DAYS))).difference(days)
+    return f"every day but {_days(others)}" if len(others) <= 2 else f"on {_days(days)}"
 
 
 def _days(days: Iterable[int]) -> str:

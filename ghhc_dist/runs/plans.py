@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import json
 from collections import defaultdict
 from collections.abc import Collection, Iterator
 from dataclasses import replace
@@ -13,10 +14,13 @@ import pyarrow.compute as pc
 from ghhc_dist.runs.replan_record import record_of, with_stored_past
 from ghhc_dist.runs.schemas import Row
 from ghhc_dist.runs.tables import RunTables
+from ghhc_dist.solving.options import with_guard_options
 from instances.errors import FAULTS_SHOWN_A_COLUMN, Fault, Findings, did_you_mean
+from instances.model.baseline import Remit
 from instances.model.plan import Plan, Route
 from instances.model.problem import Problem
 from instances.model.records import DAYS
+from instances.rules.guards import with_usual_guards
 
 _ROUTE = ("solution_id", "day", "caregiver_id", "shift")
 
@@ -86,6 +90,20 @@ def start_plan_of(result: RunTables, problem: Problem | None = None) -> Plan | N
         cares, starts = zip(*own, strict=True)
         routes.append(Route(day, caregiver, vehicle, cares, starts, pause, shift - 1))
     return tuple(sorted(routes, key=lambda route: route.duty))
+
+
+def with_start_of(result: RunTables, problem: Problem) -> Problem:
+    """The problem with the run's starting plan, if it has one, and the guards that held to it."""
+    if (start := start_plan_of(result, problem)) is None:
+        return problem
+    options = json.loads(result.run["options"][0].as_py() or "{}")
+    problem = replace(problem, start_plan=start, objectives=result.objectives)
+    problem = with_guard_options(problem, options)
+    if result.steps is None:
+        return problem
+    fewest = result.front.sort_by("changes")["solution_id"][0].as_py()
+    remit = Remit(plan_of(result, problem, fewest), options["max_changes"])
+    return replace(problem, remit=remit, settings=with_usual_guards(problem.settings))
 
 
 class _Reader:

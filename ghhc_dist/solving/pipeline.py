@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from contextlib import ExitStack
-from dataclasses import replace
+from dataclasses import asdict, replace
 from functools import partial
 from typing import Any
 
@@ -15,14 +15,20 @@ from ghhc_dist.checker import violations
 from ghhc_dist.errors import OptionError
 from ghhc_dist.inputs.instance import Instance, PathLike
 from ghhc_dist.inputs.weeks import Week
-from ghhc_dist.plans.given import given_plan
+from ghhc_dist.plans.given import GivenPlan, given_plan
 from ghhc_dist.runs.assemble import Candidate, assemble
 from ghhc_dist.runs.comparison import with_comparison
 from ghhc_dist.runs.dating import instance_beside
 from ghhc_dist.runs.result import Result
 from ghhc_dist.solving.bookkeeping import Phases, history_rows, run_row, with_seconds, with_work
 from ghhc_dist.solving.destination import Destination, open_destination, without_checkpoints
-from ghhc_dist.solving.options import Options, checked_axes, chosen_options, search_settings
+from ghhc_dist.solving.options import (
+    Options,
+    checked_axes,
+    chosen_options,
+    search_settings,
+    with_guard_options,
+)
 from ghhc_dist.solving.pinned import with_pins_served
 from ghhc_dist.solving.progress import Progress
 from instances.model.plan import Plan
@@ -59,36 +65,46 @@ def solve(
         raise OptionError("start_solution picks a plan of start_from, which is not given")
     if not resume:
         checked_axes(options, start_from is not None)
-    instance, start = instance_beside(start_from, instance, week), None
-    money_when_run = None
+    if options.max_changes is not None:
+        raise OptionError("max_changes is an option of improve")
+    instance, start, money_when_run = instance_beside(start_from, instance, week), None, None
     if start_from is not None:
-        read = given_plan(_problem(instance, options), start_from, start_solution)
-        instance, start = replace(instance, warnings=instance.warnings + read.warnings), read.plan
-        money_when_run = read.money_when_run
+        instance, read = with_start(instance, options, start_from, start_solution)
+        start, money_when_run = read.plan, read.money_when_run
     with open_destination(instance, given, output, overwrite, resume, start) as destination:
+        if destination.options.max_changes is not None:
+            raise OptionError(f"{output} was begun by improve, so go on with that command")
         if attempt := destination.attempt:
             instance, start = attempt.instance, attempt.start
         phases, tabulate = Phases(progress), partial(assemble, start=start)
-        return destination.complete or _run(
+        return destination.complete or planned(
             instance, destination, phases, tabulate, start, money_when_run
         )
 
 
-def _run(
+def with_start(
+    instance: Instance, options: Options, source: Result | PathLike, solution: int | None
+) -> tuple[Instance, GivenPlan]:
+    read = given_plan(_problem(instance, options), source, solution)
+    return replace(instance, warnings=instance.warnings + read.warnings), read
+
+
+def planned(
     instance: Instance,
     destination: Destination,
     phases: Phases,
     tabulate: Callable[..., Result],
     start: Plan | None = None,
     money_when_run: float | None = None,
+    prepare: Callable[[Problem], Problem] = lambda problem: problem,
 ) -> Result:
+    """`prepare` gives the problem to search, and may use the kernels."""
     options, attempt = destination.options, destination.attempt
     resumed, save = (attempt.state, attempt.keep) if attempt else (None, None)
     problem, axes = _problem(instance, options), checked_axes(options, start is not None)
     if start is not None or axes != problem.objectives:
         problem = replace(problem, start_plan=start, objectives=axes)
-    # A valid start competes both at its best times and as it is, so no result is worse.
-    rivals = [] if start is None or violations(problem, start) else [Candidate(start)]
+    problem = with_guard_options(problem, asdict(options))
     with ExitStack() as until_written:
         phases.enter("start")
         with open_backend(options.backend, cpus=options.cpus, address=options.address) as backend:
@@ -96,6 +112,10 @@ def _run(
             cores = backend.cores
             settings = search_settings(options, cores)
             destination.note(settings)
+            problem = prepare(problem)
+            # A valid start competes both at its best times and as it is, so no result is worse.
+            first = problem.remit.mended if problem.remit else start
+            rivals = [] if first is None or violations(problem, first) else [Candidate(first)]
 
             phases.enter("search")  # it encodes the problem, and decodes the plans
             outcome = run_search(
@@ -112,7 +132,8 @@ def _run(
 
             balancing = options.balance_time_limit > 0 and not backend.interrupted
             phases.enter("balance" if balancing else "check")
-            candidates = _timed(backend, problem, candidates + rivals)
+            open_cares = [found.open_cares for found in outcome.front]
+            candidates = _timed(backend, problem, candidates + rivals, open_cares)
             if balancing:
                 if not backend.interrupted:
                     candidates = _balanced(backend, problem, candidates, options.balance_time_limit)
@@ -142,11 +163,17 @@ def _get_ready(backend: Backend, options: Options, phases: Phases) -> None:
         phases.enter("start")
 
 
-def _timed(backend: Backend, problem: Problem, candidates: list[Candidate]) -> list[Candidate]:
+def _timed(
+    backend: Backend,
+    problem: Problem,
+    candidates: list[Candidate],
+    open_cares: list[frozenset[int]],
+) -> list[Candidate]:
     if problem.baseline:  # the plans lack their past, so a replanning times the whole week itself
         return candidates
     plans = [candidate.plan for candidate in candidates]
-    plans = backend.time(problem, plans if problem.remit else with_pins_served(problem, plans))
+    plans = plans if problem.remit else with_pins_served(problem, plans)
+    plans = backend.time(problem, plans, open_cares)
     return [
         replace(
             candidate,
@@ -182,7 +209,7 @@ def plan_and_save(
 ) -> Result:
     """A run without checkpoints. `tabulate` makes its result, and takes what `assemble` takes."""
     destination = without_checkpoints(instance, options, output, overwrite)
-    return _run(instance, destination, Phases(progress), tabulate)
+    return planned(instance, destination, Phases(progress), tabulate)
 
 
 def settled_options(options: Options | None, changes: dict[str, Any]) -> Options:

@@ -16,14 +16,15 @@ NAMES = (
     "BreachError CheckReport ClusterError InputError Instance OptionError Options OsrmError "
     "OutputError Progress Result Rolled "
     "SolveError Suggestions Violation add_road_travel adopt balance "
-    "batch check export generate load_run metrics read replan roll "
+    "batch check export generate improve load_run metrics read replan roll "
     "simulate solve solve_exact study "
     "suggest write_report write_template "
 )
 FIELDS = {
     "Options": "time_limit generations seed objective preset continuity islands variants cpus "
     "balance_time_limit backend address population crossover_rate mutation_rate migration "
-    "objectives breeding annealing_share split cores",
+    "objectives breeding annealing_share split cores max_changes keep_hours keep_days_off "
+    "max_new_faces",
     "Result": "instance front visits routes breaks workloads unserved history run changes "
     "simulation risks breaches comparison start steps messages caveats",
     "CheckReport": "fingerprint counts warnings impossible plans violations cautions",
@@ -62,7 +63,10 @@ FLAGS = {
     "solve": "-o, --output --time-limit --generations --seed --objective --preset --no-continuity "
     "--islands --variants --cpus --balance-time-limit --backend --address --overwrite --resume "
     "--start-from --start-solution --rounding --objectives --json",
-    "adopt": "-o, --output --allow-breaches --solution --no-continuity --rounding "
+    "improve": "-o, --output --max-changes --keep-hours --keep-days-off --no-keep-days-off "
+    "--max-new-faces --solution --time-limit --generations --seed --preset --no-continuity "
+    "--islands --variants --cpus --backend --address --rounding --week --overwrite --resume --json",
+    "adopt": "-o, --output --steps --allow-breaches --solution --no-continuity --rounding "
     "--overwrite --json --past",
     "replan": "-o, --output --from --solution --allow-extra-face --time-price --caregiver-price "
     "--stranger-price --extra-face-price --time-limit --generations --seed --no-continuity "

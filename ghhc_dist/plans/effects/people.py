@@ -126,7 +126,7 @@ def _worse_week(
 
 def patient_effects(problem: Problem, before: Plan, after: Plan) -> list[PatientEffect]:
     knew, sees, closer = _faces(problem, before), _faces(problem, after), defaultdict(list)
-    for index, pair in _closer_cares(problem, before, after):
+    for index, pair in closer_cares(problem, before, after):
         closer[index].append(pair)
     found = []
     for index, patient in enumerate(problem.patients):
@@ -147,7 +147,7 @@ def _faces(problem: Problem, plan: Plan) -> dict[int, set[int]]:
     return faces
 
 
-def _closer_cares(problem: Problem, before: Plan, after: Plan) -> Iterator[tuple[int, CloserCares]]:
+def closer_cares(problem: Problem, before: Plan, after: Plan) -> Iterator[tuple[int, CloserCares]]:
     """Those that follow each other, and have lost over a third of the time between them."""
     old, new = (
         {(r.day, care): start for r in plan for care, start in zip(r.cares, r.starts, strict=True)}
