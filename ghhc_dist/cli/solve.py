@@ -140,7 +140,7 @@ def finish(result: Result, output: str, as_json: bool) -> None:
     from ghhc_dist.files.storage import is_uri, label_of
 
     say_summary(result, label_of(output) if is_uri(output) else Path(output), as_json)
-    if result.ended == "interrupted" and not is_uri(output):
+    if result.ended == "interrupted":
         say("To go on from here, run the same command with --resume.", err=True)
     if (status := exit_status(result)) != Exit.DONE:
         raise click.exceptions.Exit(status)

@@ -6,7 +6,7 @@ import glob
 import json
 import logging
 import shutil
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager, suppress
 from dataclasses import asdict, fields, replace
 from pathlib import Path
@@ -46,13 +46,14 @@ class Attempt:
         output: Path,
         overwrite: bool,
         start: Plan | None = None,
+        on_checkpoint: Callable[[], None] = lambda: None,
     ) -> None:
         self.options = Options(**given)
         self.state: SearchState | None = None
         self.instance, self.start = instance, start
         self._given = {name: getattr(self.options, name) for name in given}
         self._folder = RunFolder(output, overwrite, instance.source)
-        self._path = checkpoint_path(output)
+        self._path, self._on_checkpoint = checkpoint_path(output), on_checkpoint
         self._holds_plans = self._interrupted = self._warned = False
 
     def start_afresh(self) -> None:
@@ -148,6 +149,7 @@ class Attempt:
         start = None if self.start is None else by_ids(problem, self.start)
         checkpoint = Checkpoint(self.instance.fingerprint, options, overwrite, state, start)
         write_checkpoint(self._path, checkpoint)
+        self._on_checkpoint()
 
     def _stored_start(self, named: Named) -> Plan:
         try:

@@ -17,6 +17,7 @@ from ghhc_dist.runs.start_plan import Named
 from instances.errors import InputError, refusal
 
 FORMAT_VERSION = 2
+SUFFIX = ".checkpoint"
 _HEADER = "checkpoint"
 
 
@@ -33,7 +34,7 @@ class Checkpoint:
 
 
 def checkpoint_path(run: Path) -> Path:
-    return Path(f"{run.resolve()}.checkpoint")
+    return Path(f"{run.resolve()}{SUFFIX}")
 
 
 def write_checkpoint(path: Path, checkpoint: Checkpoint) -> None:

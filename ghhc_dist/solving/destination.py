@@ -1,9 +1,9 @@
-"""Where a run goes: nowhere, to a folder, to a URI, or to a folder by way of checkpoints."""
+"""Where a run goes: nowhere, or to a folder or a URI, with or without checkpoints."""
 
 from __future__ import annotations
 
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
@@ -14,7 +14,7 @@ from ghhc_dist.inputs.instance import Instance, PathLike
 from ghhc_dist.runs.attempt import Attempt
 from ghhc_dist.runs.folder import RunFolder
 from ghhc_dist.runs.result import Result, save_or_set_aside
-from ghhc_dist.runs.uploading import uploaded
+from ghhc_dist.runs.uploading import remote_run
 from ghhc_dist.solving.options import Options
 from instances.model.plan import Plan
 from islands.settings import SearchSettings
@@ -69,13 +69,16 @@ def open_destination(
         if resume:
             raise OptionError("resume needs the output of the run that it is to go on with")
         yield Destination(Options(**given))
-    elif is_uri(output):
-        if resume:
-            raise OptionError("resume needs an output folder: no checkpoints are kept at a URI")
-        with uploaded(str(output)) as folder:
-            yield without_checkpoints(instance, Options(**given), folder, False)
-    else:
-        attempt = Attempt(instance, given, Path(output), overwrite, start)
+        return
+    with ExitStack() as stack:
+        if is_uri(output):
+            remote = stack.enter_context(remote_run(str(output), resume))
+            overwrite = overwrite and not remote.is_taken
+            attempt = Attempt(
+                instance, given, remote.folder, overwrite, start, remote.send_checkpoint
+            )
+        else:
+            attempt = Attempt(instance, given, Path(output), overwrite, start)
         if not resume:
             attempt.start_afresh()
         elif complete := attempt.resume():

@@ -1,44 +1,44 @@
-"""URIs, against an S3 stand-in on loopback."""
+"""URIs, against an S3 server on loopback."""
 
 import json
 import os
-from contextlib import contextmanager
+import signal
+from contextlib import contextmanager, nullcontext
 from dataclasses import replace
 from types import SimpleNamespace
 
 import pandas as pd
 import pyarrow.fs
 import pytest
-from moto.server import ThreadedMotoServer
 
-from ghhc_dist import InputError, check, load_run, read
+from ghhc_dist import InputError, OptionError, OutputError, check, load_run, read, solve
 from ghhc_dist.files.storage import label_of, place_of
+from tests.object_store import PASSWORD, USER, s3_server
 
 FLAGS = ("--backend", "inline", "--generations", 1, "--islands", 1, "--balance-time-limit", 0)
 
 
 @pytest.fixture(scope="module")
-def store():
-    server = ThreadedMotoServer("127.0.0.1", 0, verbose=False)
-    with pytest.MonkeyPatch.context() as patch:
+def store(tmp_path_factory):
+    with (
+        pytest.MonkeyPatch.context() as patch,
+        s3_server(tmp_path_factory.mktemp("s3")) as endpoint,
+    ):
         for name in list(os.environ):
             if name.startswith("AWS_") or name.lower().endswith("_proxy"):
                 patch.delenv(name)
         patch.setenv("AWS_EC2_METADATA_DISABLED", "true")
         patch.setenv("AWS_CONFIG_FILE", os.devnull)
         patch.setenv("AWS_SHARED_CREDENTIALS_FILE", os.devnull)
-        patch.setenv("AWS_ACCESS_KEY_ID", "dummy")
-        patch.setenv("AWS_SECRET_ACCESS_KEY", "dummy")
+        patch.setenv("AWS_ACCESS_KEY_ID", USER)
+        patch.setenv("AWS_SECRET_ACCESS_KEY", PASSWORD)
         patch.setenv("AWS_REGION", "us-east-1")
-        server.start()
-        endpoint = f"http://127.0.0.1:{server.get_host_and_port()[1]}"
         patch.setenv("AWS_ENDPOINT_URL", endpoint)
         system = pyarrow.fs.S3FileSystem(
             region="us-east-1", endpoint_override=endpoint, allow_bucket_creation=True
         )
         system.create_dir("care")
         yield system
-        server.stop()
 
 
 def upload(store, week, key):
@@ -63,13 +63,53 @@ def test_a_batch_reads_and_writes_a_bucket(ghhc, store, small_week):
 
 def test_solve_reads_and_writes_a_bucket_and_replaces_nothing(ghhc, store, small_week, tmp_path):
     upload(store, small_week, "one week")
-    command = ("solve", "s3://care/one week", "-o", "s3://dummy:hush@care/run", *FLAGS)
+    command = ("solve", "s3://care/one week", "-o", f"s3://{USER}:{PASSWORD}@care/run", *FLAGS)
     done = ghhc(*command, "--json")
     assert json.loads(done.stdout)["run"] == "s3://care/run" and "hush" not in done.output
     (tmp_path / "copy" / "instance").mkdir(parents=True)
     pyarrow.fs.copy_files("care/run", str(tmp_path / "copy"), source_filesystem=store)
     assert check(small_week, load_run(tmp_path / "copy")).ok
     assert "never replaced" in ghhc(*command, "--overwrite", status=2).stderr
+
+
+@pytest.mark.parametrize("how", ["crash", "signal"])
+def test_a_run_to_a_bucket_resumes_from_its_checkpoint_there(store, small_week, how):
+    def stop(news):
+        if news.front_size and how == "crash":
+            raise MemoryError
+        if news.front_size:
+            signal.raise_signal(signal.SIGINT)
+
+    uri = f"s3://care/{how}"
+    asked = {
+        "backend": "inline",
+        "generations": 7,
+        "population": 4,
+        "islands": 1,
+        "balance_time_limit": 0,
+    }
+    with pytest.raises(MemoryError) if how == "crash" else nullcontext():
+        assert solve(small_week, output=uri, progress=stop, **asked).ended == "interrupted"
+    assert place_of(f"{uri}.checkpoint").kind == "File"
+    with pytest.raises(OutputError, match=f"{uri}.*--resume"):
+        solve(small_week, output=uri, **asked)
+    with pytest.raises(OptionError, match=f"{uri}.checkpoint was started with seed"):
+        solve(small_week, output=uri, resume=True, seed=4, **asked)
+
+    generations = []
+    resumed = solve(
+        small_week,
+        output=uri,
+        resume=True,
+        progress=lambda news: generations.append(news.generation),
+    )
+    assert min(filter(None, generations)) > resumed.history["generation"][0].as_py()
+    assert resumed.visits == solve(small_week, **asked).visits
+    assert place_of(f"{uri}.checkpoint").kind is None
+    assert list(pd.read_parquet(f"care/{how}/run.parquet", filesystem=store).ended) == [
+        "generations"
+    ]
+    assert solve(small_week, output=uri, resume=True).run == resumed.run
 
 
 def test_what_is_not_there_is_named_before_any_search(ghhc, store, small_week):
