@@ -7,7 +7,7 @@ from typing import Any
 
 import click
 
-from ghhc_dist.cli.printing import json_option, say, say_json
+from ghhc_dist.cli.printing import job_option, json_option, say, say_json
 from ghhc_dist.exports import FORMATS, write_plans
 from instances.diagnosis.wording import counted
 
@@ -27,8 +27,11 @@ from instances.diagnosis.wording import counted
 @click.option("--week", metavar="DATE", help="The Monday of an undated run, such as 2027-03-01.")
 @click.option("--timezone", metavar="ZONE", help="For ics: the agency's, such as Europe/Rome.")
 @click.option("--overwrite", is_flag=True, help="Replace PATH if it exists.")
+@job_option
 @json_option
-def command(run: Path, format: str, output: Path, as_json: bool, **flags: Any) -> None:
+def command(
+    run: Path, format: str, output: Path, job: str | None, as_json: bool, **flags: Any
+) -> None:
     """Write one plan of RUN in another format. RUN may be a folder that roll wrote.
 
     \b
@@ -42,9 +45,10 @@ def command(run: Path, format: str, output: Path, as_json: bool, **flags: Any) -
 
     Of a folder, csv, payroll and ics join all weeks, and the others write a file for each.
     """
+    from ghhc_dist import load_run
     from ghhc_dist.runs.plans import rows_of
 
-    plans = write_plans(run, format, output, **flags)
+    plans = write_plans(run if job is None else load_run(run, job=job), format, output, **flags)
     for result, chosen, week in plans:
         (plan,) = rows_of(result.front, chosen)
         if missed := plan["unserved"] - plan["unserved_optional"]:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from pathlib import Path
+from typing import Any
 
 import click
 
@@ -20,14 +21,34 @@ _COLUMNS = {
 }
 
 
+def _reference(_: click.Context, __: click.Parameter, text: str | None) -> list[float] | None:
+    try:
+        return None if text is None else [float(part) for part in text.split(",")]
+    except ValueError:
+        raise click.BadParameter(f"{text!r} is not two numbers, such as 9000,400") from None
+
+
 @click.command("metrics", short_help="Compare the fronts of several runs.")
 @click.argument("runs", metavar="RUN...", nargs=-1, required=True, type=click.Path(path_type=Path))
+@click.option(
+    "--job", "jobs", metavar="JOB", multiple=True, help="Of a batch; repeat it.  [default: all]"
+)
+@click.option(
+    "--columns", metavar="A,B", help="Two columns of front.  [default: the runs' objectives]"
+)
+@click.option(
+    "--reference",
+    metavar="A,B",
+    callback=_reference,
+    help="A point that fixes the scale, so that hypervolumes compare between calls.",
+)
+@click.option("--mixed", is_flag=True, help="Allow runs of different instances or settings.")
 @json_option
-def command(runs: tuple[Path, ...], as_json: bool) -> None:
-    """Give hypervolume, IGD, spacing and diversity for runs of one instance, on one scale."""
+def command(runs: tuple[Path, ...], as_json: bool, **flags: Any) -> None:
+    """Give hypervolume, IGD, spacing and diversity for runs or a batch's jobs, on one scale."""
     from ghhc_dist import metrics
 
-    rows = metrics(*runs).to_pylist()
+    rows = metrics(*runs, **flags).to_pylist()
     if as_json:
         say_json({"runs": rows})
         return

@@ -19,6 +19,9 @@ week_option = click.option(
     metavar="DATE",
     help="The Monday of the week that is meant, such as 2027-03-01: absences and dates then hold.",
 )
+job_option = click.option(
+    "--job", metavar="JOB", help="Where RUN is a batch: the job, or enough of its name."
+)
 rounding_option = click.option(
     "--rounding",
     type=click.Choice(["whole", "tenths", "none"]),

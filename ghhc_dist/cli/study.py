@@ -9,6 +9,7 @@ from typing import Any
 
 import click
 
+from ghhc_dist.cli import solve
 from ghhc_dist.cli.printing import json_option, say, say_json
 from ghhc_dist.research.studies.designs import DESIGNS
 from ghhc_dist.solving.options import PRESETS, Options
@@ -56,8 +57,8 @@ def _sizes(_: click.Context, __: click.Parameter, text: str) -> list[int]:
 def command(name: str, output: Path, as_json: bool, **flags: Any) -> None:
     """Run a study, and write its runs as Parquet, its means as Markdown, and a figure.
 
-    With the defaults, which are the paper's, a study takes hours. Finished runs are kept in
-    FOLDER, so the same command goes on from where it was stopped.
+    With the defaults, which are the paper's, a study takes hours of CPU, one run to a core.
+    Finished runs are kept in FOLDER, so the same command goes on from where it was stopped.
     """
     from ghhc_dist import study
 
@@ -68,3 +69,6 @@ def command(name: str, output: Path, as_json: bool, **flags: Any) -> None:
     else:
         say(files["md"].read_text("utf-8"))
         say(f"Wrote {', '.join(map(str, files.values()))}")
+
+
+command.params[-1:-1] = solve.shared_options("cpus backend address")

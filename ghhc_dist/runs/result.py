@@ -15,6 +15,7 @@ from ghhc_dist.errors import OutputError, SetAsideError
 from ghhc_dist.files.drafts import drafting
 from ghhc_dist.inputs.instance import PathLike, read
 from ghhc_dist.report import write_report
+from ghhc_dist.runs.batch_layout import INSTANCES, is_batch, job_named, part_of
 from ghhc_dist.runs.damage import damage
 from ghhc_dist.runs.folder import INSTANCE_FOLDER, REPORT_FILE, RunFolder
 from ghhc_dist.runs.migration import widened, with_figures
@@ -76,24 +77,40 @@ def save_or_set_aside(result: Result, folder: RunFolder) -> None:
         raise SetAsideError(f"{refusal} The new plans were kept in {spare}.") from None
 
 
-def load_run(path: PathLike) -> Result:
-    """Open a run folder. Raises `InputError` if it is damaged, or from a newer release."""
+def load_run(path: PathLike, *, job: str | None = None) -> Result:
+    """Open a run folder, or the `job` of a batch, named by enough of its beginning.
+
+    Raises `InputError` if it is damaged, or from a newer release.
+    """
     folder = Path(path)
-    if not (folder / "run.parquet").is_file():
+    if job is not None or is_batch(folder):
+        job = job_named(folder, job)
+    elif not (folder / "run.parquet").is_file():
         cause = "is not a run: it has no run.parquet" if folder.exists() else "does not exist"
         raise refusal(str(folder), cause, "Name the folder that ghhc solve or adopt wrote.")
-    files = {name: folder / f"{name}.parquet" for name in reversed(ALL_SCHEMAS)}
+    files = {
+        name: folder / (f"{name}.parquet" if job is None else part_of(name, job))
+        for name in reversed(ALL_SCHEMAS)
+    }
     tables = {
         name: _read_table(f, name) for name, f in files.items() if name in SCHEMAS or f.exists()
     }
     if tables["run"].num_rows != 1:
-        raise refusal(str(folder / "run.parquet"), "must have exactly one row")
+        raise refusal(str(files["run"]), "must have exactly one row")
     if True not in tables["front"]["recommended"].to_pylist():
-        raise refusal(str(folder / "front.parquet"), "has no recommended plan")
-    instance = read(folder / INSTANCE_FOLDER)
+        raise refusal(str(files["front"]), "has no recommended plan")
+    stored = folder / INSTANCE_FOLDER
+    if job is not None and not (stored := folder / INSTANCES / _fingerprint(tables)).is_dir():
+        advice = "Give the batch's command again: it adds the instances, and redoes no job."
+        raise refusal(str(folder), f"does not hold the instance of {job}", advice)
+    instance = read(stored)
     if faults := damage(folder, tables, instance.problem):
         raise InputError(faults)
     return Result(instance, **with_figures(tables, instance.problem))
+
+
+def _fingerprint(tables: dict[str, pa.Table]) -> str:
+    return Path(str(tables["run"]["fingerprint"][0].as_py())).name
 
 
 def _read_table(file: Path, name: str) -> pa.Table:

@@ -22,17 +22,25 @@ class FrontMetrics(NamedTuple):
     diversity: float
 
 
-def compare_fronts(fronts: Sequence[ArrayLike]) -> list[FrontMetrics]:
-    """Each front is rows of points. Each objective is scaled to 0..1 over all of them."""
+def compare_fronts(
+    fronts: Sequence[ArrayLike], corner: ArrayLike | None = None
+) -> list[FrontMetrics]:
+    """Each front is rows of points. Each objective is scaled to 0..1 over all of them.
+
+    With a `corner`, it is scaled from zero to that, which no other front can then move.
+    """
     arrays = [np.asarray(front, dtype=np.float64) for front in fronts]
     everything = np.concatenate(arrays)
     ideal, extent = everything.min(axis=0), np.ptp(everything, axis=0)
     extent[extent < _ROUNDING] = np.inf
+    side = CORNER
+    if corner is not None:
+        ideal, extent, side = np.zeros(2), np.asarray(corner, dtype=np.float64), 1.0
     scaled = [((points - ideal) / extent).round(9) for points in arrays]
     reference = moocore.filter_dominated(np.concatenate(scaled))
     return [
         FrontMetrics(
-            hypervolume=float(moocore.hypervolume(points, ref=[CORNER, CORNER])) / CORNER**2,
+            hypervolume=float(moocore.hypervolume(points, ref=[side, side])) / side**2,
             igd=float(moocore.igd(points, ref=reference)),
             spacing=_spacing(points),
             diversity=float(np.linalg.norm(np.ptp(points, axis=0))),

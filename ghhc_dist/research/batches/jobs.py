@@ -1,11 +1,11 @@
-"""One solve of a batch: its options, its name and its tables."""
+"""One job of a batch: its options, its name and its tables."""
 
 from __future__ import annotations
 
 import hashlib
 import json
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import product
 from typing import Any
@@ -13,70 +13,82 @@ from typing import Any
 import pyarrow as pa
 
 from ghhc_dist.errors import OptionError
+from ghhc_dist.improving.improve import improve
 from ghhc_dist.inputs.instance import Instance
-from ghhc_dist.runs.schemas import SCHEMAS
-from ghhc_dist.solving.options import MACHINE_OPTIONS, Options, chosen_options, unusual_options
+from ghhc_dist.research.batches.factors import Factor, as_cell, checked_job, listed
+from ghhc_dist.runs.result import Result
+from ghhc_dist.runs.schemas import ALL_SCHEMAS
+from ghhc_dist.solving.options import Options, unusual_options
 from ghhc_dist.solving.pipeline import solve
 
 
 @dataclass(frozen=True)
 class Trial:
-    """The options of one job, for any instance."""
+    """What one job does, for any instance."""
 
+    command: str
     options: Options
-    setting: str
-    """The varied options, as in `objective=cost preset=paper`."""
+    edits: Mapping[str, Any]
+    """The values of the factors that change the instance."""
+    levels: Mapping[str, Any]
+    """The value of each factor, by its column."""
 
-    def job_name(self, instance: str, fingerprint: str) -> str:
+    @property
+    def setting(self) -> str:
+        """As in `objective=cost preset=paper`."""
+        return " ".join(f"{name}={_text(value)}" for name, value in self.levels.items())
+
+    def job_name(self, instance: str, fingerprint: str, start: Result | None = None) -> str:
         """Defaults are left out of the hash, so that a new option renames no finished job."""
-        asked = json.dumps([instance, fingerprint, unusual_options(self.options)], sort_keys=True)
+        asked = [instance, fingerprint, unusual_options(self.options)]
+        if self.edits or start:
+            visits = start.visits.select(_PLAN_COLUMNS).to_pylist() if start else []
+            asked += [self.command, self.edits, sorted(list(row.values()) for row in visits)]
+        digest = hashlib.sha256(json.dumps(asked, sort_keys=True).encode()).hexdigest()
         word = re.sub(r"[^A-Za-z0-9]+", "_", instance)[:40]
-        return f"{word}-seed{self.options.seed}-{hashlib.sha256(asked.encode()).hexdigest()[:12]}"
+        return f"{word}-seed{self.options.seed}-{digest[:12]}"
+
+
+_PLAN_COLUMNS = ["day", "caregiver_id", "care_id", "start"]
 
 
 def trials(
-    given: Mapping[str, Any], seeds: Iterable[int], vary: Mapping[str, Iterable[Any]]
+    job: str, given: Mapping[str, Any], seeds: Iterable[int], factors: Sequence[Factor]
 ) -> list[Trial]:
     """Every combination once, each set to run on one core."""
-    names, lists = sorted(vary), []
-    chosen_options(None, vary)
-    for name in names:
-        if name in (*MACHINE_OPTIONS, "seed"):
-            raise OptionError(f"{name} cannot be varied{'; give seeds' * (name == 'seed')}")
-        lists.append(_values(name, vary[name]))
-    found: dict[Options, Trial] = {}
-    for seed, *values in product(_values("seeds", seeds), *lists):
-        varied = dict(zip(names, values, strict=True))
+    found: dict[tuple[int, str], Trial] = {}
+    for seed, *values in product(listed("seeds", seeds), *(factor.values for factor in factors)):
+        varied = {factor.name: value for factor, value in zip(factors, values, strict=True)}
+        edits = {
+            factor.name: varied.pop(factor.name) for factor in factors if factor.edits_instance
+        }
+        command = checked_job(varied.pop("job", job))
         here = {"seed": seed, "backend": "inline", "address": None, "cpus": None}
         options = Options(**{**given, **varied, **here})
-        setting = " ".join(f"{name}={_text(getattr(options, name))}" for name in names)
-        found.setdefault(options, Trial(options, setting))
+        if command == "improve" and {"objective", "objectives"} & set(unusual_options(options)):
+            raise OptionError("improve trades cost against changes; solve takes other objectives")
+        known = edits | {"job": command} | {name: getattr(options, name) for name in varied}
+        levels = {factor.column: as_cell(known[factor.name]) for factor in factors}
+        trial = Trial(command, options, edits, levels)
+        found.setdefault((options.seed, repr(levels)), trial)
     return list(found.values())
 
 
-def run_job(instance: Instance, options: Options) -> dict[str, pa.Table]:
+def run_job(instance: Instance, trial: Trial, start: Result | None) -> dict[str, pa.Table]:
     """What a worker does. It reads and writes no file of the user's."""
-    result = solve(instance, options)
+    if start is None:
+        result = solve(instance, trial.options)
+    elif trial.command == "improve":
+        result = improve(instance, start, trial.options)
+    else:
+        result = solve(instance, trial.options, start_from=start)
     if result.ended == "interrupted":
         raise KeyboardInterrupt
-    return {name: getattr(result, name) for name in SCHEMAS}
-
-
-def labelled(table: pa.Table, labels: Mapping[str, Any]) -> pa.Table:
-    for name, value in reversed(list(labels.items())):
-        if name not in table.column_names:
-            table = table.add_column(0, name, pa.repeat(value, table.num_rows))
-    return table
-
-
-def _values(name: str, given: object) -> list[Any]:
-    values = list(given) if isinstance(given, Iterable) and not isinstance(given, str) else []
-    if not values:
-        raise OptionError(f"{name} must be a list of at least one value, not {given!r}")
-    return values
+    tables = {name: getattr(result, name) for name in ALL_SCHEMAS}
+    return {name: table for name, table in tables.items() if table is not None}
 
 
 def _text(value: object) -> str:
-    if isinstance(value, tuple):
-        return ";".join(value)
-    return f"{value:g}" if isinstance(value, float) else str(value).lower()
+    if isinstance(value, float):
+        return f"{value:.12g}"
+    return value if isinstance(value, str) else str(value).lower()

@@ -3,13 +3,16 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
+from contextlib import closing
 from dataclasses import replace
 from pathlib import Path
 
 import pyarrow as pa
 import pyarrow.parquet as pq
 
-from ghhc_dist.errors import OptionError, OutputError
+from cluster.backend import Failure
+from cluster.opening import open_backend
+from ghhc_dist.errors import OptionError, OutputError, SolveError
 from ghhc_dist.inputs.instance import PathLike
 from ghhc_dist.research.measuring import METRICS, metric_rows
 from ghhc_dist.research.studies.designs import DESIGNS, Design
@@ -18,7 +21,8 @@ from ghhc_dist.research.studies.tables import markdown
 from ghhc_dist.research.studies.trial import (
     TRIALS_FOLDER,
     Trial,
-    run_and_store,
+    run_trial,
+    store_outcome,
     stored_outcome,
     write_whole,
 )
@@ -44,6 +48,9 @@ def study(
     variants: Sequence[str] | None = None,
     preset: str | None = None,
     balance_time_limit: float = Options.balance_time_limit,
+    backend: str = Options.backend,
+    address: str | None = None,
+    cpus: int | None = None,
     progress: Callable[[str], None] | None = None,
 ) -> pa.Table:
     """Run a study, write NAME.parquet, NAME.md and NAME.png in `output`, and return its runs.
@@ -63,16 +70,15 @@ def study(
         variants=design.variants if variants is None else variants,
         preset=design.preset if preset is None else preset,
         balance_time_limit=balance_time_limit,
+        backend=backend,
+        address=address,
+        cpus=cpus,
     )
     trials = _trials(design, sorted(set(sizes)), seeds, asked)
     folder = _study_folder(Path(output))
 
-    rows = []
-    for number, (arm, trial) in enumerate(trials, 1):
-        row = stored_outcome(trial, folder)
-        if row is None and progress:
-            progress(f"Run {number} of {len(trials)}: {paper_name(trial.size)}, {arm}")
-        rows.append({"arm": arm} | (row or run_and_store(trial, folder)))
+    outcomes = _outcomes(trials, folder, asked, progress)
+    rows = [{"arm": arm} | outcomes[trial] for arm, trial in trials]
     _add_metrics(rows, comparable=name in ("variants", "grid", "size"))
 
     table = pa.Table.from_pylist(rows)
@@ -82,6 +88,40 @@ def study(
     write_whole(folder / f"{name}.md", lambda path: path.write_text(markdown(name, rows), "utf-8"))
     write_whole(folder / f"{name}.png", lambda path: draw(name, rows, path))
     return table
+
+
+def _outcomes(
+    trials: Sequence[tuple[str, Trial]],
+    folder: Path,
+    asked: Options,
+    progress: Callable[[str], None] | None,
+) -> dict[Trial, Row]:
+    """Those that the folder lacks are run one to a core, and stored as they end."""
+    known = {trial: row for _, trial in trials if (row := stored_outcome(trial, folder))}
+    jobs = [
+        ((number, arm, trial), (trial,))
+        for number, (arm, trial) in enumerate(trials, 1)
+        if trial not in known
+    ]
+    if not jobs:
+        return known
+    failures = []
+    with (
+        open_backend(asked.backend, cpus=asked.cpus, address=asked.address) as backend,
+        closing(backend.run_jobs(run_trial, jobs)) as answers,
+    ):
+        for (number, arm, trial), answer in answers:
+            name = f"Run {number} of {len(trials)}: {paper_name(trial.size)}, {arm}"
+            if isinstance(answer, Failure):
+                failures.append(f"{name}, failed ({answer.cause})")
+                continue
+            store_outcome(trial, answer, folder)
+            known[trial] = answer
+            if progress:
+                progress(name)
+    if failures:
+        raise SolveError(f"{'. '.join(failures)}. The other runs are kept for the next try.")
+    return known
 
 
 def _trials(

@@ -75,12 +75,15 @@ def stored_outcome(trial: Trial, folder: Path) -> Row | None:
     return None
 
 
-def run_and_store(trial: Trial, folder: Path) -> Row:
-    row = asdict(trial) | {"instance": paper_name(trial.size)} | _outcome(trial)
+def run_trial(trial: Trial) -> Row:
+    """What a worker does."""
+    return asdict(trial) | {"instance": paper_name(trial.size)} | _outcome(trial)
+
+
+def store_outcome(trial: Trial, row: Row, folder: Path) -> None:
     write_whole(
         trial.file_in(folder), lambda path: pq.write_table(pa.Table.from_pylist([row]), path)
     )
-    return row
 
 
 def write_whole(file: Path, write: Callable[[Path], object]) -> None:

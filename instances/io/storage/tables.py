@@ -43,7 +43,7 @@ def to_tables(problem: Problem) -> dict[str, pa.Table]:
     for name in rows:
         unused = [axis for axis in AXES if axis not in own_axes or name == "caregivers"]
         columns = (c for c in TABLES[name] if c.name not in unused and c.since <= version)
-        schema = pa.schema([(column.name, _arrow_type(column)) for column in columns])
+        schema = pa.schema([(column.name, arrow_type(column)) for column in columns])
         tables[name] = pa.Table.from_pylist(rows[name], schema)
     if isinstance(problem.travel, TravelTable):
         tables["travel"] = travel_rows(problem, problem.travel)
@@ -200,7 +200,7 @@ def _oldest_version(problem: Problem, tables: dict[str, list[Row]]) -> int:
     return max(used, default=1)
 
 
-def _arrow_type(column: Column) -> pa.DataType:
+def arrow_type(column: Column) -> pa.DataType:
     if column.parse in (cells.tags, cells.items):
         return pa.list_(pa.string())
     if column.parse is cells.yes_or_no:

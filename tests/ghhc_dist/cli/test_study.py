@@ -26,7 +26,7 @@ SMALL = ["--sizes", 1, "--seeds", 1, "--generations", 1, "--population", 4]
 def test_each_study_writes_runs_a_table_and_a_figure(ghhc, tmp_path, name, setting, arms):
     variants = "plain,alpha" if setting == "variant" else "plain"
     flags = [*SMALL, "--variants", variants, "--balance-time-limit", 0.2]
-    printed = ghhc("study", name, "-o", tmp_path, *flags).stdout
+    printed = ghhc("study", name, "-o", tmp_path, *flags, "--backend", "inline").stdout
     runs = pq.read_table(tmp_path / f"{name}.parquet")
     assert runs.num_rows == len(set(runs["arm"].to_pylist())) == arms
     assert set(runs["preset"].to_pylist()) == {"default" if name == "fairness" else "paper"}
@@ -41,7 +41,9 @@ def test_only_missing_or_damaged_runs_are_done_and_they_come_out_the_same(tmp_pa
     def run(name, seeds):
         done = []
         flags = {"sizes": [1], "generations": 2, "population": 4, "variants": ["plain"]}
-        table = ghhc_dist.study(name, tmp_path, seeds=seeds, progress=done.append, **flags)
+        table = ghhc_dist.study(
+            name, tmp_path, seeds=seeds, progress=done.append, backend="inline", **flags
+        )
         return len(done), table["distance_km"].to_pylist()
 
     done, first = run("variants", 1)
