@@ -29,6 +29,10 @@ if TYPE_CHECKING:
     from ghhc_dist.report import write_report as write_report
     from ghhc_dist.research.balancing import balance as balance
     from ghhc_dist.research.batches.batch import batch as batch
+    from ghhc_dist.research.bounding.bound import Bound as Bound
+    from ghhc_dist.research.bounding.bound import bound as bound
+    from ghhc_dist.research.deploying import write_deployment as write_deployment
+    from ghhc_dist.research.exact.mps import write_mps as write_mps
     from ghhc_dist.research.exact.solving import solve_exact as solve_exact
     from ghhc_dist.research.measuring import metrics as metrics
     from ghhc_dist.research.studies.study import study as study
@@ -48,6 +52,7 @@ if TYPE_CHECKING:
 __version__ = "0.2.0"
 
 _HOMES = {
+    "Bound": "ghhc_dist.research.bounding.bound",
     "BreachError": "ghhc_dist.adopting.breaches",
     "CheckReport": "ghhc_dist.checker.check",
     "ClusterError": "cluster.errors",
@@ -67,6 +72,7 @@ _HOMES = {
     "adopt": "ghhc_dist.adopting.adopt",
     "balance": "ghhc_dist.research.balancing",
     "batch": "ghhc_dist.research.batches.batch",
+    "bound": "ghhc_dist.research.bounding.bound",
     "check": "ghhc_dist.checker.check",
     "export": "ghhc_dist.exports",
     "generate": "ghhc_dist.inputs.generating",
@@ -81,6 +87,8 @@ _HOMES = {
     "solve_exact": "ghhc_dist.research.exact.solving",
     "study": "ghhc_dist.research.studies.study",
     "suggest": "ghhc_dist.suggesting.suggest",
+    "write_deployment": "ghhc_dist.research.deploying",
+    "write_mps": "ghhc_dist.research.exact.mps",
     "write_report": "ghhc_dist.report",
     "write_template": "ghhc_dist.inputs.preparing",
 }

@@ -1,4 +1,4 @@
-# From the root of a checkout:  docker build -f cluster/deploy/Dockerfile -t ghhc .
+# From the root of ghhc's source:  docker build -f PATH/TO/Dockerfile -t ghhc .
 FROM python:3.12-slim
 
 # KubeRay's health probes call wget.

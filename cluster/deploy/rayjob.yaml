@@ -1,6 +1,6 @@
 # Needs the KubeRay operator (1.6 or later), the image of the Dockerfile beside this file, and a
 # volume claim named ghhc-data that holds the instance in week/. Only the head mounts it.
-#   kubectl apply -f cluster/deploy/rayjob.yaml
+#   kubectl apply -f rayjob.yaml
 apiVersion: ray.io/v1
 kind: RayJob
 metadata:

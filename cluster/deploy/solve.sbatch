@@ -1,6 +1,8 @@
 #!/bin/bash
-# Start Ray on the nodes of a Slurm job, and solve on it. Activate ghhc's environment first.
-#   sbatch cluster/deploy/solve.sbatch my-week -o my-run --time-limit 1800
+# Start Ray on the nodes of a Slurm job, and run ghhc on it. Activate ghhc's environment first.
+#   sbatch solve.sbatch my-week -o my-run --time-limit 1800
+#   sbatch solve.sbatch batch 'weeks/*' -o results --seeds 0-9
+# The first word may be solve, improve, batch or study; without one, it is solve.
 # Shortly before Slurm's own limit the best plans are written. Submit it again to go on.
 # To end it sooner in the same way:  scancel --batch --signal=TERM JOB
 #SBATCH --job-name=ghhc
@@ -87,7 +89,12 @@ for node in "${nodes[@]:1}"; do
 done
 wait_for_nodes "${#nodes[@]}"
 
-ghhc solve "$@" --address "$address" --resume &
+case ${1:-} in
+batch | study) ;; # these always go on from what they have
+solve | improve) set -- "$@" --resume ;;
+*) set -- solve "$@" --resume ;;
+esac
+ghhc "$@" --address "$address" &
 driver=$!
 trap 'kill -TERM "$driver"; wait "$driver"; exit' TERM
 wait "$driver"

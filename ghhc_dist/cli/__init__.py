@@ -33,9 +33,11 @@ COMMANDS = (
     "batch",
     "generate",
     "exact",
+    "bound",
     "balance",
     "metrics",
     "study",
+    "deploy",
 )
 
 

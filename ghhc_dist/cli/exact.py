@@ -8,7 +8,7 @@ import click
 
 from ghhc_dist.cli import solve
 from ghhc_dist.cli.exits import Exit
-from ghhc_dist.cli.printing import json_option, say
+from ghhc_dist.cli.printing import json_option, say, say_json
 from ghhc_dist.solving.options import DEFAULT_TIME_LIMIT
 
 
@@ -22,9 +22,14 @@ from ghhc_dist.solving.options import DEFAULT_TIME_LIMIT
     "-o",
     "--output",
     metavar="RUN",
-    required=True,
     type=click.Path(path_type=Path),
     help="Folder to write.",
+)
+@click.option(
+    "--mps",
+    metavar="FILE",
+    type=click.Path(path_type=Path),
+    help="Write the model for another solver. Without -o, nothing is solved.",
 )
 @click.option(
     "--time-limit",
@@ -36,7 +41,8 @@ from ghhc_dist.solving.options import DEFAULT_TIME_LIMIT
 @json_option
 def command(
     source: Path,
-    output: Path,
+    output: Path | None,
+    mps: Path | None,
     time_limit: float,
     no_continuity: bool,
     balance_time_limit: float,
@@ -50,10 +56,19 @@ def command(
     Proofs take seconds for half a dozen cares a day, and soon far longer.
     Ctrl-C ends the search and writes the plans so far.
     """
-    from ghhc_dist import solve_exact
+    from ghhc_dist import solve_exact, write_mps
     from ghhc_dist.cli.summary import exit_status, read_aloud, say_summary
 
+    if output is None and mps is None:
+        raise click.UsageError("Missing option '-o' / '--output', or '--mps'.")
     instance = read_aloud(str(source), rounding, week)
+    if mps:
+        write_mps(instance, mps, continuity=not no_continuity, overwrite=overwrite)
+        say(f"Wrote the model to {mps}", err=as_json)
+    if output is None:
+        if as_json:
+            say_json({"mps": str(mps), "fingerprint": instance.fingerprint})
+        return
     result = solve_exact(
         instance,
         output=output,

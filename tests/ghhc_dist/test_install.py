@@ -21,6 +21,7 @@ from instances.examples import EXAMPLE_WEEK
 
 assert ghhc_dist.__file__.startswith(sys.prefix)
 assert ghhc_dist.read(EXAMPLE_WEEK).counts["patients"] > 0
+assert len(ghhc_dist.write_deployment("deployment")) == 4
 week = ghhc_dist.read(sys.argv[1])
 result = ghhc_dist.solve(week, generations=1, islands=2, backend="inline")
 print(ghhc_dist.check(week, result).ok, result.unserved.num_rows)

@@ -46,6 +46,15 @@ class WeekModel:
                 levels[inf].append(binary)
         return [levels[priority] for priority in sorted(levels, reverse=True)]
 
+    def serve_all_required(self) -> None:
+        """As far as some shift could hold it."""
+        days: dict[int, list[Any]] = defaultdict(list)
+        for (day, care), binary in self._served.items():
+            if not self.problem.is_optional(care, day):
+                days[care].append(binary)
+        for care, binaries in days.items():
+            self.lp += pulp.lpSum(binaries) >= min(len(binaries), self.problem.times_due(care))
+
     def plan(self, values: Values) -> Plan:
         times, routes = self._timing.earliest(values), []
         for route in self._routes:

@@ -1,6 +1,7 @@
 import json
 from itertools import count
 
+import highspy
 import pytest
 
 import ghhc_dist
@@ -53,3 +54,15 @@ def test_a_larger_instance_starts_from_the_search_and_gets_a_gap(ghhc, tmp_path)
     done = ghhc("exact", tmp_path / "week", "-o", tmp_path / "run", "--time-limit", 1)
     assert "largest gap" in done.stdout
     ghhc("check", tmp_path / "week", tmp_path / "run")
+
+
+def test_another_solver_finds_the_same_optimum_in_the_mps_file(ghhc, tiny, tmp_path):
+    ghhc("exact", tiny, "--mps", tmp_path / "week.mps")
+    highs = highspy.Highs()
+    highs.silent()
+    highs.readModel(str(tmp_path / "week.mps"))
+    highs.run()
+    best = ghhc_dist.solve_exact(tiny, balance_time_limit=0).front["cost"][0].as_py()
+    assert highs.getInfo().objective_function_value == pytest.approx(best, rel=2e-4)
+    assert "exists" in ghhc("exact", tiny, "--mps", tmp_path / "week.mps", status=2).stderr
+    assert "--mps" in ghhc("exact", tiny, status=2).stderr
