@@ -77,7 +77,7 @@ def command(
         words = f"{row['instance']}, seed {row['seed']} {row['setting']}".rstrip()
         say(f"{next(numbers)}/{total}  {words}: {row['status']}", err=True)
 
-    asked = {"seeds": chosen, "vary": varied, "job": job, "start_from": start_from}
+    asked: dict[str, Any] = {"seeds": chosen, "vary": varied, "job": job, "start_from": start_from}
     outcomes = batch(sources, output, progress=show, **asked | given)
     jobs, means = outcomes.to_pylist(), summary_of(outcomes).to_pylist()
     tally = Counter(row["status"] for row in jobs)

@@ -40,7 +40,7 @@ class Trial:
 
     def job_name(self, instance: str, fingerprint: str, start: Result | None = None) -> str:
         """Defaults are left out of the hash, so that a new option renames no finished job."""
-        asked = [instance, fingerprint, unusual_options(self.options)]
+        asked: list[Any] = [instance, fingerprint, unusual_options(self.options)]
         if self.edits or start:
             visits = start.visits.select(_PLAN_COLUMNS).to_pylist() if start else []
             asked += [self.command, self.edits, sorted(list(row.values()) for row in visits)]
