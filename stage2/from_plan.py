@@ -85,7 +85,7 @@ def staffing_of(problem: Problem, plan: Plan, pinned: Collection[int] = ()) -> S
         may_take=may_take,
         contracts=list(problem.contract_minutes),
         weekly_limits=[
-            max(person.max_weekly_minutes, load) + ROUNDING
+            load + max(0.0, person.minutes_left(load, in_the_week=True)) + ROUNDING
             for person, load in zip(problem.caregivers, loads, strict=True)
         ],
         groups=binding_groups(groups),

@@ -75,7 +75,7 @@ class Terms:
 
     def daily_limit(self, person: int, day: int) -> float:
         given = self._given_loads[person].get(day, 0.0)
-        return max(self.people[person].max_daily_minutes, given) + ROUNDING
+        return given + max(0.0, self.people[person].minutes_left(given)) + ROUNDING
 
     def most_days(self, person: int) -> int:
         return max(self.people[person].max_days, len(self._given_loads[person]))

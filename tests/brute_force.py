@@ -1,6 +1,6 @@
 """Tiny weeks in which every time is a multiple of half an hour, and all their valid plans.
 
-Rules on time are differences, so the best starts lie on that grid too. Every start and every crew
+Rules on time are differences, so the best starts lie on that grid too. All starts and all staffing
 is tried, and the checker alone says what is valid.
 """
 
@@ -119,8 +119,8 @@ def _with_care(problem, visits, day, care):
     for opens, closes in problem.windows(care, day):
         for start in range(int(opens), int(closes) + 1, GRID):
             open_then = [shift for shift in shifts if shift.start <= start <= shift.last_return]
-            for crew in combinations(open_then, problem.cares[care].caregivers):
-                duties = [(day, shift.caregiver, shift.turn) for shift in crew]
+            for staffing in combinations(open_then, problem.cares[care].caregivers):
+                duties = [(day, shift.caregiver, shift.turn) for shift in staffing]
                 yield visits | {duty: (*visits.get(duty, ()), (start, care)) for duty in duties}
 
 

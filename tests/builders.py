@@ -104,7 +104,7 @@ def random_plan(problem, seed=0):
 
 
 def _appended(rng, problem, routes, day, group):
-    """The routes that change when the cares start at one moment, each with a crew of its own."""
+    """The routes that change when the cares start at one moment, each with people of its own."""
     start, stops = max(problem.cares[care].earliest for care in group), {}
     for care in group:
         pin, needed = problem.pinned(care, day) or Pinned(), problem.cares[care].caregivers
@@ -115,8 +115,8 @@ def _appended(rng, problem, routes, day, group):
         ]
         if len(pool) < needed:
             return {}
-        crew = [*pin.caregivers.intersection(pool), *rng.sample(pool, needed)]
-        for who in list(dict.fromkeys(crew))[:needed]:
+        people = [*pin.caregivers.intersection(pool), *rng.sample(pool, needed)]
+        for who in list(dict.fromkeys(people))[:needed]:
             shifts = problem.shifts_on(day, who)
             shift = rng.choice(shifts) if len(shifts) > 1 else shifts[0]
             empty = Route(day, who, problem.caregivers[who].vehicle, (), (), None, shift.turn)

@@ -17,7 +17,7 @@ from instances.model.problem import Problem
 from instances.model.records import MINUTES_A_DAY
 from instances.rules.events import all_hold, back_of, hours_left, start_of, times_out
 from instances.rules.itinerary import break_leg, itinerary, stopovers_of
-from instances.rules.lags import duty_lags, start_lags
+from instances.rules.lags import duty_lags, return_buffer, start_lags
 
 
 def first_open_day(old: Problem, plan: Plan, new: Problem, moment: Moment) -> int:
@@ -172,8 +172,8 @@ def _only_way_home(
         return None
     done = route._replace(cares=route.cares[:fixed], starts=route.starts[:fixed], break_start=None)
     trip, whole = itinerary(problem, done), itinerary(problem, route)
-    back = max(trip.ends[-1] + problem.settings.buffer_minutes, now) + trip.drives[-1]
-    if back <= whole.back + problem.settings.buffer_minutes and trip.workload <= whole.workload:
+    back = max(trip.ends[-1] + return_buffer(problem), now) + trip.drives[-1]
+    if back <= whole.back + return_buffer(problem) and trip.workload <= whole.workload:
         return None
     others = [r for r in plan if r.caregiver == route.caregiver and r.duty != route.duty]
     times = times_out([(route, whole), *((other, itinerary(problem, other)) for other in others)])
@@ -227,7 +227,7 @@ def _still_stands(old: Problem, new: Problem, at: Positions, route: Route, stop:
     need, duration, pin = new.cares[care], new.duration(care, day), new.pinned(care, day)
     shift = shift_for(new.shifts_on(day, caregiver), old.shift_of(route), start)
     drive = new.travel.leg(new.place_of(care), shift.end_depot)[1]
-    home = drive / old.vehicles[route.vehicle].speed_factor + new.settings.buffer_minutes
+    home = drive / old.vehicles[route.vehicle].speed_factor + return_buffer(new)
     return (
         day in need.days
         and new.may_serve(caregiver, care)

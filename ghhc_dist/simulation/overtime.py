@@ -44,15 +44,22 @@ class Overtime:
         }
 
     def _past_daily_limit(self, who: int, day: int) -> Times:
-        return _excess(self.worked[who][day] - self.problem.caregivers[who].max_daily_minutes)
+        return _excess(
+            -self.problem.caregivers[who].minutes_left(np.asarray(self.worked[who][day]))
+        )
 
     def _a_week(self, late: Days) -> float:
         """A minute that passes several limits counts once."""
         total = 0.0
         for who, days in late.items():
             by_day = sum(np.maximum(days[day], self._past_daily_limit(who, day)) for day in days)
-            limit = self.problem.caregivers[who].max_weekly_minutes
-            total += np.maximum(by_day, _excess(sum(self.worked[who].values()) - limit)).mean()
+            person, worked = (
+                self.problem.caregivers[who],
+                np.asarray(sum(self.worked[who].values())),
+            )
+            total += np.maximum(
+                by_day, _excess(-person.minutes_left(worked, in_the_week=True))
+            ).mean()
         return float(total)
 
 

@@ -27,8 +27,10 @@ def with_pins_served(problem: Problem, plans: Sequence[Plan]) -> list[Plan]:
         return list(plans)
     pins = tuple(replace(pin, give=max(pin.give, pin.rounding)) for pin in problem.pins)
     proofs = Proofs(replace(problem, pins=pins))
+    hopeless: set[Task] = set()  # a front's plans are alike, so what fails is tried only once
     return [
-        _Mending(proofs, plan).mended() if unserved_tasks(problem, plan) else plan for plan in plans
+        _Mending(proofs, plan).mended(hopeless) if unserved_tasks(problem, plan) else plan
+        for plan in plans
     ]
 
 
@@ -37,17 +39,23 @@ class _Mending:
         self.proofs, self.problem, self.given = proofs, proofs.problem, plan
         self.plan = EditablePlan(self.problem, plan)
 
-    def mended(self) -> Plan:
-        problem, is_rounded = self.problem, any(pin.rounding for pin in self.problem.pins)
+    def mended(self, hopeless: set[Task]) -> Plan:
+        problem = self.problem
+        pins = (pin for pin in problem.pins if pin.rounding and pin.start is not None)
+        rounded = {day for pin in pins for day in pin.days or problem.cares[pin.care].days}
         wanted = [
             (day, care)
             for day, care in unserved_tasks(problem, self.given)
-            if self._is_pinned((day, care)) or (is_rounded and not problem.is_optional(care, day))
+            if self._is_pinned((day, care))
+            or (day in rounded and not problem.is_optional(care, day))
             if not self.proofs.why_impossible(care, day)
         ]
         for task in sorted(wanted, key=self._urgency, reverse=True)[:_MOST_TASKS]:
-            if not self._serve(task) and self._is_pinned(task):
-                any(self._make_room(task, people) for people in self._who_gives_way(task))
+            if task in hopeless or self._serve(task):
+                continue
+            ways = self._who_gives_way(task) if self._is_pinned(task) else []
+            if not any(self._make_room(task, people) for people in ways):
+                hopeless.add(task)
         return self.plan.plan if self.plan.checkpoint() else self.given
 
     def _is_pinned(self, task: Task) -> bool:
@@ -97,16 +105,17 @@ class _Mending:
         if not self._serve(task) or plan.violations():
             plan.undo(before)
             return False
-        for day, care in sorted(sorted(out), key=self._urgency, reverse=True):
+        in_order = sorted(sorted(out), key=self._urgency, reverse=True)
+        for day, care in in_order:
             needed, before = self.proofs.needed_with(care, day), plan.checkpoint()
             for other in (other for other in needed if not plan.visits(other, day)):
                 for visit in out[day, other]:
                     plan.insert(visit)
             if plan.violations():
                 plan.undo(before)
-        for other in sorted(sorted(out), key=self._urgency, reverse=True):
-            if not self.problem.is_optional(other[1], other[0]):
-                self._serve(other)
+        for day, care in in_order:
+            if not self.problem.is_optional(care, day):
+                self._serve((day, care))
         return True
 
     def _leaving_with(self, task: Task) -> tuple[Task, ...]:

@@ -36,7 +36,9 @@ def why_impossible(screen: Screen, care: int, day: int) -> Why | None:
             return Why(first.reason, detail + NOT_ENOUGH)
         detail += EVEN_THEN + why.detail
         remedies.append(remedy_for(why))
-    return Why(first.reason, detail)
+    # With a travel table, it may be within reach only by way of another patient.
+    is_direct = screen.has_enough_people(care, screen.chances(care, day, sampled=True))
+    return Why(first.reason, detail if is_direct else detail + NOT_ENOUGH)
 
 
 def _first_obstacle(screen: Screen, care: int, day: int) -> Why | None:

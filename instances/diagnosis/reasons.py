@@ -11,7 +11,15 @@ from typing import NamedTuple
 from instances.diagnosis.faces import Faces
 from instances.diagnosis.proofs import Proofs
 from instances.diagnosis.room import Room
-from instances.diagnosis.wording import EITHER_OR, NOT_ENOUGH, UNPROVEN, Reason, Why, face_setting
+from instances.diagnosis.wording import (
+    EITHER_OR,
+    LIMITS,
+    NOT_ENOUGH,
+    UNPROVEN,
+    Reason,
+    Why,
+    face_setting,
+)
 from instances.editing import EditablePlan
 from instances.model.plan import Plan
 from instances.model.problem import Problem
@@ -130,7 +138,8 @@ class Explainer:
             fits = other not in given and may_have(problem, care, [other], given)
             if fits and not self.proofs.why_impossible(care, other):
                 return self.on_day(care, other)
-        detail = "in this plan its other days are too near to those it has. Lower min_days_apart."
+        remedy = LIMITS["days_apart"].remedy
+        detail = f"in this plan its other days are too near to those it has. {remedy}"
         if record.day_patterns:
             detail = "in this plan no pattern with the days that it has can be completed. Add one."
         return Why(Reason.TIMES_TAKEN, detail)

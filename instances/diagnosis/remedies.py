@@ -48,7 +48,9 @@ def _no_week_before(problem: Problem) -> Problem:
     return _with_all("patients", _with_all("cares", problem, days_since=None), away=())
 
 
-_NO_LIMITS = {LIMITS[rule].setting: inf for rule in ("daily_limit", "weekly_limit", "span")}
+_NO_LIMITS: dict[str, Any] = {
+    LIMITS[rule].setting: inf for rule in ("daily_limit", "weekly_limit", "span")
+}
 _BY_WORDS: dict[str, Remedy] = {
     "no caregiver has": _no_skills,
     "different teams": _no_teams,

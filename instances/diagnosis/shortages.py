@@ -80,15 +80,11 @@ def _hours(proofs: Proofs) -> Iterator[str]:
                 "Add a shift then, or widen windows."
             )
         needed = sum(key[-1] * count for demand in days.values() for key, count in demand.items())
-        supply = sum(
-            min(person.max_weekly_minutes, person.max_daily_minutes * person.max_days)
-            for person in (problem.caregivers[who] for who in staff)
-            if person.max_days
-        )
+        supply = sum(problem.caregivers[who].most_minutes for who in staff)
         if not short and needed > supply + _MARGIN:
             yield (
                 f"No plan serves the whole week: there are {needed:,.0f} minutes of {care}, and "
-                f"max_weekly_minutes and max_days allow {supply:,.0f}. Add a caregiver."
+                f"the limits on hours and days allow {supply:,.0f}. Add a caregiver."
             )
 
 
@@ -111,7 +107,7 @@ def _worst_stretch(
 ) -> tuple[float, float, float, float] | None:
     """Its ends, the care that must fall within it, and the less that those shifts could give."""
     (first, last, duration), count = np.array(list(demand)).T, np.array(list(demand.values()))
-    daily = np.array([person.max_daily_minutes for person in problem.caregivers], float)
+    daily = np.array([person.minutes_left(0.0) for person in problem.caregivers], float)
     owners, starts, ends = rota.people[rows], rota.starts[rows], rota.ends[rows]
     is_rigid = last < first + duration
     closings = _moments(last + duration, (first + duration)[is_rigid])[:, None]

@@ -97,8 +97,8 @@ class Week:
         today = sum(trip.workload for route, trip in self.trips if route.day == day)
         in_all = sum(trip.workload for _, trip in self.trips)
         return {
-            "daily_limit": person.max_daily_minutes - today,
-            "weekly_limit": person.max_weekly_minutes - in_all,
+            "daily_limit": person.minutes_left(today),
+            "weekly_limit": person.minutes_left(in_all, in_the_week=True),
         }
 
     @cached_property

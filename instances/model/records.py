@@ -10,7 +10,13 @@ import datetime as dt
 from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 from math import inf
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple, TypeVar
+
+if TYPE_CHECKING:
+    import numpy as np
+    from numpy.typing import NDArray
+
+Minutes = TypeVar("Minutes", float, "NDArray[np.float64]")
 
 DAYS = ("Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun")
 WORKING_WEEK = (0, 1, 2, 3, 4)
@@ -172,6 +178,17 @@ class Caregiver:
         """Their rows of the `shifts` table, or else their own days and hours as one."""
         usual = Hours(self.days, self.shift_start, self.shift_end, self.depot, self.depot)
         return self.hours or (usual,)
+
+    def minutes_left(self, worked: Minutes, in_the_week: bool = False) -> Minutes:
+        """Of driving and caring, after so many on one day or in the week. Negative if too many."""
+        return (self.max_weekly_minutes if in_the_week else self.max_daily_minutes) - worked
+
+    @property
+    def most_minutes(self) -> float:
+        """The most driving and caring that a week can hold."""
+        return min(
+            self.max_weekly_minutes, self.max_days and self.max_daily_minutes * self.max_days
+        )
 
     @property
     def max_route_minutes(self) -> float:

@@ -4,15 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 from math import ceil, isfinite, remainder
-from typing import TypeVar
 
 import numpy as np
-from numpy.typing import NDArray
 
 from instances.model.plan import TOLERANCE
-from instances.model.records import Window
-
-Minutes = TypeVar("Minutes", float, NDArray[np.float64])
+from instances.model.records import Minutes, Window
 
 
 class Step(float):

@@ -10,8 +10,7 @@ from numpy.typing import ArrayLike
 
 from instances.model.plan import SLACK, TOLERANCE, Route
 from instances.model.problem import Problem
-from instances.model.records import Shift, Window
-from instances.model.step import Minutes
+from instances.model.records import Minutes, Shift, Window
 from instances.rules.breaks import with_break
 from instances.rules.events import all_hold, back_of, common, depart_of, times_out
 from instances.rules.itinerary import Itinerary, itinerary

@@ -185,6 +185,11 @@ def care_lags(
     yield from overlap_lags(problem, hours)
 
 
+def is_steadying(lag: Lag) -> bool:
+    """Whether it holds two days of one care near each other. All of a care's are alike."""
+    return lag.rule == "time_spread"
+
+
 def partner_starts(problem: Problem, task: Task, partner_start: float, margin: float) -> Window:
     """Partners start in their first windows, or both in their second, and so on.
 

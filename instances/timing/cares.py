@@ -9,7 +9,7 @@ from math import inf
 from instances.model.baseline import Task
 from instances.model.plan import TOLERANCE, Plan
 from instances.model.problem import Problem
-from instances.rules.lags import care_lags, start_lags
+from instances.rules.lags import care_lags, is_steadying, start_lags
 from instances.timing.programme import MIDNIGHT, Programme, Sum, Time
 
 Starts = dict[Task, Time]
@@ -76,7 +76,7 @@ def keep_care_lags(
             programme.within(start, opens, next(later, inf) - programme.margin)
     limits = {}
     for lag in care_lags(problem, starts, closing):
-        if lag.rule == "time_spread":
+        if is_steadying(lag):
             limits[lag.second.of] = lag.most  # two more columns for a care, and not a row a pair
         elif lag.first:
             programme.keep(lag, starts[lag.first.task], starts[lag.second.task])

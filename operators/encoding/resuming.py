@@ -122,12 +122,12 @@ class _Package:
 
     def _minutes_left(self, day: int | None = None) -> float:
         """Of a day, or of the week. The drive home of a route that goes on is open again."""
-        limit = self.person.max_weekly_minutes if day is None else self.person.max_daily_minutes
-        return limit - sum(
+        worked = sum(
             trip.workload - (trip.drives[-1] if duty in self.going else 0.0)
             for duty, trip in self.trips.items()
             if day in (None, duty[0])
         )
+        return self.person.minutes_left(worked, in_the_week=day is None)
 
     def _can_go_on(self, duty: Duty, start: Outset, closes: float) -> bool:
         """The search has it drive home from the moment, which must break no rule by itself."""
@@ -156,7 +156,7 @@ class _Package:
         if after is None:
             back_by = float(self.model.arrays["shifts"]["back_by"][self.indexes[duty]])
         else:
-            back_by = depart + after + self.problem.settings.buffer_minutes
+            back_by = depart + after + return_buffer(self.problem)
         return *break_window(person, depart), back_by
 
     def _go_on(self, duty: Duty, start: Outset, position: Any) -> None:

@@ -15,6 +15,7 @@ from instances.model.baseline import Baseline, Prices
 from instances.model.plan import Route
 from instances.model.problem import Problem
 from instances.rules.itinerary import itinerary
+from instances.rules.lags import return_buffer
 from instances.rules.outset import known_faces, team_for
 from instances.rules.owed import given_days, partners_caregivers
 from operators.encoding.assignment import AssignmentCosts
@@ -160,5 +161,5 @@ def _clear_of_a_break(problem: Problem, model: Model, route: Route, index: int) 
         return STAYS_SHORT
     if trip.depart >= rule["leave_from"]:
         return LEAVES_LATE
-    is_early = trip.back + problem.settings.buffer_minutes <= rule["back_by"] + EPSILON
+    is_early = trip.back + return_buffer(problem) <= rule["back_by"] + EPSILON
     return BACK_EARLY if is_early else NO_BREAK

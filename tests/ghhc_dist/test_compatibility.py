@@ -30,7 +30,7 @@ FIELDS = {
     "CheckReport": "fingerprint counts warnings impossible plans violations cautions",
     "Rolled": "weeks summary warnings",
     "Suggestions": "options pins moves unserved cost_unit",
-    "Violation": "rule day caregiver_id care_id message solution_id",
+    "Violation": "rule day caregiver_id care_id message solution_id visits amount",
     "Progress": "phase fraction generation best_cost best_co2_kg unserved front_size",
 }
 COLUMNS_OF_FORMAT_2 = {

@@ -38,32 +38,38 @@ def visits_of(plan):
     return {(r.duty, *stop) for r in plan for stop in zip(r.cares, r.starts, strict=True)}
 
 
-@pytest.mark.parametrize("seed", range(60))
-def test_no_valid_plan_refutes_a_proof(seed):
-    problem, plans = solved_by_force(seed, priced=seed % 2 == 1)
-    impossible = {found[:2] for found in impossible_cares(problem)}
-    assert not impossible & set().union(*map(served_by, plans))
+def test_no_valid_plan_refutes_a_proof():
+    proven = 0
+    for seed in range(60):
+        problem, plans = solved_by_force(seed, priced=seed % 2 == 1)
+        impossible = {found[:2] for found in impossible_cares(problem)}
+        assert not impossible & set().union(*map(served_by, plans))
 
-    proofs = Proofs(problem)
-    short = (
-        sum(not problem.is_optional(care, day) for day, care in unserved_tasks(problem, plan))
-        for plan in plans
-    )
-    certain = [f for f in certainly_unserved(proofs) if not problem.is_optional(f.care, f.day)]
-    assert min(short) >= len(certain) + bool(shortages(proofs))
+        proofs = Proofs(problem)
+        short = (
+            sum(not problem.is_optional(care, day) for day, care in unserved_tasks(problem, plan))
+            for plan in plans
+        )
+        certain = [f for f in certainly_unserved(proofs) if not problem.is_optional(f.care, f.day)]
+        assert min(short) >= len(certain) + bool(shortages(proofs)), seed
+        proven += bool(impossible or shortages(proofs))
+    assert proven >= 15
 
 
-@pytest.mark.parametrize("seed", range(60))
-def test_a_longer_search_is_advised_only_where_a_plan_serves_more(seed):
-    problem, plans = solved_by_force(seed, priced=seed % 2 == 1)
-    for plan in plans[:: 1 + len(plans) // 4]:
-        for found in explain_unserved(problem, plan):
-            if "longer" in found.detail:
-                fuller = (other for other in plans if visits_of(plan) < visits_of(other))
-                assert any(
-                    found.care in dict(map(reversed, served_by(p) - served_by(plan)))
-                    for p in fuller
-                )
+def test_a_longer_search_is_advised_only_where_a_plan_serves_more():
+    advised = 0
+    for seed in range(60):
+        problem, plans = solved_by_force(seed, priced=seed % 2 == 1)
+        for plan in plans[:: 1 + len(plans) // 4]:
+            for found in explain_unserved(problem, plan):
+                if "longer" in found.detail:
+                    advised += 1
+                    fuller = (other for other in plans if visits_of(plan) < visits_of(other))
+                    assert any(
+                        found.care in dict(map(reversed, served_by(p) - served_by(plan)))
+                        for p in fuller
+                    )
+    assert advised >= 100
 
 
 @pytest.mark.parametrize(

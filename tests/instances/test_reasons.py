@@ -103,16 +103,21 @@ def test_what_a_plan_has_no_room_for(second, staff, reason):
     assert (found.reason, found.impossible) == (reason, False)
 
 
-@pytest.mark.parametrize("seed", range(60))
-def test_nothing_that_a_valid_plan_serves_is_called_impossible(seed):
-    problem = random_problem(seed, rich=seed % 3 > 0)
-    plan = random_plan(problem, seed)
-    explained = explain_unserved(problem, plan)
-    assert tuple(found[:2] for found in explained) == score(problem, plan).unserved
-    served = {(route.day, care) for route in plan for care in route.cares}
-    assert not served & {found[:2] for found in impossible_cares(problem)}
-    certain = [found.care for found in certainly_unserved(Proofs(problem))]
-    required = [care for care in certain if problem.cares[care].unserved_cost is None]
-    assert (
-        Counter(required) <= Counter(f.care for f in explained if f.impossible) <= Counter(certain)
-    )
+def test_nothing_that_a_valid_plan_serves_is_called_impossible():
+    proven = 0
+    for seed in range(60):
+        problem = random_problem(seed, rich=seed % 3 > 0)
+        plan = random_plan(problem, seed)
+        explained = explain_unserved(problem, plan)
+        assert tuple(found[:2] for found in explained) == score(problem, plan).unserved
+        served = {(route.day, care) for route in plan for care in route.cares}
+        assert not served & {found[:2] for found in impossible_cares(problem)}
+        certain = [found.care for found in certainly_unserved(Proofs(problem))]
+        required = [care for care in certain if problem.cares[care].unserved_cost is None]
+        proven += len(required)
+        assert (
+            Counter(required)
+            <= Counter(f.care for f in explained if f.impossible)
+            <= Counter(certain)
+        )
+    assert proven >= 60

@@ -40,22 +40,25 @@ def retimed(problem, *starts, break_start=None):
     return route.starts if break_start is None else (route.starts, route.break_start)
 
 
-@pytest.mark.parametrize("seed", range(60))
-def test_agrees_with_an_independent_programme(seed, monkeypatch):
-    monkeypatch.setattr(choosing, "revised", lambda problem, plan, held: plan)
-    monkeypatch.setattr(goals, "_WISH", 0.0)
-    settings = {"breaks_at_visits": False, "worst_idle_weight": 0.0}
-    problem = random_problem(seed, patients=5, caregivers=3, rich=seed % 6 > 0, **settings)
-    if plan := random_plan(problem, seed):
-        best = best_by_lp(problem, plan)
-        assert not violations(problem, best)
-        expected = pytest.approx(figures(problem, best), abs=0.02)
-        chosen = timed(problem, plan)
-        assert figures(problem, chosen) == expected
-        # No visit is nearer to its window's end than those goals ask.
-        starts = {route.duty: route.starts for route in best}
-        for route in chosen:
-            assert route.starts == pytest.approx(starts[route.duty], abs=0.02)
+def test_agrees_with_an_independent_programme(monkeypatch):
+    compared = 0
+    for seed in range(60):
+        monkeypatch.setattr(choosing, "revised", lambda problem, plan, held: plan)
+        monkeypatch.setattr(goals, "_WISH", 0.0)
+        settings = {"breaks_at_visits": False, "worst_idle_weight": 0.0}
+        problem = random_problem(seed, patients=5, caregivers=3, rich=seed % 6 > 0, **settings)
+        if plan := random_plan(problem, seed):
+            best = best_by_lp(problem, plan)
+            assert not violations(problem, best)
+            expected = pytest.approx(figures(problem, best), abs=0.02)
+            compared += 1
+            chosen = timed(problem, plan)
+            assert figures(problem, chosen) == expected
+            # No visit is nearer to its window's end than those goals ask.
+            starts = {route.duty: route.starts for route in best}
+            for route in chosen:
+                assert route.starts == pytest.approx(starts[route.duty], abs=0.02)
+    assert compared >= 50
 
 
 def test_random_plans_stay_valid_and_gain():

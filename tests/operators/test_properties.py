@@ -5,6 +5,7 @@ import pytest
 
 from ghhc_dist.checker import violations
 from instances.rules.score import fair_share_shortfalls, score
+from instances.timing import timed
 from operators.encoding.decode import decode
 from operators.encoding.encode import encode
 from operators.genetic.crossover import matched_block, random_block
@@ -30,7 +31,9 @@ def assert_sound(problem, bench):
     assert violations(problem, plan) == []
     true = score(problem, plan)
     assert claimed.co2 == pytest.approx(true.co2, rel=1e-6, abs=1e-5)
-    if not bench.week.rules.timed:  # else it is an estimate, until the starts are chosen
+    if bench.week.rules.timed:  # it prices the best times, which these need not be
+        assert claimed.cost <= score(problem.as_searched, plan).cost + 1e-4
+    else:
         assert claimed.cost == pytest.approx(true.cost, rel=1e-6, abs=1e-5)
     assert bench.model.unserved(genome) == len(true.unserved)
     lacking = sum(fair_share_shortfalls(problem, true.utilisations))
@@ -61,6 +64,19 @@ def test_every_operator_keeps_every_rule(seed, rich):
     for operator in operators * 2 if bench.model.visit_count else ():
         operator()
         assert_sound(problem, bench)
+
+
+def test_the_cost_that_the_kernels_claim_is_that_of_the_best_times():
+    """Linked routes cannot always have their best times at once, so a few claims are bounds."""
+    priced = exact = 0
+    for seed in SEEDS:
+        problem, bench, _ = constructed(seed, rich=True)
+        if bench.week.rules.timed and bench.model.visit_count:
+            best = timed(problem, decode(problem, bench.model, bench.genome()))
+            cost = score(problem.as_searched, best).cost
+            priced += 1
+            exact += bench.scores().cost == pytest.approx(cost, abs=1e-4)
+    assert priced >= 60 and exact >= 0.75 * priced
 
 
 @pytest.mark.parametrize("seed", range(12))

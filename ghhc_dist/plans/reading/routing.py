@@ -20,6 +20,7 @@ from instances.model.records import MINUTES_A_DAY, Shift
 from instances.rules.breaks import with_break
 from instances.rules.cost import caregiver_cost
 from instances.rules.itinerary import itinerary
+from instances.rules.lags import travel_lags
 
 _MOST_CUTS = 50
 Stops = dict[tuple[int, int, int], list[Entry]]
@@ -59,13 +60,17 @@ def drafts_of(problem: Problem, entries: Sequence[Entry], findings: Findings) ->
 
 def no_later(problem: Problem, plan: Plan, drafts: Sequence[Draft]) -> Plan:
     """A late visit starts on arrival if that rounds to its printed time, so as to pay no more."""
-    if problem.settings.lateness_weight is None or problem.settings.start_step_minutes:
+    if problem.settings.lateness_weight is None or problem.step:
         return plan
     routes = []
     for route, draft in zip(plan, drafts, strict=True):
         trip, starts = itinerary(problem, route), list(route.starts)
-        first = problem.shift_of(route).start + trip.drives[0]
-        soonest = [first, *(at + problem.settings.buffer_minutes for at in trip.arrivals[1:])]
+        legs = zip(
+            [problem.shift_of(route).start, *starts[:-1]],
+            travel_lags(problem, route, trip.drives),
+            strict=False,
+        )
+        soonest = [before + lag.least for before, lag in legs]
         for stop, (care, at) in enumerate(zip(route.cares, soonest, strict=True)):
             is_printed = draft.route.starts[stop] - draft.roundings[stop] <= at < starts[stop]
             if is_printed and problem.lateness(care, route.day, at):

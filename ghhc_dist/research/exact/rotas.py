@@ -53,8 +53,8 @@ def _limit_work(lp: Any, problem: Problem, routes: list[RouteModel], index: int)
         a_day[route.package.day].append(route)
     for driven in a_shift.values():
         lp += pulp.lpSum(driven) <= 1
-    limits = [(own, person.max_daily_minutes) for own in a_day.values()]
-    for own, most in [*limits, (routes, person.max_weekly_minutes)]:
+    limits = [(own, person.minutes_left(0.0)) for own in a_day.values()]
+    for own, most in [*limits, (routes, person.minutes_left(0.0, in_the_week=True))]:
         if own and isfinite(most):
             lp += pulp.lpSum(route.workload for route in own) <= most
     days = {day: [route.driven for route in own] for day, own in a_day.items()}

@@ -48,8 +48,8 @@ class RouteModel:
             lp += visit <= self.driven
         self._cut_loops()
         self.workload = pulp.lpSum(self._work(arc) * x for arc, x in self._arcs.items())
-        if isfinite(self._person.max_daily_minutes):
-            lp += self.workload <= self._person.max_daily_minutes * self.driven
+        if isfinite(self._person.max_route_minutes):
+            lp += self.workload <= self._person.max_route_minutes * self.driven
 
         km = pulp.lpSum(self._leg(arc)[0] * x for arc, x in self._arcs.items())
         rules = problem.pay_rules[package.caregiver]

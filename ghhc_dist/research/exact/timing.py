@@ -14,7 +14,7 @@ from instances.model.records import Window
 from instances.model.step import Step
 from instances.rules import events
 from instances.rules.fit import allowed_starts
-from instances.rules.lags import after_lag, busy_minutes, care_lags, route_pair_lags
+from instances.rules.lags import after_lag, busy_minutes, care_lags, is_steadying, route_pair_lags
 
 Values = Mapping[str, float]
 
@@ -131,7 +131,7 @@ def horizons(problem: Problem) -> dict[int, float]:
         for lag in route_pair_lags(problem, (before, who, 0), (day, who, 0)):
             if lag.second.day == day:
                 pushes[before, day] = max(pushes.get((before, day), -inf), lag.least)
-    if any(lag.rule == "time_spread" for lag in care_lags(problem, tasks)):
+    if any(map(is_steadying, care_lags(problem, tasks))):
         # A care's days are tied to each other, so any day can push any other.
         carried = max([0.0, *pushes.values()]) * len(lengths)
         return dict.fromkeys(lengths, max(openings.values()) + sum(lengths.values()) + carried)

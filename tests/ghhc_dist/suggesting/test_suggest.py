@@ -161,3 +161,26 @@ def test_room_that_is_pinned_to_another_new_client_is_not_offered():
     assert summary(found, "caregivers") == [("ann",), ("ann",)]
     agreed = ghhc_dist.Instance(with_pins(problem, promised(found, "p2", 1)))
     assert summary(ghhc_dist.suggest(run, agreed, patients=["p0"]), "caregivers") == [("bob",)]
+
+
+def test_an_option_says_whom_it_calls_in_and_whose_shift_has_one_call():
+    found, *_ = asked([Care("new", 0, 30, (2,), 700, 700)], flags={"options": 2})
+    assert summary(found, "caregivers", "days_off_worked", "one_call_shifts") == [
+        ("ann", "", ""),
+        ("bob", "bob Wed", "bob Wed"),
+    ]
+
+
+@pytest.mark.parametrize(
+    ("rules", "best"),
+    [
+        ({}, ("bob", 70)),
+        ({"min_shift_minutes": 240}, ("ann", 70)),
+        ({"paid_wait_minutes": 10}, ("ann", 40)),
+        ({"commute_paid": False}, ("bob", 30)),
+    ],
+)
+def test_the_first_option_is_the_cheapest_under_the_pay_rules(rules, best):
+    staff = [replace(person, cost_per_hour=60) for person in (ANN, BOB)]
+    found, *_ = asked([Care("new", 0, 30, (2,), 850, 850)], staff, {"options": 1}, **rules)
+    assert summary(found, "caregivers", "added_cost") == [best]
