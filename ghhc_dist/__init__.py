@@ -15,6 +15,8 @@ if TYPE_CHECKING:
     from ghhc_dist.checker import Violation as Violation
     from ghhc_dist.checker.check import CheckReport as CheckReport
     from ghhc_dist.checker.check import check as check
+    from ghhc_dist.editor.edit import Editor as Editor
+    from ghhc_dist.editor.edit import edit as edit
     from ghhc_dist.errors import OptionError as OptionError
     from ghhc_dist.errors import OutputError as OutputError
     from ghhc_dist.errors import SolveError as SolveError
@@ -56,6 +58,7 @@ _HOMES = {
     "BreachError": "ghhc_dist.adopting.breaches",
     "CheckReport": "ghhc_dist.checker.check",
     "ClusterError": "cluster.errors",
+    "Editor": "ghhc_dist.editor.edit",
     "InputError": "instances.errors",
     "Instance": "ghhc_dist.inputs.instance",
     "OptionError": "ghhc_dist.errors",
@@ -74,6 +77,7 @@ _HOMES = {
     "batch": "ghhc_dist.research.batches.batch",
     "bound": "ghhc_dist.research.bounding.bound",
     "check": "ghhc_dist.checker.check",
+    "edit": "ghhc_dist.editor.edit",
     "export": "ghhc_dist.exports",
     "generate": "ghhc_dist.inputs.generating",
     "improve": "ghhc_dist.improving.improve",

@@ -6,6 +6,7 @@ import re
 import shutil
 
 from selenium import webdriver
+from selenium.common import StaleElementReferenceException
 from selenium.webdriver import ActionChains
 from selenium.webdriver.common.by import By
 from selenium.webdriver.support.wait import WebDriverWait
@@ -76,13 +77,14 @@ class Page:
         """The first button to be seen whose text begins so."""
         find = """return [...document.querySelectorAll(`${arguments[1]} button`)].find((b) =>
             b.offsetParent && !b.disabled && b.textContent.startsWith(arguments[0]))"""
-        self.click(self.until(lambda: self.script(find, label, within)))
+        self.until(lambda: (found := self.script(find, label, within)) and not self.click(found))
 
     def keys(self, *keys):
         ActionChains(self.browser, duration=0).send_keys(*keys).perform()
 
-    def until(self, condition, seconds=30):
-        return WebDriverWait(self.browser, seconds, 0.03).until(lambda _: condition())
+    def until(self, condition, seconds=20):
+        redrawn = [StaleElementReferenceException]
+        return WebDriverWait(self.browser, seconds, 0.03, redrawn).until(lambda _: condition())
 
     def tip_of(self, selector):
         ActionChains(self.browser, duration=0).move_to_element(self.in_view(selector)).perform()
@@ -101,7 +103,7 @@ class Page:
         self.command("Input.dispatchTouchEvent", {"type": f"touch{phase}", "touchPoints": points})
 
     def tap(self, what):
-        self.touch("Start", self.centre(self.in_view(what)))
+        self.touch("Start", self.until(lambda: self.centre(self.in_view(what))))
         self.touch("End")
 
     def mouse(self, phase, point):
@@ -126,4 +128,5 @@ class Page:
             for event in events
             if event["method"] == "Network.requestWillBeSent"
             and event["params"]["documentURL"].startswith(("file:", "http:"))
-        } - {"data:,"}
+            and not event["params"]["request"]["url"].startswith("data:")
+        }

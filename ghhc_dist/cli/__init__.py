@@ -24,6 +24,7 @@ COMMANDS = (
     "improve",
     "solve",
     "roll",
+    "edit",
     "replan",
     "suggest",
     "simulate",

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from ghhc_dist.plans.differences import START, moves, moves_in_words
@@ -19,7 +20,9 @@ if TYPE_CHECKING:
 
 def comparison(problem: Problem, start: Plan, plan: Plan, found: Effects | None = None) -> Row:
     """`found` are a stored plan's effects. Those of any other are not simulated."""
-    found = found or effects(problem, start, plan, simulated=False)
+    if found is None:
+        found = effects(problem, start, plan, simulated=False)
+        found = replace(found, verdict=found.verdict.replace("yours", "that one"))
     moved = moves_in_words(problem, moves(problem, start, start), moves(problem, start, plan))
     return {
         "note": f"This plan {found.verdict} {moved}",

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from instances.model.problem import Problem
 
@@ -24,7 +24,7 @@ def search_data(result: RunTables, problem: Problem) -> Row:
     if any(result.history["unserved"].to_pylist()):
         measures["unserved"] = {"label": "Not served", "title": "Care-days not served"}
     history = _history(result, ["seconds", *measures])
-    return {"measures": measures, "history": history, "operators": []}
+    return {"measures": measures, "history": history, "operators": _operators(result)}
 
 
 def _gap(result: RunTables) -> str:
@@ -41,6 +41,16 @@ def _gap(result: RunTables) -> str:
         f"steady times cannot all have. So its estimate, {estimate:,.2f}, is below the cost at the "
         f"times chosen afterwards, {cheapest:,.2f}."
     )
+
+
+def _operators(result: RunTables) -> list[list[Any]]:
+    """Summed over the islands."""
+    if result.operators is None:
+        return []
+    columns = ["calls", "cpu_seconds", "kept", "gain"]
+    sums = result.operators.group_by("operator").aggregate([(name, "sum") for name in columns])
+    rows = sums.sort_by([("cpu_seconds_sum", "descending")]).to_pylist()
+    return [[row["operator"], *(row[f"{name}_sum"] for name in columns)] for row in rows]
 
 
 def _history(result: RunTables, columns: list[str]) -> list[Row]:

@@ -13,10 +13,10 @@ from ghhc_dist.runs.schemas import ALL_SCHEMAS, SCHEMAS
 from tests.conftest import DATA
 
 NAMES = (
-    "BreachError CheckReport ClusterError InputError Instance OptionError Options OsrmError "
+    "BreachError CheckReport ClusterError Editor InputError Instance OptionError Options OsrmError "
     "OutputError Progress Result Rolled "
     "SolveError Suggestions Violation add_road_travel adopt balance "
-    "batch check export generate improve load_run metrics read replan roll "
+    "batch check edit export generate improve load_run metrics read replan roll "
     "simulate solve solve_exact study "
     "suggest write_report write_template "
 )
@@ -82,6 +82,7 @@ FLAGS = {
     "export": "--format -o, --output --solution --week --timezone --overwrite --json",
     "init": "--example --json",
     "travel": "--osrm --map --profile -o, --output --estimate-unreachable --overwrite --json",
+    "edit": "-o, --output --overwrite --port --no-browser --json",
     "report": "-o, --output --overwrite --json",
 }
 

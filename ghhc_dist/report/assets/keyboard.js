@@ -45,7 +45,7 @@ function keepingFocus(draw) {
   const before = document.activeElement;
   const key = before?.dataset?.key;
   draw();
-  if (key && !before.isConnected) withKey(key)?.focus({ preventScroll: true });
+  if (key && !before.isConnected && document.activeElement === document.body) withKey(key)?.focus({ preventScroll: true });
 }
 
 addEventListener("keydown", rove);

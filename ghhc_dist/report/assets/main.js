@@ -60,7 +60,9 @@ function drawViews() {
 function revealChosen() {
   const chosen = byId(`${state.view}-view`).querySelector("button.chosen") ??
     (state.panel?.kind === "day" && state.view === "day" && byId("timeline").querySelector(".focused .who"));
-  if (chosen) chosen.scrollIntoView({ block: "nearest", inline: "nearest" });
+  if (!chosen) return;
+  if (isPhone()) chosen.closest(".scrolls")?.scrollIntoView({ block: "start" });
+  chosen.scrollIntoView({ block: "nearest", inline: "nearest" });
 }
 
 const drawSwitch = (id, key, options, more = {}) =>

@@ -1,8 +1,8 @@
 // One lane for each caregiver on the chosen day. Names and hours stay in view as it scrolls.
 
 const LEAST_SCALE = 0.9; // pixels a minute; with fewer, visits have no room for a label
-const LEAST_SCALE_BY_TOUCH = 1.7;
-const timeAxis = { zoom: 1, first: 0, last: 0, scale: 1 };
+const LEAST_SCALE_BY_TOUCH = 1.3;
+const timeAxis = { day: null, zoom: 1, first: 0, last: 0, scale: 1 };
 
 const showsDifferences = () => byId("mark-differences").checked;
 const xOf = (minutes) => (between(timeAxis.first, minutes, timeAxis.last) - timeAxis.first) * timeAxis.scale;
@@ -205,6 +205,8 @@ function drawTimeline() {
         missed.length > 0 && drawGapLane(missed),
         withSought(shown).map((person) => drawLane(person, nightsOf.get(person) ?? [])),
       ));
+  if (timeAxis.day !== state.day && routes.length) byId("timeline").scrollLeft = xOf(extent(routes.map(({ depart }) => depart))[0] - 10);
+  timeAxis.day = state.day;
   drawTimelineKey(routes);
   added("lanes");
 }

@@ -1,0 +1,1 @@
+"""The report as an editor, served from the user's own machine."""
