@@ -86,7 +86,7 @@ def replan(
         logging.getLogger("ghhc").warning("Warning: %s", warning)
 
     asked = {
-        "earlier_fingerprint": earlier.instance.fingerprint,
+        "earlier_fingerprint": earlier.run["fingerprint"][0].as_py(),
         "earlier_solution_id": given.solution,
         "prices": prices._asdict(),
     }

@@ -9,7 +9,7 @@ from math import inf
 from instances.model.baseline import Past, Task
 from instances.model.plan import TOLERANCE
 from instances.model.problem import Problem
-from instances.model.records import Window
+from instances.model.records import MINUTES_A_DAY, Window
 from instances.rules.days import fixed_days, may_have
 from instances.rules.events import start_of
 from instances.rules.lags import after_lag, overlap_lag, partner_starts
@@ -55,14 +55,18 @@ def open_windows(problem: Problem) -> dict[Task, Window]:
     if (past := problem.past) is None:
         return {}
     fixed: dict[int, list[Task]] = defaultdict(list)
-    for task in past.starts:
-        fixed[problem.households[task[1]][0]].append(task)
+    ends = {}
+    for (day, care), start in past.starts.items():
+        fixed[problem.households[care][0]].append((day, care))
+        ends[day, care] = day * MINUTES_A_DAY + start + problem.duration(care, day)
     windows = {}
     for care, record in enumerate(problem.cares):
         steady, near = steady_range(problem, care), fixed[problem.households[care][0]]
         for day in (day for day in record.days if (day, care) not in past.starts):
             ranges = [steady, (past.moment.now(day), inf) if day >= past.moment.day else NEVER]
-            ranges += (w for other in near for w in _beside(problem, past, (day, care), other))
+            for other in near if day >= past.moment.day else ():
+                if other[0] == day or ends[other] > day * MINUTES_A_DAY:
+                    ranges += _beside(problem, past, (day, care), other)
             windows[day, care] = max(low for low, _ in ranges), min(high for _, high in ranges)
     return windows
 
