@@ -44,13 +44,14 @@ def past_at(
     past, carried_on = cut(going, told, kept, durations), {route.duty: route for route in going}
     stopovers = {}
     for route in plan:
-        found = [one for passed in stopovers_of(old, route).values() for one in passed]
+        now, then = moment.now(route.day), told.now(route.day)
+        planned = [one for passed in stopovers_of(old, route).values() for one in passed]
+        found = [one for one in planned if one.minute <= then]  # an earlier notice may run longer
         if route.day >= moment.day:
-            now, then = moment.now(route.day), told.now(route.day)
             begun, leaving = past.routes.get(route.duty), _setting_off(old, route, now)
             if leaving and (route.day, leaving[0]) not in past.starts:
                 found.append(leaving[1])
-            elif begun and begun.cares[-1] == route.cares[-1]:
+            elif begun and (begun.cares[-1] == route.cares[-1] or found != planned):
                 found.append(_way_home(old, begun, then))
             elif route.duty in carried_on:
                 leaving = _setting_off(old, carried_on[route.duty], then)

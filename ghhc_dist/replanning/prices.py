@@ -19,14 +19,20 @@ _IN_KM = (
 )
 
 
-def chosen_prices(problem: Problem, given: Sequence[float | None], extra_face: bool) -> Prices:
+def chosen_prices(
+    problem: Problem, given: Sequence[float | None], extra_face: bool, is_urgent: bool
+) -> Prices:
     """`given` are in the order of `Prices`, with None for the usual one."""
     chosen = {
         name: checked_number(f"{name}_price", price, 0, _HIGHEST_PRICE)
         for name, price in zip(Prices._fields, given, strict=True)
         if price is not None
     }
-    prices = usual_prices(problem)._replace(**chosen)
+    prices = usual_prices(problem)
+    if is_urgent:
+        dearer = Prices(*(defaults.URGENT_FACTOR * (price or 0.0) for price in prices))
+        prices = dearer._replace(stranger=prices.stranger)
+    prices = prices._replace(**chosen)
     return prices if extra_face else prices._replace(extra_face=None)
 
 

@@ -57,7 +57,8 @@ def replan(
     45 with `absent`, and else 0. `not_done` names cares whose last visit was not made after all.
 
     Prices are in the unit of the cost: by default 10, 50, 25 and 500 km, or what it costs to drive
-    that far. The other arguments are those of `solve`.
+    that far. With `absent`, all but the third are ten times that. The other arguments are those
+    of `solve`.
     """
     absent, not_done = ([one] if isinstance(one, str) else one for one in (absent, not_done))
     if moment is None and (absent or not_done or notice is not None or instance is None):
@@ -67,8 +68,8 @@ def replan(
         )
     if until is not None and not absent:
         raise OptionError("until ends an absence, and nobody is named as absent")
-    notice = defaults.NOTICE * bool(absent) if notice is None else notice
-    notice = checked_number("notice", notice, 0, MINUTES_A_DAY)
+    if notice is not None:
+        notice = checked_number("notice", notice, 0, MINUTES_A_DAY)
     earlier = run if isinstance(run, Result) else load_run(run)
     options = _options(chosen_options(options, changes), earlier, is_urgent=bool(absent))
     instance = _own_instance(earlier) if instance is None else instance
@@ -78,7 +79,7 @@ def replan(
     when = None if moment is None else read_moment(moment, instance.week, warnings)
     last = None if until is None else read_moment(until, instance.week, warnings, is_end=True)
     wished = time_price, caregiver_price, stranger_price, extra_face_price
-    prices = chosen_prices(instance.problem, wished, allow_extra_face)
+    prices = chosen_prices(instance.problem, wished, allow_extra_face, is_urgent=bool(absent))
     new = instance.problem if options.continuity else instance.problem.without_continuity()
     given = situation(earlier, solution, new, when, prices, Call(absent, last, notice, not_done))
     warnings += doubts_about(when, given.old, given.plan)

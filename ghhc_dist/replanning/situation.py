@@ -9,6 +9,7 @@ from math import isfinite
 from ghhc_dist.errors import OptionError
 from ghhc_dist.inputs.instance import Instance, PathLike, read_tables
 from ghhc_dist.inputs.weeks import Week, monday_named
+from ghhc_dist.replanning import defaults
 from ghhc_dist.replanning.absent import absences, joined, not_made, with_absences
 from ghhc_dist.replanning.carrying import baseline_for
 from ghhc_dist.replanning.departures import finished_shifts, first_open_day, past_at, without
@@ -34,7 +35,8 @@ class Call:
 
     absent: Collection[str] = ()
     until: Moment | None = None
-    notice: float = 0.0
+    notice: float | None = None
+    """By default the usual one, or what is left of an earlier replanning's if that is more."""
     not_done: Collection[str] = ()
 
 
@@ -134,7 +136,7 @@ def _week_after(new: Problem, old: Problem, plan: Plan) -> Problem:
 
 
 def _from_moment(given: Situation, asked: Moment, call: Call, earlier: Record) -> Situation:
-    old, notice = given.old, call.notice
+    old, notice = given.old, defaults.NOTICE * bool(call.absent)
     if earlier.moment:
         if (since := asked.on(0).minute - earlier.moment.on(0).minute) < 0:
             night = " The night after Sunday is written as Sun 25:00." * (asked.day == 0)
@@ -142,7 +144,8 @@ def _from_moment(given: Situation, asked: Moment, call: Call, earlier: Record) -
                 f"the run was replanned from {moment_text(earlier.moment)}, "
                 f"so the moment cannot be before that.{night}"
             )
-        notice = max(notice, earlier.notice - since)  # people keep the notice that they were given
+        notice = max(notice, earlier.notice - since)
+    notice = notice if call.notice is None else call.notice
     moment = asked.on(first_open_day(old, given.plan, given.new, asked))
     plan = without(given.plan, not_made(old, given.plan, call.not_done, moment), moment)
     fresh = absences(given.new, call.absent, asked, call.until)

@@ -41,7 +41,7 @@ def edited_twice(seed, rich, folder):
     run = solved(problem, generations=1, balance_time_limit=seed % 2)
     for moment in sorted(some_moment(rng, problem, rich) for _ in range(2)):
         problem = edited(rng, problem)
-        options = {"allow_extra_face": rng.random() < 0.5, "notice": rng.choice([0, 0, 60])}
+        options = {"allow_extra_face": rng.random() < 0.5, "notice": rng.choice([None, 0, 60, 200])}
         result = replanned(run, problem, written(moment), generations=1, **options)
         assert before(result, moment) == before(run, moment)
         differing = {key[:2] for key, _ in visits(run).items() ^ visits(result).items()}

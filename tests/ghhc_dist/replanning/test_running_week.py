@@ -179,6 +179,13 @@ def test_nobody_sets_off_before_the_notice_is_over(week, notice, start):
     assert start or "lower --notice" in result.unserved["detail"][0].as_py()
 
 
+def test_a_notice_runs_on_in_the_next_replan_unless_another_is_named(week):
+    late = sick(week, "Wed 07:55", notice=70)
+    for notice, is_served in ((None, False), (0, True)):
+        result = ghhc_dist.replan(late, moment="Wed 08:00", notice=notice, **QUICKER)
+        assert (("Wed", "up") in rows(result, "visits", "day", "care_id")) == is_served
+
+
 def test_a_visit_is_assumed_made_unless_it_is_said_not_to_be(week):
     assumed = rows(sick(week, "Wed 08:05"), "caveats", "kind", "day", "care_id")
     assert [row for row in assumed if row[0] == "assumed_made"] == [("assumed_made", "Wed", "up")]
