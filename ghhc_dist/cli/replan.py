@@ -13,7 +13,8 @@ from ghhc_dist.cli import solve
 from ghhc_dist.cli.exits import Exit
 from ghhc_dist.cli.printing import json_option, say, say_json
 from ghhc_dist.replanning import defaults
-from instances.diagnosis.wording import Reason, counted, time_of_day
+from instances.diagnosis.wording import Reason, counted, moment_text
+from instances.model.baseline import Moment
 from instances.model.records import DAYS
 
 if TYPE_CHECKING:
@@ -185,7 +186,7 @@ def _say_messages(messages: list[Row], record: Record | None) -> None:
         who = ", ".join(filter(None, [row["name"], row["role"], row["phone"]]))
         day, minute = DAYS.index(row["day"]), max(0.0, row["due"])
         is_overdue = record and record.moment and minute <= record.moment.on(day).minute
-        when = "now" if is_overdue else f"before {row['day']} {time_of_day(floor(minute))}"
+        when = "now" if is_overdue else f"before {moment_text(Moment(day, floor(minute)))}"
         say(f"\n{number}. {who}: {when}{' (ask first)' * row['ask_first']}", bold=True)
         for line in row["message"].split("\n"):
             say(f"   {line}")

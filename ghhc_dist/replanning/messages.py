@@ -26,6 +26,8 @@ class News(NamedTuple):
     due: float
     """The minute of the week by which they must know."""
     day: int
+    is_at_night: bool
+    """After the midnight that ends its day."""
     text: str
 
 
@@ -57,6 +59,7 @@ def message_rows(given: Situation, problem: Problem, plan: Plan) -> list[Row]:
     visitors = visitors_by_id(given.old, given.plan), visitors_by_id(problem, plan)
     for change in compared(*visitors, ANY_MOVE):
         midnight, patient = change.day * MINUTES_A_DAY, directory.cares[change.care][1]
+        is_at_night = change.first_start >= MINUTES_A_DAY
         told = [(("patient", patient), change.first_start, _for_patient(directory, change))]
         for who, text in _for_caregivers(directory, change):
             drives = (side.get((change.day, change.care, who)) for side in leaving)
@@ -65,7 +68,7 @@ def message_rows(given: Situation, problem: Problem, plan: Plan) -> list[Row]:
             at = midnight + change.first_start
             is_away = any(one[:2] == someone and at < one.end for one in given.away)
             if text and not is_away:
-                news[someone].append(News(midnight + due, change.day, text))
+                news[someone].append(News(midnight + due, change.day, is_at_night, text))
     called_in = days_called_in(given, problem, plan)
     in_order = sorted(news, key=lambda someone: (min(news[someone]).due, someone))
     return [
@@ -95,7 +98,7 @@ def _departures(problem: Problem, plan: Plan) -> dict[tuple[int, str, str], floa
 
 def _for_patient(directory: Directory, change: Difference[str]) -> str | None:
     (was, then), (who, now) = (
-        (directory.name("caregiver", one.caregiver), time_of_day(one.start)) if one else ("", "")
+        (directory.name("caregiver", one.caregiver), _clock(one.start)) if one else ("", "")
         for one in (change.old, change.new)
     )
     if not who:
@@ -113,24 +116,27 @@ def _for_caregivers(
 ) -> Iterator[tuple[str, str | None]]:
     old, new, call = change.old, change.new, directory.call(change.care)
     if old and new and change.kind == "retimed":
-        then, now = time_of_day(old.start), time_of_day(new.start)
+        then, now = _clock(old.start), _clock(new.start)
         yield new.caregiver, None if now == then else f"visit {call} at {now} instead of {then}"
         return
     if old:
         other = f"; {directory.name('caregiver', new.caregiver)} goes" if new else ""
-        yield old.caregiver, f"do not visit {call} at {time_of_day(old.start)}{other}"
+        yield old.caregiver, f"do not visit {call} at {_clock(old.start)}{other}"
     if new:
         other = f", in place of {directory.name('caregiver', old.caregiver)}" if old else ""
         length = f"{directory.cares[change.care][0].duration:g} minutes"
-        yield new.caregiver, f"visit {call} at {time_of_day(new.start)} for {length}{other}"
+        yield new.caregiver, f"visit {call} at {_clock(new.start)} for {length}{other}"
 
 
 def _row(directory: Directory, someone: Someone, news: list[News], days_off: list[int]) -> Row:
     """What is the same on several days is said once."""
     days = defaultdict(list)
     for one in sorted(news):
-        days[one.text].append(one.day)
-    lines = [f"{days_text(own).replace(';', ', ')}: {text}." for text, own in days.items()]
+        days[one.is_at_night, one.text].append(one.day)
+    lines = [
+        f"{days_text(own).replace(';', ', ')}{' night' * is_at_night}: {text}."
+        for (is_at_night, text), own in days.items()
+    ]
     if days_off:
         free = days_text(days_off).replace(";", ", ")
         lines.insert(0, f"Can you work on {free}? The plan had you off.")
@@ -145,3 +151,8 @@ def _row(directory: Directory, someone: Someone, news: list[News], days_off: lis
         "ask_first": bool(days_off),
         "message": "\n".join(lines),
     }
+
+
+def _clock(minute: float) -> str:
+    """As people say it on the phone: 01:30 of Monday night, and not 25:30."""
+    return time_of_day(round(minute) % MINUTES_A_DAY)

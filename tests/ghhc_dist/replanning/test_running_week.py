@@ -93,6 +93,10 @@ def test_sunday_night_is_replanned_after_midnight():
     run = run_of(line_problem(SUNDAY, staff), (6, 0, (0, 1), (1380.0, 1680.0)))
     result = again(run, line_problem(SUNDAY, staff[1:]), "Sun 25:00")
     assert list(visits(result)) == [("Sun", "turn", "bob"), ("Sun", "settle", "ann")]
+    assert (
+        "Sun night: Bob Ray comes at 04:00"
+        in dict(rows(result, "messages", "person_id", "message"))["p1"]
+    )
     early = again(run, line_problem(SUNDAY, staff[1:]), "Mon 01:00")
     assert 'write "Sun 25:00"' in early.instance.warnings[-1]
 
