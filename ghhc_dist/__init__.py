@@ -37,6 +37,7 @@ if TYPE_CHECKING:
     from ghhc_dist.research.exact.mps import write_mps as write_mps
     from ghhc_dist.research.exact.solving import solve_exact as solve_exact
     from ghhc_dist.research.measuring import metrics as metrics
+    from ghhc_dist.research.rerunning import rerun as rerun
     from ghhc_dist.research.studies.study import study as study
     from ghhc_dist.rolling.roll import Rolled as Rolled
     from ghhc_dist.rolling.roll import roll as roll
@@ -85,6 +86,7 @@ _HOMES = {
     "metrics": "ghhc_dist.research.measuring",
     "read": "ghhc_dist.inputs.instance",
     "replan": "ghhc_dist.replanning.replan",
+    "rerun": "ghhc_dist.research.rerunning",
     "roll": "ghhc_dist.rolling.roll",
     "simulate": "ghhc_dist.simulation.simulate",
     "solve": "ghhc_dist.solving.pipeline",

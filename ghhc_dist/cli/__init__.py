@@ -32,6 +32,7 @@ COMMANDS = (
     "report",
     "export",
     "batch",
+    "rerun",
     "generate",
     "exact",
     "bound",

@@ -68,7 +68,9 @@ def unserved_lines(rows: Sequence[Mapping[str, Any]]) -> list[str]:
     return [f"{care} ({', '.join(when)}): {detail}" for (care, detail), when in days.items()]
 
 
-def say_summary(result: Result, folder: Path | str, as_json: bool) -> None:
+def say_summary(
+    result: Result, folder: Path | str, as_json: bool, more_json: Row | None = None
+) -> None:
     chosen, problem = result.recommended, problem_of(result)
     unserved, short = rows_of(result.unserved, chosen), underused(result, chosen)
     causes = unserved_by_cause(problem, unserved)
@@ -98,6 +100,7 @@ def say_summary(result: Result, folder: Path | str, as_json: bool) -> None:
                 "comparison": None if result.comparison is None else result.comparison.to_pylist(),
                 "steps": None if result.steps is None else result.steps.to_pylist(),
                 "effects": effects and asdict(effects),
+                **(more_json or {}),
             }
         )
         return

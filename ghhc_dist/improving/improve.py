@@ -19,11 +19,13 @@ from ghhc_dist.runs.front import left_out_by_urgency, non_dominated
 from ghhc_dist.runs.result import Result
 from ghhc_dist.runs.schemas import Row, table_of
 from ghhc_dist.solving.bookkeeping import Phases
-from ghhc_dist.solving.destination import open_destination
+from ghhc_dist.solving.destination import Destination, open_destination
 from ghhc_dist.solving.options import Options, chosen_options
 from ghhc_dist.solving.pipeline import planned, with_start
 from ghhc_dist.solving.progress import Progress
+from ghhc_dist.solving.record import Record
 from instances.model.baseline import Remit
+from instances.model.ordering import Renumbering
 from instances.model.plan import Plan
 from instances.model.problem import Problem
 from instances.rules.changes import changed_cares, mended_cares
@@ -70,16 +72,23 @@ def improve(
         most = options.max_changes
         most = max(10, len(instance.problem.cares) // 10) if most is None else most
         destination = replace(destination, options=replace(options, max_changes=most))
-        job = _Improvement(read.plan, most, options.seed)
-        return planned(
-            instance,
-            destination,
-            Phases(progress),
-            job.tabulate,
-            read.plan,
-            read.money_when_run,
-            job.prepare,
-        )
+        return improved(instance, destination, Phases(progress), read.plan, read.money_when_run)
+
+
+def improved(
+    instance: Instance,
+    destination: Destination,
+    phases: Phases,
+    start: Plan,
+    money_when_run: float | None,
+    record: Record | None = None,
+) -> Result:
+    """With options whose `max_changes` is settled."""
+    options = destination.options
+    job = _Improvement(start, options.max_changes or 0, options.seed)
+    return planned(
+        instance, destination, phases, job.tabulate, start, money_when_run, job.prepare, record
+    )
 
 
 class _Improvement:
@@ -91,7 +100,9 @@ class _Improvement:
     def prepare(self, problem: Problem) -> Problem:
         from ghhc_dist.improving.mending import mended  # it loads Numba
 
-        remit = Remit(mended(problem, self._seed), self._most_changes)
+        order = Renumbering.by_id(problem)
+        plan = order.undone().plan(mended(order.problem(problem), self._seed))
+        remit = Remit(plan, self._most_changes)
         self._problem = replace(problem, remit=remit, settings=with_usual_guards(problem.settings))
         return self._problem
 

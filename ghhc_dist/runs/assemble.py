@@ -77,7 +77,7 @@ def tabulated(
     """As `assemble`, for plans that the caller has judged."""
     problem = _problem(instance, run, start)
     problem = replace(problem, remit=remit) if remit else problem
-    run = {"continuity": True, **run, **_provenance(instance)}
+    run = {"continuity": True, **run, **provenance(instance)}
     run["objectives"] = ",".join(problem.objectives)
     scores = [score(problem, candidate.plan) for candidate in candidates]
     kept = best_plans(problem, [candidate.plan for candidate in candidates], scores)
@@ -117,7 +117,7 @@ def _refuse_broken(problem: Problem, candidates: Sequence[Candidate]) -> None:
             )
 
 
-def _provenance(instance: Instance) -> Row:
+def provenance(instance: Instance) -> Row:
     versions = {"python": platform.python_version()}
     for library in _LIBRARIES:
         with suppress(PackageNotFoundError):

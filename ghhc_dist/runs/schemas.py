@@ -136,6 +136,7 @@ SCHEMAS = {
         check_seconds=_REAL,
         total_seconds=_REAL,
         objectives=_TEXT,
+        processor=_TEXT,
     ),
 }
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import hashlib
 import json
+import re
 from typing import Any
 
 from instances.model.plan import Plan, Route
@@ -51,3 +52,7 @@ def as_option(problem: Problem, plan: Plan | None) -> dict[str, str]:
         return {}
     digest = hashlib.sha256(json.dumps(by_ids(problem, plan)).encode()).hexdigest()
     return {OPTION: f"plan {digest[:12]}"}
+
+
+def is_digest(value: object) -> bool:
+    return isinstance(value, str) and re.fullmatch("plan [0-9a-f]{12}", value) is not None

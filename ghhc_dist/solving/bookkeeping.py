@@ -3,11 +3,14 @@
 from __future__ import annotations
 
 import json
+import platform
 from collections.abc import Callable, Sequence
 from dataclasses import asdict, replace
 from itertools import pairwise
 from math import isfinite
 from time import perf_counter
+
+from llvmlite import binding as llvm
 
 from cluster.search import SearchOutcome
 from ghhc_dist.runs.result import Result
@@ -66,9 +69,15 @@ def run_row(
         "command": "solve",
         "ended": ended,
         "cores": cores,
+        "processor": processor(),
         "objectives": ",".join(options.objectives),
         "options": json.dumps(asked),
     }
+
+
+def processor() -> str:
+    """The type for which kernels are compiled. Another may round their sums differently."""
+    return f"{platform.machine()} {llvm.get_host_cpu_name()}"
 
 
 def history_rows(history: Sequence[messages.HistoryRow]) -> list[Row]:

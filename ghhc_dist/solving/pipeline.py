@@ -20,6 +20,7 @@ from ghhc_dist.runs.assemble import Candidate, assemble
 from ghhc_dist.runs.comparison import with_comparison
 from ghhc_dist.runs.dating import instance_beside
 from ghhc_dist.runs.result import Result
+from ghhc_dist.runs.start_plan import is_digest
 from ghhc_dist.solving.bookkeeping import Phases, history_rows, run_row, with_seconds, with_work
 from ghhc_dist.solving.destination import Destination, open_destination, without_checkpoints
 from ghhc_dist.solving.options import (
@@ -29,11 +30,12 @@ from ghhc_dist.solving.options import (
     search_settings,
     with_guard_options,
 )
-from ghhc_dist.solving.pinned import with_pins_served
+from ghhc_dist.solving.polishing import at_best_times, balanced
 from ghhc_dist.solving.progress import Progress
+from ghhc_dist.solving.record import Record
+from instances.model.ordering import Renumbering
 from instances.model.plan import Plan
 from instances.model.problem import Problem
-from instances.rules.score import score
 from islands.warmup import compile_kernels, kernels_ready
 
 
@@ -63,6 +65,11 @@ def solve(
     options = Options(**given)  # a bad option is refused before a large instance is read
     if start_from is None and start_solution is not None:
         raise OptionError("start_solution picks a plan of start_from, which is not given")
+    if is_digest(start_from):
+        raise OptionError(
+            f"start_from is {start_from!r}, the digest that a run stores. Give the plan itself in "
+            "its place, or repeat the run with rerun."
+        )
     if not resume:
         checked_axes(options, start_from is not None)
     if options.max_changes is not None:
@@ -97,8 +104,9 @@ def planned(
     start: Plan | None = None,
     money_when_run: float | None = None,
     prepare: Callable[[Problem], Problem] = lambda problem: problem,
+    record: Record | None = None,
 ) -> Result:
-    """`prepare` gives the problem to search, and may use the kernels."""
+    """`prepare` gives the problem to search, and may use the kernels. `record` makes a rerun."""
     options, attempt = destination.options, destination.attempt
     resumed, save = (attempt.state, attempt.keep) if attempt else (None, None)
     problem, axes = _problem(instance, options), checked_axes(options, start is not None)
@@ -110,7 +118,7 @@ def planned(
         with open_backend(options.backend, cpus=options.cpus, address=options.address) as backend:
             _get_ready(backend, options, phases)
             cores = backend.cores
-            settings = search_settings(options, cores)
+            settings = search_settings(options, (record and options.cores) or cores)
             destination.note(settings)
             problem = prepare(problem)
             # A valid start competes both at its best times and as it is, so no result is worse.
@@ -118,27 +126,39 @@ def planned(
             rivals = [] if first is None or violations(problem, first) else [Candidate(first)]
 
             phases.enter("search")  # it encodes the problem, and decodes the plans
+            order = Renumbering.by_id(problem)
+            ordered, trace = order.problem(problem), record.events if record else None
             outcome = run_search(
-                backend, problem, settings, phases.searching, resumed=resumed, save=save
+                backend,
+                ordered,
+                settings,
+                phases.searching,
+                resumed=resumed,
+                save=save,
+                trace=trace,
             )
             candidates = [
-                Candidate(
-                    found.plan, island=found.island, variant=found.variant, operator=found.operator
-                )
-                for found in outcome.front
+                Candidate(one.plan, island=one.island, variant=one.variant, operator=one.operator)
+                for one in outcome.front
             ]
+            candidates += [Candidate(order.plan(rival.plan)) for rival in rivals]
             # Now that there are plans, one signal must not lose them.
             until_written.enter_context(backend.stop.listening())
 
-            balancing = options.balance_time_limit > 0 and not backend.interrupted
+            limit, handovers = options.balance_time_limit, record.handovers if record else {}
+            balancing = limit > 0 and not backend.interrupted
             phases.enter("balance" if balancing else "check")
             open_cares = [found.open_cares for found in outcome.front]
-            candidates = _timed(backend, problem, candidates + rivals, open_cares)
+            candidates = at_best_times(backend, ordered, candidates, open_cares)
             if balancing:
                 if not backend.interrupted:
-                    candidates = _balanced(backend, problem, candidates, options.balance_time_limit)
+                    candidates, handovers = balanced(backend, ordered, candidates, limit, handovers)
                 phases.enter("check")
 
+        back = order.undone()
+        candidates = [
+            replace(candidate, plan=back.plan(candidate.plan)) for candidate in candidates
+        ]
         ended = "interrupted" if backend.interrupted else outcome.ended
         run = run_row(problem, options, settings, ended, cores)
         result = tabulate(instance, candidates + rivals, run, history_rows(outcome.history))
@@ -146,6 +166,8 @@ def planned(
             result = with_comparison(result, problem, start, money_when_run)
         seconds = phases.seconds(outcome.seconds, resumed.seconds if resumed else 0.0)
         result = with_seconds(with_work(result, settings, outcome), seconds)
+        if outcome.trace is not None and not problem.baseline:
+            result = replace(result, trace=Record(outcome.trace, handovers).as_table())
         destination.write(result)
     return result
 
@@ -161,41 +183,6 @@ def _get_ready(backend: Backend, options: Options, phases: Phases) -> None:
         phases.enter("compile")
         compile_kernels()
         phases.enter("start")
-
-
-def _timed(
-    backend: Backend,
-    problem: Problem,
-    candidates: list[Candidate],
-    open_cares: list[frozenset[int]],
-) -> list[Candidate]:
-    if problem.baseline:  # the plans lack their past, so a replanning times the whole week itself
-        return candidates
-    plans = [candidate.plan for candidate in candidates]
-    plans = plans if problem.remit else with_pins_served(problem, plans)
-    plans = backend.time(problem, plans, open_cares)
-    return [
-        replace(
-            candidate,
-            plan=plan,
-            min_utilisation_before_balance=min(score(problem, plan).utilisations),
-        )
-        for candidate, plan in zip(candidates, plans, strict=True)
-    ]
-
-
-def _balanced(
-    backend: Backend, problem: Problem, candidates: list[Candidate], seconds: float
-) -> list[Candidate]:
-    answers = backend.balance(problem, [candidate.plan for candidate in candidates], seconds)
-    # A route that has changed hands has another shift and wage, and so may have better times.
-    moved = [index for index, each in enumerate(candidates) if answers[index].plan != each.plan]
-    retimed = dict(zip(moved, backend.time(problem, [answers[i].plan for i in moved]), strict=True))
-    return [
-        replace(candidate, plan=retimed.get(index, plan), balance_status=status, balance_gap=gap)
-        for index, candidate in enumerate(candidates)
-        for plan, status, gap in [answers[index]]
-    ]
 
 
 def plan_and_save(

@@ -41,6 +41,16 @@ def test_generations_give_the_same_front_as_inline(head, cpus):
     assert (outcome.ended, outcome.front) == ("generations", inline_front(problem))
 
 
+def test_a_timed_search_on_two_cores_is_repeated_inline(head):
+    problem, settings = random_problem(2), SearchSettings(0.7, islands=2, cores=2)
+    with open_backend("ray") as backend:
+        first = run_search(backend, problem, settings)
+    with open_backend("inline") as backend:
+        again = run_search(backend, problem, settings, trace=first.trace)
+    assert again.front == first.front
+    assert [row.steps for row in again.history] == [row.steps for row in first.history]
+
+
 def test_dead_islands_are_replaced_and_nothing_changes(head):
     problem, killed = random_problem(2), []
 

@@ -16,7 +16,7 @@ NAMES = (
     "BreachError CheckReport ClusterError Editor InputError Instance OptionError Options OsrmError "
     "OutputError Progress Result Rolled "
     "SolveError Suggestions Violation add_road_travel adopt balance "
-    "batch check edit export generate improve load_run metrics read replan roll "
+    "batch check edit export generate improve load_run metrics read replan rerun roll "
     "simulate solve solve_exact study "
     "suggest write_report write_template "
 )
@@ -26,7 +26,7 @@ FIELDS = {
     "objectives breeding annealing_share split cores max_changes keep_hours keep_days_off "
     "max_new_faces",
     "Result": "instance front visits routes breaks workloads unserved history run changes "
-    "simulation risks breaches comparison start steps messages caveats",
+    "simulation risks breaches comparison operators trace start steps messages caveats",
     "CheckReport": "fingerprint counts warnings impossible plans violations cautions",
     "Rolled": "weeks summary warnings",
     "Suggestions": "options pins moves unserved cost_unit",
@@ -57,6 +57,7 @@ FLAGS = {
     "exact": "-o, --output --time-limit --no-continuity --balance-time-limit --rounding "
     "--overwrite --json",
     "balance": "--no-continuity --time-limit --json",
+    "rerun": "-o, --output --cpus --backend --address --overwrite --json",
     "metrics": "--json",
     "study": "-o, --output --sizes --seeds --generations --population --variants --preset "
     "--balance-time-limit --json",
