@@ -56,7 +56,7 @@ def joined(earlier: Sequence[Away], fresh: Sequence[Away]) -> tuple[Away, ...]:
 def with_absences(problem: Problem, away: Iterable[Away]) -> Problem:
     """Someone whom the instance no longer has is away anyway."""
     for role, name, start, end in away:
-        people = problem.patients if role == "patient" else problem.caregivers
+        people: Sequence[Person] = problem.patients if role == "patient" else problem.caregivers
         apply = {"patient": with_patient_away, "shift": with_shifts_cut}
         for index in (index for index, person in enumerate(people) if person.id == name):
             problem = apply.get(role, with_caregiver_away)(problem, index, start, end)
@@ -102,7 +102,7 @@ def _named(problem: Problem, written: str) -> Person:
     """By id, then by whole name, then by some words of a name. An id may be in any case."""
     people: list[Person] = [*problem.caregivers, *problem.patients]
     words = str(written).casefold().split()
-    tiers = (
+    tiers: tuple[list[Person], ...] = (
         [person for person in problem.caregivers if person.id == written],
         [person for person in people if person.id.casefold().split() == words],
         [person for person in people if person.name.casefold().split() == words],

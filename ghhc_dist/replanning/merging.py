@@ -18,7 +18,7 @@ from instances.model.travel import StraightLines, Travel, TravelTable
 from instances.rules.itinerary import itinerary
 from instances.rules.outset import with_stopovers
 
-_NO_WISHES = {"team": ""} | dict.fromkeys(
+_NO_WISHES: dict[str, Any] = {"team": ""} | dict.fromkeys(
     ("requires", "excluded_caregivers", "preferred_caregivers"), frozenset()
 )
 

@@ -31,10 +31,11 @@ def why_impossible(screen: Screen, care: int, day: int) -> Why | None:
     if (first := _first_obstacle(screen, care, day)) is None:
         return None
     detail, remedies = first.detail, [remedy_for(first)]
+    hint = other_day_hint(screen, care, day)
     while why := _first_obstacle(screen := screen.after(remedies[-1]), care, day):
         if remedy_for(why) in remedies:
             return Why(first.reason, detail + NOT_ENOUGH)
-        detail += EVEN_THEN + why.detail
+        detail += EVEN_THEN + why.detail.removesuffix(hint if hint in detail else "")
         remedies.append(remedy_for(why))
     # With a travel table, it may be within reach only by way of another patient.
     is_direct = screen.has_enough_people(care, screen.chances(care, day, sampled=True))
