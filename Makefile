@@ -12,7 +12,7 @@ EXAMPLES := instances/examples
 .PHONY: demo picture test test-slurm test-oldest lint kernels install clean
 
 demo: install
-	$(BIN)/ghhc solve $(EXAMPLES)/week --start-from $(EXAMPLES)/week.rota.csv \
+	$(BIN)/ghhc improve $(EXAMPLES)/week $(EXAMPLES)/week.rota.csv \
 		-o runs/demo --time-limit 20 --overwrite
 
 # The README's picture. It needs Chromium and its driver.

@@ -13,6 +13,7 @@ from benchmarks import (
     agency_steps,
     compare,
     from_rota,
+    improving,
     large,
     startup,
     step_cost,
@@ -121,6 +122,28 @@ def agency_steps_command(sizes: Sequence[int], seeds: int, time_scale: float, **
     """A search step on a generated agency, and on one of ten times its size."""
     jobs = agency_steps.agency_step_jobs(sizes, range(seeds), time_scale)
     run_part(jobs, agency_steps.write_agency_steps)
+
+
+@part("improve")
+@data_argument
+@words_option
+@click.option("--clients", "sizes", multiple=True, type=CLIENTS, help="Also a generated agency.")
+@cores_option
+def improve_command(
+    data: Path,
+    words: Sequence[str],
+    sizes: Sequence[int],
+    cores: int,
+    output: Path,
+    seeds: int,
+    time_scale: float,
+    **_: Any,
+) -> None:
+    """`ghhc improve` on each agency's rota, under both kinds of pay."""
+    generated = [case for size in sizes for case in improving.generated_cases(size, output)]
+    cases = chosen([*find_cases(data), *generated], improving.SUITES, words)
+    jobs = improving.improving_jobs(cases, range(seeds), time_scale, cores)
+    run_part(jobs, improving.write_improving)
 
 
 @part("from-rota")

@@ -17,6 +17,12 @@ BUSY_SHARE = 0.85
 BUSY_SHARE_ON_VRPTW = 0.9
 WIDEST_GAP = 0.2
 """Of a front's length."""
+IMPROVE_SECONDS = 60.0, 180.0
+"""The second is for a large agency."""
+IMPROVE_SAVING = {"agencies": 0.08, "real-pay": 0.03}
+FEWEST_STEPS, SMALL_STEP = 5, 3
+IMPROVE_PLANS, IMPROVE_GAP = 8, 0.2
+"""The widest gap is a share of the changes allowed."""
 SAVING_FROM_ROTA, SECONDS_FROM_ROTA = 0.1, 15.0
 """Of the overhead, by `--start-from`."""
 WAITING_OVER_LEAST, WAITING_KM, WAITING_SECONDS = 0.01, 1126.0, 20.0
