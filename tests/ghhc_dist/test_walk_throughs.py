@@ -30,7 +30,7 @@ def test_the_planners(ghhc):
     for command in commands("planners/first-week.md"):
         if command[0] == "replan":
             Path("my-week/pins.csv").write_text(*blocks("planners/first-week.md", "csv"))
-        ghhc(*command, *(SHORT if command[0] in ("solve", "replan") else ()))
+        ghhc(*command, *(SHORT if command[0] in ("improve", "replan") else ()))
     today, better, final = map(load_run, ("today", "better", "final"))
     assert better.front["cost"][0].as_py() < today.front["cost"][0].as_py()
     assert (final.ended, final.unserved.num_rows) == ("adopted", 0)
