@@ -5,7 +5,7 @@ from __future__ import annotations
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Collection, Generator, Iterable, Iterator, Sequence
 from contextlib import AbstractContextManager
-from itertools import zip_longest
+from itertools import chain, repeat
 from math import ceil
 from typing import TYPE_CHECKING, Any, NamedTuple, Protocol
 
@@ -88,7 +88,7 @@ class Backend(ABC):
         A signal may have reached them too, so after one the work is done here.
         """
         done: dict[int, Plan] = {}
-        tasks = list(zip_longest(plans, open_cares, fillvalue=()))
+        tasks = list(zip(plans, chain(open_cares, repeat(())), strict=False))
         visits = sum(len(route.cares) for plan in plans for route in plan)
         if visits >= VISITS_WORTH_WORKERS and not self.interrupted:
             lanes = min(self.cores, len(plans))

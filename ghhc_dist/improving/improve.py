@@ -57,8 +57,9 @@ def improve(
     change beyond the mends. The cheapest plan is recommended, and the result's `steps` lead to it:
     `adopt` takes any of them.
     """
-    given = chosen_options(options, changes)
-    options = Options(**(given := {"objectives": AXES, "balance_time_limit": 0} | given))
+    given: dict[str, Any] = {"objectives": AXES, "balance_time_limit": 0}
+    given |= chosen_options(options, changes)
+    options = Options(**given)
     if options.objectives != AXES or options.objective == "co2":
         raise OptionError("improve trades cost against changes; solve takes other objectives")
     instance, read = with_start(instance_beside(plan, instance, week), options, plan, solution)

@@ -81,7 +81,7 @@ def _for_one_care(problem: Problem, name: str, found: Sequence[Difference[int]])
     lost, gained = of_kind("lost"), of_kind("gained")
     if lost:
         yield f"Take {name} {_on(lost)} off the roster of {_people(problem, lost, new=False)}."
-    crews = defaultdict(list)
+    crews: dict[str, list[Difference[int]]] = defaultdict(list)
     for day in sorted({one.day for one in gained}):
         same = [one for one in gained if one.day == day]
         crews[_people(problem, same, new=True)] += same
