@@ -15,7 +15,9 @@ def page(name):
     return (ROOT / "docs" / "reference" / name).read_text(encoding="utf-8")
 
 
-@pytest.mark.parametrize("table", [*SCHEMAS, "breaches", "comparison", "start", "steps", "operators"])
+@pytest.mark.parametrize(
+    "table", [*SCHEMAS, "breaches", "comparison", "start", "steps", "operators"]
+)
 def test_every_column_is_described_under_its_table(table):
     section = page("output.md").split(f"## `{table}.parquet`")[1].split("\n## ")[0]
     names = set(ALL_SCHEMAS[table].names) - {"date"}  # which every table has
