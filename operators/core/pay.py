@@ -90,12 +90,13 @@ def _time_out(w: Week, r: int) -> tuple[float, float, float]:
     route, rules = w.routes[r], w.rules
     head, tail = w.nodes[route.head], w.nodes[route.head + 1]
     first = w.nodes[head.next]
-    unhurried = tail.start - (route.tight + break_taken(w, r) - head.lag)
+    least = route.tight + max(0.0, route.gaps - break_taken(w, r))  # a break may fill a gap
+    unhurried = tail.start - (least + break_taken(w, r) - head.lag)
     begin, lateness = min(first.latest, first.calm, unhurried), 0.0
     if rules.soft and begin < unhurried:
         price = wage_on(w, r) * (not route.under_way) + rules.waiting_price
         begin, lateness = _begin_late(w, r, begin, min(first.latest, unhurried), price)
-    on_duty = route.tight + unhurried - begin - rules.buffer * (route.stops > 0)
+    on_duty = least + unhurried - begin - rules.buffer * (route.stops > 0)
     waiting_cost = rules.waiting_price * (on_duty - route.work) + lateness
     on_duty += max(0.0, begin - head.lag - (head.start if route.under_way else head.latest))
     return begin, on_duty, waiting_cost

@@ -18,6 +18,7 @@ from operators.core.timing import (
     seed_with_links,
     set_start,
 )
+from operators.core.waits import forced_waiting
 from operators.core.windows import opening
 from operators.encoding.layout import EPSILON, INFINITY, NO_BREAK, NOWHERE, START
 from operators.encoding.week import Week
@@ -134,8 +135,10 @@ def _add_up(w: Week, r: int) -> None:
     route, totals = w.routes[r], w.totals[NOW]
     node = w.nodes[route.head]
     km, driving, care, load, load_km, stops = node.km, node.drive, 0.0, 0.0, 0.0, 0
+    has_follower = False
     while node.next < w.rules.visits:
         care += w.visits[node.next].duration
+        has_follower |= w.visits[node.next].follows >= 0
         node = w.nodes[node.next]
         load += node.demand
         load_km += node.demand * km
@@ -153,6 +156,7 @@ def _add_up(w: Week, r: int) -> None:
     route.work, route.care, route.paid_km = driving + care, care, paid_km
     if w.rules.timed or w.rules.leashes:
         route.tight = _least_minutes_out(w, r)
+        route.gaps = forced_waiting(w, r) if has_follower else 0.0
 
 
 @inlined

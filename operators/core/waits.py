@@ -1,14 +1,30 @@
-"""The least waiting that a route is paid, where only the start of each wait is.
+"""The waiting that a route cannot avoid, and the least of it that is paid.
 
 Less its offset along the route, a visit's start is a level, and waiting is a rise in level. Once a
 wait is past its paid minutes, it can go on for nothing, up to the next visit's latest start. That
-plateau spares later visits their waits. Which waits to stretch so is a small dynamic programme.
+plateau spares later visits their waits. Where to make plateaus is a small dynamic programme.
 """
 
 from operators.core.timing import on_the_grid
 from operators.encoding.layout import EPSILON
 from operators.encoding.week import Week
 from operators.runtime.compiling import inlined, kernel
+
+
+@kernel
+def forced_waiting(w: Week, r: int) -> float:
+    """The minutes that a route with no break waits for cares that follow others of its own."""
+    v, offset, forced = w.nodes[w.routes[r].head].next, 0.0, 0.0
+    while v < w.rules.visits:
+        visit, node = w.visits[v], w.nodes[v]
+        for seat in range(w.visits[visit.follows].copies if visit.follows >= 0 else 0):
+            earlier = visit.follows + seat
+            if w.nodes[earlier].route == r:  # if it is not earlier, retiming fails anyway
+                wait = max(0.0, w.offsets[earlier] + on_the_grid(w, v, visit.follows_by) - offset)
+                offset, forced = offset + wait, forced + wait
+        w.offsets[v] = offset
+        offset, v = offset + on_the_grid(w, v, node.busy + node.drive), node.next
+    return forced
 
 
 @inlined

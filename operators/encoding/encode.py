@@ -19,7 +19,7 @@ from operators.encoding import layout
 from operators.encoding.assignment import AssignmentCosts
 from operators.encoding.day_sets import BarredDays
 from operators.encoding.layout import NOWHERE
-from operators.encoding.links import Link, care_links, duty_links
+from operators.encoding.links import Leads, Link, care_links, duty_links
 from operators.encoding.model import Arrays, Model, table_of
 from operators.encoding.places import (
     grain_of,
@@ -58,6 +58,7 @@ def encode(problem: Problem) -> Model:
     }
     links = care_links(problem, tasks.leads, closing)
     _add_links(arrays, [*links, *duty_links(problem, shifts, routes)])
+    _add_gaps(problem, arrays, tasks.leads)
     _add_patients(problem, arrays)
     arrays |= costs.arrays() | travel_arrays(problem.travel, order)
     arrays["near"] = nearest_cares(problem, costs.able_bits())
@@ -152,6 +153,16 @@ def _add_links(arrays: Arrays, links: list[Link]) -> None:
     nodes = arrays["nodes"]
     spans = np.searchsorted([link[0] for link in links], np.arange(len(nodes) + 1))
     nodes["first_link"], nodes["end_link"] = spans[:-1], spans[1:]
+
+
+def _add_gaps(problem: Problem, arrays: Arrays, leads: Leads) -> None:
+    visits = arrays["visits"]
+    visits["follows"] = NOWHERE
+    for (day, index), lead in leads.items():
+        care = problem.cares[index]
+        if care.after is not None and care.min_gap > 0 and (day, care.after) in leads:
+            own, earlier = visits[lead : lead + care.caregivers], leads[day, care.after]
+            own["follows"], own["follows_by"] = earlier, visits["duration"][earlier] + care.min_gap
 
 
 def _add_patients(problem: Problem, arrays: Arrays) -> None:

@@ -90,7 +90,9 @@ class Visit(Record):  # what never changes in a search, for every node
     day: Int32  # counted over the days that have cares
     first_window: Int32  # in `windows`; NOWHERE if it has only one
     needs: Int32  # the visit without which it is left out, or NOWHERE
+    follows: Int32  # the task that it comes after with a gap, by its first visit, or NOWHERE
     midnight: Int32  # of its day, in minutes on the week's time line
+    follows_by: Real  # from that one's start
     refund: Real  # the cost of leaving the task out; on its first visit only
 
 
@@ -153,6 +155,7 @@ class Route(Record):
     closes: Real
     care: Real  # minutes
     tight: Real  # minutes out if it never had to wait for a start, and had no break
+    gaps: Real  # and the waiting that the gaps between its own visits force
     on_duty: Real  # minutes out, the break aside
     paid: Real  # minutes, with the next two
     paid_waiting: Real

@@ -68,6 +68,7 @@ class Week(Bundle):
     is_closing: Flags
     driven: Reals  # each package's minutes of driving when the fair floor was set
     route_priced: Int64s
+    offsets: Reals  # of each visit along its route
     plateaus: Table[layout.Plateau]
     swaps: Int32s2  # pairs of routes to exchange
     order: Indexes  # of a route that is being reordered
@@ -148,7 +149,7 @@ def _scratch_shapes(model: Model) -> dict[str, int | tuple[int, int]]:
         (5 * nodes + spare, "face_edits"),
         (routes, "opened is_opened candidates route_seen route_priced"),
         ((routes, 2), "swaps"),
-        (nodes, "plateaus"),
+        (nodes, "offsets plateaus"),
         (len(model.arrays["packages"]), "driven"),
         ((3, nodes + 1), "seeds is_seed"),
         (nodes, "uncovered order wishes differences blocks movable best changed is_changed"),

@@ -198,3 +198,10 @@ def test_a_batch_of_format_1_goes_on_and_has_one_schema(tmp_path):
     assert duckdb.execute(query, [f"{out}/front/*/*.parquet"]).fetchone() == pytest.approx(
         (same_plan["paid_minutes"], same_plan["waiting_minutes"])
     )
+
+
+def test_older_runs_gain_money_and_penalties():
+    for name, penalties in (("run-format-1", 0.0), ("run-format-2", 7.0)):
+        plan = ghhc_dist.load_run(DATA / name).front.to_pylist()[0]
+        expected = plan["cost"] - penalties, penalties
+        assert (plan["money"], plan["penalties"]) == pytest.approx(expected)

@@ -49,6 +49,21 @@ def test_it_is_exact_for_routes_that_nothing_links(seed):
     assert claimed == pytest.approx(true, abs=1e-3)
 
 
+def test_a_gap_between_two_visits_of_one_route_is_paid_for():
+    """So the check an hour after the drops goes to a second caregiver."""
+    cares = [
+        Care("drops", 0, 10.0, (0,), 480, 600),
+        Care("check", 0, 10.0, (0,), after=0, min_gap=60),
+    ]
+    staff = [Caregiver(name, cost_per_hour=60.0) for name in "ab"]
+    for people, cost in ((staff[:1], 120.0), (staff, 100.0)):
+        problem = line_problem(cares, people)
+        bench = Workbench(encode(problem))
+        bench.construct(np.random.default_rng(0))
+        bench.anneal(50, 5.0)
+        assert costs(problem, bench) == pytest.approx((cost, cost))
+
+
 def unlinked_day(seed):
     """Every time is a multiple of 10, so the best starts are too."""
     rng = random.Random(seed)
