@@ -28,6 +28,9 @@ from operators.tuning import tuning_for
 
 T = TypeVar("T")
 _COST_TIE_BREAK = 1e-3
+_TINY = 60  # visits
+_FIRST_CHANGE = 8.0  # what it is worth, in the driving for each visit
+_LAST_CHANGE = 0.5  # and the last that a plan makes, of what they all save on average
 _CONFINED_FIELDS = (
     ("routes", "usable"),
     ("patients", "limit"),
@@ -44,14 +47,19 @@ class Workbench:
         self.model = model
         self.week = Week(model)
         self.tuning = tuning_for(model)
+        self._unchanged_cost = 0.0
         self.reset(0)
+        if self.week.rules.holds and model.first_genome is not None:
+            self.adopt(model.first_genome)
+            self._unchanged_cost = self.scores().cost
+            self.reset(0)
 
     def reset(self, seed: int) -> None:
         """Forget all that earlier work set, so that what follows depends on the seed alone."""
         self.kernel_seconds = 0.0
         self.steps = 0
         self.week.state.random = seed
-        self.week.state.most_changes = self.week.rules.most_changes
+        self._draws = np.random.default_rng(seed)
         for name, value in self.tuning.items():
             setattr(self.week.tuning, name, value)
         self.aim(1.0, 0.0)
@@ -66,7 +74,6 @@ class Workbench:
         state.faces_weight = weights.get("faces", 0.0) / max(1, model.patient_count)
         state.imbalance_weight = weights.get("imbalance", 0.0)
         state.changes_weight = weights.get("changes", 0.0)
-        state.change_guide = float(self.week.rules.holds)
 
     def price_fairness(self, per_minute: float) -> None:
         """Charge for each minute that a package lacks for the fair share, until the next load."""
@@ -76,6 +83,22 @@ class Workbench:
     def load(self, genome: Genome) -> None:
         if not self._run(load, np.require(genome, GENE, ["C", "W"]), False):
             raise RuntimeError("a stored plan breaks a rule of this problem")
+        self._aim_at_changes()
+
+    def _aim_at_changes(self) -> None:
+        """Guess what one more change is worth. A tiny week aims at each number of them in turn."""
+        state, changes = self.week.state, self.week.totals[0].changes
+        state.most_changes, state.change_guide = self.week.rules.most_changes, 0.0
+        if state.most_changes == np.inf:
+            return
+        if self.model.visit_count < _TINY and self._draws.random() < 0.5:
+            most = min(state.most_changes, len(self.model.care_ids))
+            state.most_changes = float(self._draws.integers(most + 1))
+        saved = state.cost_weight * (self._unchanged_cost - self.scores().cost)
+        usual = (
+            _LAST_CHANGE * saved / changes if changes else _FIRST_CHANGE * self.travel_per_visit()
+        )
+        state.change_guide = state.change_price = max(usual, self.travel_per_visit())
 
     @contextmanager
     def confined(self, genome: Genome, part: Part | None, day: int | None) -> Iterator[None]:
@@ -134,6 +157,7 @@ class Workbench:
         if not self._run(load, np.require(genome, GENE, ["C", "W"]), True):
             self.load(self.model.empty_genome())
             self.cross(genome, np.arange(len(self.week.packages)))
+        self._aim_at_changes()
 
     def insert_patients(self, patients: NDArray[np.int64]) -> None:
         self._run(queue_patients, patients)

@@ -395,7 +395,8 @@ class State(Record):
     idle_guide: Real  # and for each minute idle over the target
     idle_target: Real
     most_changes: Real  # at which the search aims; no more than the rules allow
-    change_guide: Real  # what it adds to the price of a change, to stay there
+    change_price: Real  # what a change is worth there,
+    change_guide: Real  # and what this step charges for one
     best_missing: Real
     best_shortfall: Real
     best_energy: Real
@@ -444,8 +445,8 @@ class Tuning(Record):
     open_more: Real  # the chance of opening one more care, each time
     shuffle_share: Real  # of those, the ones that only make way and stay held
     along_route: Real  # of their neighbours, those on the same route
-    change_pace: Real  # by which `change_guide` moves at each step
-    least_change_guide: Real
+    change_pace: Real  # by which `change_price` may move at each step
+    change_stiffness: Real
     open_looks: Int64  # the most neighbours that are looked at for open cares to move too
     neighbours: Int64
     waste_draws: Int64

@@ -3,6 +3,8 @@
 A held visit would only go back where it was, so such a step takes out little else.
 """
 
+import math
+
 from operators.core.chance import below, uniform
 from operators.core.holding import is_all_out, is_open, set_open
 from operators.core.journal import NOW
@@ -15,6 +17,7 @@ from operators.moves.ruin import CARE_WEEK, PATIENT_WEEK, add_visit
 from operators.runtime.compiling import inlined, kernel
 
 _DRAWS = 40
+_STEEPEST, _LEAST_PRICE = 5.0, 0.01
 _FIRST = -1.0
 _IN_THE_WAY = 45.0  # minutes between a visit's old place and another visit
 
@@ -154,9 +157,14 @@ def ruin_changes(w: Week, v: int, reach: int) -> bool:
 
 @inlined
 def steer_changes(w: Week) -> None:
-    """Keep the search at its limit on changes: their price rises while it is over."""
-    state, pace = w.state, 1 + w.tuning.change_pace
-    if w.totals[NOW].changes > state.most_changes:
-        state.change_guide *= pace
-    else:
-        state.change_guide = max(state.change_guide / pace, w.tuning.least_change_guide)
+    """Keep the search near its limit on changes.
+
+    A change costs more the further the week is over it, around a price that slowly follows.
+    """
+    state, tuning = w.state, w.tuning
+    if state.most_changes < INFINITY:
+        excess = w.totals[NOW].changes - state.most_changes
+        excess = max(excess * tuning.change_stiffness / math.sqrt(1 + state.most_changes), -1.0)
+        state.change_guide = state.change_price * math.exp(min(excess, _STEEPEST))
+        state.change_price *= 1 + tuning.change_pace * min(excess, 1.0)
+        state.change_price = max(state.change_price, _LEAST_PRICE)
