@@ -29,6 +29,7 @@ from operators.tuning import tuning_for
 T = TypeVar("T")
 _COST_TIE_BREAK = 1e-3
 _TINY = 60  # visits
+_HEAT_OF_CHANGES = 5.0  # a step on a few whole cares gains or loses more than one on visits
 _FIRST_CHANGE = 8.0  # what it is worth, in the driving for each visit
 _LAST_CHANGE = 0.5  # and the last that a plan makes, of what they all save on average
 _CONFINED_FIELDS = (
@@ -201,7 +202,7 @@ class Workbench:
             self.week.rules.timed = timed
 
     def anneal(self, steps: int, heat: float) -> None:
-        self._run(anneal, steps, heat)
+        self._run(anneal, steps, heat * _HEAT_OF_CHANGES if self.week.rules.holds else heat)
         self.steps += steps
 
     def restart_best(self) -> None:

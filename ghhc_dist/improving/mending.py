@@ -19,7 +19,7 @@ from operators.workbench import Workbench
 _STEPS, _STEPS_A_FAULT, _MOST_STEPS = 4000, 1000, 150_000
 _BURSTS = 20
 _CHANGE = 50.0  # what a change weighs, in visits by a stranger
-_HOT, _COLD = 4.0, 0.1  # in the driving for each visit
+_HOT, _COLD = 0.8, 0.02  # in the driving for each visit
 
 
 def mended(problem: Problem, seed: int) -> Plan:
