@@ -16,6 +16,7 @@ import click
 from ghhc_dist import __version__
 from ghhc_dist.cli.exits import Exit, explain
 from ghhc_dist.shadowing import step_around_shadows
+from instances.garbage import seldom_collected
 
 COMMANDS = (
     "init",
@@ -76,4 +77,5 @@ def main() -> None:
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):
             stream.reconfigure(errors="backslashreplace")
-    ghhc(prog_name="ghhc")
+    with seldom_collected():
+        ghhc(prog_name="ghhc")

@@ -33,6 +33,7 @@ from ghhc_dist.solving.options import (
 from ghhc_dist.solving.polishing import at_best_times, balanced
 from ghhc_dist.solving.progress import Progress
 from ghhc_dist.solving.record import Record
+from instances.garbage import seldom_collected
 from instances.model.ordering import Renumbering
 from instances.model.plan import Plan
 from instances.model.problem import Problem
@@ -96,6 +97,7 @@ def with_start(
     return replace(instance, warnings=instance.warnings + read.warnings), read
 
 
+@seldom_collected()
 def planned(
     instance: Instance,
     destination: Destination,

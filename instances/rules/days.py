@@ -18,7 +18,7 @@ def are_apart(days: Iterable[int], least: int, repeats: bool = False) -> bool:
 
 def most_apart(days: Collection[int], least: int, repeats: bool = False) -> int:
     """How many of these days can be that far from each other."""
-    return max(len(some) for some in _subsets(days) if are_apart(some, least, repeats))
+    return next(len(some) for some in _largest_first(days) if are_apart(some, least, repeats))
 
 
 def may_have(
@@ -45,7 +45,7 @@ def is_too_soon(care: Care, day: int) -> bool:
 
 def most_times(problem: Problem, care: int, days: Collection[int]) -> int:
     """How many of these days the care can have."""
-    return max(len(some) for some in _subsets(days) if may_have(problem, care, some))
+    return next(len(some) for some in _largest_first(days) if may_have(problem, care, some))
 
 
 def full_weeks(problem: Problem, care: int) -> list[tuple[int, ...]]:
@@ -81,6 +81,8 @@ def days_left_out(problem: Problem, care: int, served: Collection[int]) -> list[
     if not problem.has_chosen_days(care):
         return unused
     short = max(0, problem.times_due(care) - (len(record.days) - len(unused)))
+    if not short:
+        return []
     fixed = set(fixed_days(problem, care))
 
     def merit(days: tuple[int, ...]) -> tuple[int, bool]:
@@ -118,5 +120,5 @@ def _share_a_pattern(care: Care, days: Collection[int], given: Collection[int]) 
     return not shared or any(n == most and set(days) <= set(p) for p, n in shared.items())
 
 
-def _subsets(days: Collection[int]) -> Iterable[tuple[int, ...]]:
-    return (some for size in range(len(days) + 1) for some in combinations(days, size))
+def _largest_first(days: Collection[int]) -> Iterable[tuple[int, ...]]:
+    return (some for size in range(len(days), -1, -1) for some in combinations(days, size))

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from statistics import fmean
 
 from instances.model.baseline import Task
@@ -49,7 +50,7 @@ class Score:
     def point(self, axes: Axes) -> Point:
         return getattr(self, axes[0]), getattr(self, axes[1])
 
-    @property
+    @cached_property
     def paid(self) -> tuple[float, ...]:
         """Minutes, for each caregiver."""
         return tuple(week.minutes for week in self.pay)

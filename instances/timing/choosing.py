@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Collection, Mapping, Sequence
 from math import inf
 
+from instances.garbage import seldom_collected
 from instances.model.baseline import Task
 from instances.model.plan import Plan
 from instances.model.problem import Problem
@@ -19,6 +20,7 @@ from instances.timing.routes import Outing, by_caregiver, keep_rules
 _SAME_COST = 1e-6
 
 
+@seldom_collected()
 def timed(problem: Problem, plan: Plan, open_cares: Collection[int] = ()) -> Plan:
     """The same routes at the best times. A valid plan stays valid, and costs no more.
 

@@ -85,6 +85,7 @@ def _solve(
     highs = highspy.Highs()
     highs.setOptionValue("output_flag", False)
     highs.setOptionValue("solver", "simplex")
+    highs.setOptionValue("simplex_dual_edge_weight_strategy", 0)  # Dantzig's: a third quicker here
     highs.passModel(lp)
     highs.run()
     held = columns
