@@ -178,7 +178,7 @@ def two_cores_command(
     """Two cores for 60 s against one chain for 120 s, on cost alone."""
     cases = chosen(
         find_cases(data),
-        [s for s in SECONDS if s != "real-pay"],
+        [s for s in SECONDS if s not in ("real-pay", "three-faces")],
         words or targets.ONE_CHAIN_INSTANCES,
     )
     seconds = round(_TWO_CORE_SECONDS * time_scale, 3)

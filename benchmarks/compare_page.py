@@ -24,7 +24,15 @@ _NOTES = {
     "weeks": "The two ends of each front, against the known plan. "
     "The widest gap is a share of the front's length.",
     "vrptw": "Distance, against the best known solution.",
+    "three-faces": "The smaller agencies, with three faces, and six where a care takes two people.",
+    "periodic": "Km, against the solution that comes with the instance.",
+    "consistent": "One caregiver for each patient. The rule on arrival times is left out.",
 }
+_BY_THEMSELVES = {
+    "three-faces": {"unserved": "unserved", "cost": "cheapest", "co2_kg": "greenest, kg CO2"},
+    "consistent": {"unserved": "unserved", "km": "km", "km_and_care": "km and minutes of care"},
+}
+"""The figures of the suites whose instances have nothing to be set against."""
 _ENDS = {
     "real-pay": {"overhead": "cheapest, overhead"},
     "agencies": {"overhead": "cheapest, overhead", "recommended_overhead": "recommended, overhead"},
@@ -42,9 +50,10 @@ def write_comparison(ledger: Ledger, cases: Sequence[Case]) -> str:
     blocks = [target_table([*targets, *work_targets(own)])]
     for standings in suites:
         seeds = ", ".join(map(str, sorted({row["seed"] for row in standings.rows})))
-        figures = _fronts(standings) if standings.has_fronts else _costs(standings)
+        figures = _fronts if standings.has_fronts else _costs
+        figures = _by_themselves if standings.suite in _BY_THEMSELVES else figures
         note = f"{_NOTES[standings.suite]} Means over seeds: {seeds}."
-        blocks += [f"## {standings.suite}", note, figures]
+        blocks += [f"## {standings.suite}", note, figures(standings)]
     blocks += ["## Where ghhc's time goes", _work(own)]
     panels = {
         case.name: [row for row in standings.rows if row["instance"] == case.name]
@@ -80,6 +89,15 @@ def _costs(standings: Standings) -> str:
     means = (_mean_gap(standings.gaps(solver), len(standings.cases)) for solver in solvers)
     header = ["instance", "published", *(_label(standings, solver) for solver in solvers)]
     return table(header, [*rows, ["mean", "", *means]])
+
+
+def _by_themselves(standings: Standings) -> str:
+    columns = _BY_THEMSELVES[standings.suite]
+    rows = (
+        [case.name, *(number(_mean(standings.runs(case, PRODUCT), name)) for name in columns)]
+        for case in standings.tried()
+    )
+    return table(["instance", *columns.values()], rows)
 
 
 def _mean_gap(gaps: Sequence[float], everything: int) -> str:

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from benchmarks.ledger import Row
-from benchmarks.overhead import cost_of_care
+from benchmarks.overhead import cost_of_care, minutes_of_care
 from ghhc_dist.checker import violations
 from instances.model.plan import Plan
 from instances.model.problem import Problem
@@ -24,6 +24,7 @@ def plan_figures(problem: Problem, plans: Sequence[Plan], divisor: float = 1.0) 
     return {
         "cost": min(one.cost for one in scores) / divisor,
         "km": min(one.km for one in scores),
+        "km_and_care": min(one.km for one in scores) + minutes_of_care(problem),
         "co2_kg": min(one.co2 for one in scores),
         "overhead": min(one.cost for one in scores) - cost_of_care(problem),
         "unserved": max(

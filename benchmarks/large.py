@@ -13,10 +13,10 @@ from benchmarks.page import Target, number, table, target_table, write_page
 from benchmarks.plots import plot_convergence
 from benchmarks.processes import Runner, patience
 from benchmarks.product import run_product
-from benchmarks.targets import GIGABYTES_AT_TENFOLD, work_targets
+from benchmarks.targets import GIGABYTES_AT_TENFOLD, GIGABYTES_BEYOND, work_targets
 from islands.warmup import compile_kernels
 
-_FIRST_PLAN_SECONDS = 30.0
+_FIRST_PLAN_SECONDS = _SECONDS_OUTSIDE = 30.0
 
 
 def usual_seconds(patients: int, is_agency: bool) -> float:
@@ -83,8 +83,11 @@ def _targets(row: Row) -> Iterator[Target]:
     yield Target("everything served", faults, not (row["unserved"] or row["violations"]))
     first, peak = row["first_full_seconds"], row["peak_gb"]
     is_agency, is_tenfold = bool(row.get("is_agency")), row["patients"] <= TENFOLD
-    gigabytes = GIGABYTES_AT_TENFOLD if is_tenfold else 2 * GIGABYTES_AT_TENFOLD
-    if is_tenfold and not is_agency:
+    gigabytes = GIGABYTES_AT_TENFOLD if is_tenfold else GIGABYTES_BEYOND
+    if is_tenfold:
+        outside = row["command_seconds"] - row["search_seconds"]
+        asked = f"at most {_SECONDS_OUTSIDE:g} s outside the search"
+        yield Target(asked, number(outside, unit=" s"), outside <= _SECONDS_OUTSIDE)
         asked, limit = "a first full plan", _FIRST_PLAN_SECONDS
     else:
         asked, limit = "a full plan", usual_seconds(row["patients"], is_agency)

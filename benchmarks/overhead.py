@@ -9,13 +9,18 @@ import ghhc_dist
 from instances.model.problem import Problem
 
 
-def cost_of_care(problem: Problem) -> float:
+def minutes_of_care(problem: Problem) -> float:
     """With every care served."""
-    minutes = sum(
+    return sum(
         care.duration * care.caregivers * problem.times_due(index)
         for index, care in enumerate(problem.cares)
     )
-    return minutes / 60 * min(person.cost_per_hour for person in problem.caregivers)
+
+
+def cost_of_care(problem: Problem) -> float:
+    return (
+        minutes_of_care(problem) / 60 * min(person.cost_per_hour for person in problem.caregivers)
+    )
 
 
 @cache

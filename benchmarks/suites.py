@@ -17,13 +17,16 @@ from benchmarks.overhead import rota_overhead
 SECONDS = {
     "agencies": 120.0,
     "real-pay": 120.0,
+    "three-faces": 120.0,
     "fronts": 120.0,
     "hhcrsp": 60.0,
     "uhhc": 60.0,
     "weeks": 120.0,
     "vrptw": 60.0,
+    "periodic": 60.0,
+    "consistent": 30.0,
 }
-FRONT_SUITES = ("agencies", "real-pay", "fronts", "weeks")
+FRONT_SUITES = ("agencies", "real-pay", "three-faces", "fronts", "weeks")
 LARGE_AGENCY, LARGE_AGENCY_SECONDS = 300, 300.0
 """From so many clients, an agency gets so long."""
 HHCRSP_DIVISOR = 3.0
@@ -85,6 +88,7 @@ def _cases(data: Path) -> Iterator[Case]:
     yield from agencies
     if (tables := data / "agencies" / "real-pay").is_dir():
         yield from (_laid_over(case, tables) for case in agencies if case.rota)
+    yield from (_with_three_faces(case) for case in agencies if 0 < case.clients < LARGE_AGENCY)
     for suite in ("hhcrsp", "uhhc"):
         for row in _listed(data / suite / "best.csv"):
             file = data / suite / row["file"]
@@ -95,6 +99,11 @@ def _cases(data: Path) -> Iterator[Case]:
     for best in sorted(data.glob("vrptw/*.sol")):
         cost = float(vrplib.read_solution(best)["cost"])
         yield Case("vrptw", best.stem, best.with_suffix(".vrp"), cost)
+    for row in _listed(data / "periodic" / "best.csv"):
+        week = data / "periodic" / row["week"]
+        yield Case("periodic", week.name, week, float(row["published_km"]))
+    for week in sorted(data.glob("periodic/consistent-*"), key=lambda w: (len(w.name), w.name)):
+        yield Case("consistent", week.name, week)
 
 
 def _agencies(folder: Path) -> Iterator[Case]:
@@ -109,13 +118,32 @@ def _agencies(folder: Path) -> Iterator[Case]:
 
 
 def _laid_over(case: Case, tables: Path) -> Case:
-    """A copy of an agency with these tables in place of its own, which lasts as long as we run."""
-    name, scratch = f"{case.name}-{tables.name}", tempfile.mkdtemp(prefix="ghhc-benchmark-")
+    """An agency with these tables in place of its own."""
+    return _copied(case, tables.name, *tables.glob("*.*"))
+
+
+def _with_three_faces(case: Case) -> Case:
+    """An agency whose patients see three caregivers, or six if a care takes two. No rota does."""
+    case, cares = _copied(case, "three-faces"), _listed(case.path / "cares.csv")
+    doubles = {care["patient_id"] for care in cares if int(care.get("caregivers") or 1) > 1}
+    patients = _listed(case.path / "patients.csv")
+    for patient in patients:
+        patient["max_caregivers"] = "6" if patient["patient_id"] in doubles else "3"
+    with (case.path / "patients.csv").open("w", newline="") as file:
+        writer = csv.DictWriter(file, list(patients[0]))
+        writer.writeheader()
+        writer.writerows(patients)
+    return case._replace(rota=None)
+
+
+def _copied(case: Case, suite: str, *others: Path) -> Case:
+    """Into another suite. The copy lasts as long as we run."""
+    name, scratch = f"{case.name}-{suite}", tempfile.mkdtemp(prefix="ghhc-benchmark-")
     atexit.register(shutil.rmtree, scratch, ignore_errors=True)
     (copy := Path(scratch, name)).mkdir()
-    for file in (*case.path.glob("*.*"), *tables.glob("*.*")):
+    for file in (*case.path.glob("*.*"), *others):
         shutil.copyfile(file, copy / file.name)
-    return case._replace(suite=tables.name, name=name, path=copy)
+    return case._replace(suite=suite, name=name, path=copy)
 
 
 def _listed(file: Path) -> list[dict[str, str]]:

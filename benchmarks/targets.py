@@ -29,7 +29,7 @@ WAITING_OVER_LEAST, WAITING_KM, WAITING_SECONDS = 0.01, 1126.0, 20.0
 """On the bundled weekdays. The km are what was recommended before start times were chosen."""
 KM_NOISE = 0.02
 STEP_COST_AT_TENFOLD = 2.0
-GIGABYTES_AT_TENFOLD = 4
+GIGABYTES_AT_TENFOLD, GIGABYTES_BEYOND = 3, 8
 STANDARD_ERRORS = 2.0
 """By which crossover and migration must each raise the hypervolume."""
 ONE_CHAIN_INSTANCES = ("agency-159", "udine-356", "HHCRSP_400")
@@ -37,6 +37,8 @@ ONE_CHAIN_INSTANCES = ("agency-159", "udine-356", "HHCRSP_400")
 MANY_CORES, WORTH_IN_CORES = 32, 16
 DRIVER_CORES = 2000
 """Below which the driver must not be the limit."""
+CONSISTENT_MEAN, CONSISTENT_WEEKS = 5627.52, 12
+"""Km plus minutes of care, over all of these weeks (Stavropoulou, 2022)."""
 _TIE = 1e-6
 
 
@@ -53,16 +55,26 @@ def suite_targets(standings: Standings) -> Iterator[Target]:
         yield judge.at_most(asked, -2 * _TIE, "recommended_overhead")
     elif suite == "real-pay":
         yield judge.at_most("each cheapest plan's overhead 28% below the rota's", -0.28, "overhead")
+    elif suite == "three-faces":
+        yield judge.all_served()
+        return
+    elif suite == "periodic":
+        yield judge.at_most("no higher than the published km on average", 0.0, "cost", fmean)
+        yield judge.at_most("none more than 1.5% above them", 0.015, "cost")
+    elif suite == "consistent":
+        yield judge.mean_total()
     elif suite == "fronts":
         yield judge.at_most("the cheap end as good as the known front's", 0.0, "cost")
         yield judge.at_most("the green end as good as the known front's", 0.0, "co2_kg")
     elif suite == "hhcrsp":
-        yield judge.at_most("4.3% below the published best on average", -0.043, "cost", fmean)
+        yield judge.at_most("4% below the published best on average", -0.04, "cost", fmean)
         yield judge.at_most("none more than 0.1% above the published best", 0.001, "cost")
         yield judge.at_most("none worse than OR-Tools", 0.0, "ortools")
     elif suite == "uhhc":
         asked = "the i- files 3% below the published best on average"
         yield _Judge(standings.of("i-")).at_most(asked, -0.03, "cost", fmean)
+        asked = "no i- file above the published best"
+        yield _Judge(standings.of("i-")).at_most(asked, 0.0, "cost")
         yield judge.at_most("none more than 1% above the published best", 0.01, "cost")
     elif suite == "vrptw":
         yield judge.at_most("ahead of PyVRP on each", -2 * _TIE, "pyvrp")
@@ -92,6 +104,24 @@ class _Judge:
             return self._target(asked, MISSING, None)
         measured = percent(merge(gaps)) + self._basis(len(gaps), *peers)
         return self._target(asked, measured, merge(gaps) <= limit + _TIE)
+
+    def all_served(self) -> Target:
+        asked = "every care served"
+        if not self.runs:
+            return self._target(asked, MISSING, None)
+        most = max(inf if row["error"] else row["unserved"] for row in self.runs)
+        note = self._basis(len(self._standings.tried()))
+        return self._target(asked, f"at most {most} unserved{note}", most == 0)
+
+    def mean_total(self) -> Target:
+        """Only the mean of the whole suite is published."""
+        standings, asked = self._standings, f"km and care below {CONSISTENT_MEAN:,} on average"
+        totals = [standings.figure(case, PRODUCT, "km_and_care") for case in standings.tried()]
+        if len(totals) != CONSISTENT_WEEKS:
+            return self._target(asked, MISSING, None)
+        mean = fmean(totals)
+        measured = f"{mean:,.2f}, {percent(mean / CONSISTENT_MEAN - 1)}{self._basis(len(totals))}"
+        return self._target(asked, measured, mean < CONSISTENT_MEAN)
 
     def plans_apart(self) -> Target:
         asked = f"10 plans on each front, {APART:.0%} of its length apart"

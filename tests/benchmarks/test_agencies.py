@@ -38,7 +38,7 @@ def test_an_agency_is_held_to_its_rotas_overhead(tmp_path):
     problem, rota = generate_agency(AgencyRecipe(clients=6))
     care = sum(problem.cares[care].duration for route in rota for care in route.cares) / 60
     overhead = score(problem, rota).cost - care * min(p.cost_per_hour for p in problem.caregivers)
-    (small,) = find_cases(tmp_path)
+    small, _ = find_cases(tmp_path)
     assert small.yardstick("overhead") == pytest.approx(overhead)
 
     large = small._replace(name="b", clients=400)
@@ -56,7 +56,7 @@ def test_an_agency_is_also_run_under_the_pay_rules_beside_it(tmp_path):
     ghhc_dist.generate(clients=6, output=folder / "a", rota=folder / "a.rota.csv")
     (folder / "real-pay").mkdir()
     (folder / "real-pay" / "rates.csv").write_text("days,factor\nSat-Sun,2\n")
-    plain, paid = find_cases(tmp_path)
+    plain, paid, _ = find_cases(tmp_path)
     assert (paid.suite, paid.rota) == ("real-pay", plain.rota)
     overhead = paid.yardstick("overhead")
     assert overhead > plain.yardstick("overhead")
@@ -64,10 +64,27 @@ def test_an_agency_is_also_run_under_the_pay_rules_beside_it(tmp_path):
     assert verdicts([paid], [row])[0] == ("-27.00%", False)
 
 
+def test_an_agency_is_also_run_with_three_faces_and_six_for_double_visits(tmp_path):
+    folder = tmp_path / "agencies"
+    ghhc_dist.generate(clients=20, output=folder / "a", rota=folder / "a.rota.csv")
+    _, case = find_cases(tmp_path)
+    problem = ghhc_dist.read(case.path).problem
+    limits = {(care.caregivers, problem.face_limit(care.patient)) for care in problem.cares}
+    assert limits - {(1, 6)} == {(1, 3), (2, 6)}
+    assert verdicts([case], [run(case, unserved=2)]) == [("at most 2 unserved", False)]
+
+
+def test_the_consistent_weeks_are_judged_only_as_a_whole():
+    cases = [Case("consistent", f"consistent-{number}", None) for number in range(12)]
+    rows = [run(case, km_and_care=5600.0) for case in cases]
+    assert verdicts(cases, rows) == [("5,600.00, -0.49%", True)]
+    assert verdicts(cases, rows[1:])[0][1] is None
+
+
 def test_only_the_generated_uhhc_files_count_for_the_mean():
     cases = [Case("uhhc", name, None, 100.0) for name in ("i-1", "E2")]
     rows = [run(cases[0], cost=96.0), run(cases[1], cost=102.0)]
-    assert verdicts(cases, rows) == [("-4.00%", True), ("+2.00%", False)]
+    assert verdicts(cases, rows) == [("-4.00%", True), ("-4.00%", True), ("+2.00%", False)]
 
 
 def test_leaving_out_an_optional_care_is_sound():
