@@ -276,3 +276,23 @@ def test_an_edit_releases_pins_and_the_export_of_its_run_is_adopted(
     (tmp_path / "edit.csv").write_text("\n".join(r for r in text.split("\n") if ",am," not in r))
     with pytest.raises(ghhc_dist.InputError, match="changes am on Tue"):
         ghhc_dist.adopt("week", "edit.csv", past="new")
+
+
+def test_cover_comes_from_a_face_that_history_knows(week):
+    for known in (1, 2):
+        history = frozenset((patient, known) for patient in (0, 1))
+        instance = ghhc_dist.Instance(replace(week.instance.problem, history=history))
+        result = ghhc_dist.replan(week, instance, moment="Thu", absent="ann", **QUICKER)
+        assert set(rows(result, "changes", "new_caregiver_id")) == {(("bob", "cat")[known - 1],)}
+
+
+def test_a_guard_gives_way_only_where_the_absence_forces_it():
+    staff = [ANN, replace(BOB, cost_per_hour=60), Caregiver("cat")]
+    cares = [at("x", 480, days=(0, 1)), at("own", 600, 1)]
+    routes = (0, 0, (0,), (480.0,)), (0, 1, (1,), (600.0,)), (1, 0, (0,), (480.0,))
+    for guard, monday in ((None, "cat"), (True, "bob")):
+        run = run_of(line_problem(cares, staff, keep_days_off=guard), *routes)
+        result = sick(run, "Mon", "ann")
+        assert rows(result, "changes", "new_caregiver_id")[0] == (monday,)
+        assert not result.unserved.num_rows
+        assert rows(result, "caveats", "kind").count(("guard",)) == bool(guard)
