@@ -50,7 +50,7 @@ def minutes_by_use(problem: Problem, plan: Plan) -> tuple[dict[str, float], dict
     trips = [(route, itinerary(problem, route)) for route in plan]
     weeks = payroll(problem, trips)
     pays = [pay for week in weeks for pay in week.routes]
-    driving = sum(sum(trip.drives) for _, trip in trips)
+    driving = sum(trip.driving for _, trip in trips)
     unpaid = {
         "commuting": sum(pay.unpaid_travel for pay in pays),
         "waiting": sum(pay.unpaid_waiting for pay in pays),

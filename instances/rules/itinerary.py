@@ -31,6 +31,10 @@ class Itinerary(NamedTuple):
     """By leg, the minutes driven as far as its last stopover. Only a replanned week has any."""
 
     @property
+    def driving(self) -> float:
+        return sum(self.drives) + sum(self.detours.values())
+
+    @property
     def waiting(self) -> float:
         """Minutes out that are not driving, caring or a break."""
         return max(0.0, self.on_duty - self.workload)

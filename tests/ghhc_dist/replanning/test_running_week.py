@@ -1,5 +1,6 @@
 """Where people are, and sick calls. Patients p0, p1, ... live 10, 20, ... minutes down one road."""
 
+import csv
 import json
 from dataclasses import replace
 
@@ -62,6 +63,9 @@ def test_someone_who_is_turned_back_is_where_they_are(first, as_table, start, km
     result = stored(again(run, after, moment), tmp_path)
     assert visits(result)["Mon", "new", "ann"] == pytest.approx(start)
     assert rows(result, "routes", "depart", "distance_km") == [(530 if first else 560, km)]
+    ghhc_dist.export(result, "payroll", tmp_path / "pay.csv")
+    (paid,) = csv.DictReader((tmp_path / "pay.csv").read_text().splitlines())
+    assert (paid["care_minutes"], paid["travel_minutes"]) == (str(30 + 30 * first), str(km))
     later = again(result, after, "Mon 11:00")
     assert rows(later, "routes", "distance_km") == [(km,)]
     assert not later.changes.num_rows
