@@ -35,10 +35,10 @@ def model_of(problem: Problem) -> Model:
     elif problem.start_plan is not None:
         first = problem.remit.mended if problem.remit else problem.start_plan
         model = replace(model, first_genome=genome_of(problem, model, first))
-        if "changes" in problem.objectives:
-            model = with_holds(problem, model)
     else:
         return replace(model, rounds=rounds_of(problem, model))
+    if problem.start_plan is not None and "changes" in problem.objectives:
+        model = with_holds(problem, model)
     if guards := guards_of(problem):
         add_guards(problem, guards, model)
     return model

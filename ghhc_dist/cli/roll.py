@@ -51,7 +51,7 @@ _STATUS = {
     "--time-limit",
     metavar="S",
     type=float,
-    help="Seconds of search for each week.  [default: up to 25, by how much needs a place]",
+    help="Seconds of search for each week.  [default: by how much needs a place]",
 )
 @click.option(
     "--backend",

@@ -72,7 +72,7 @@ def write_example(path: Path, month: bool = False) -> Path:
 
 
 def _example_month() -> Problem:
-    rows = defaultdict(list)
+    rows: dict[str, list[dict[str, str]]] = defaultdict(list)
     for file in (*EXAMPLE_WEEK.glob("*.csv"), *EXAMPLE_MONTH.glob("*.csv")):
         rows[file.stem] += csv.DictReader(file.read_text("utf-8-sig").splitlines())
     tables = {

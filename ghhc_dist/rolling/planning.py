@@ -1,10 +1,11 @@
-"""One week's plan: the master, with what the dates displace put back by replanning's search."""
+"""One week's plan: the master, with what the dates displace put back."""
 
 from __future__ import annotations
 
-from collections import Counter
+import json
 from collections.abc import Sequence
-from dataclasses import replace
+from dataclasses import asdict, replace
+from functools import partial
 
 from ghhc_dist.checker import violations
 from ghhc_dist.inputs.instance import Instance
@@ -12,14 +13,16 @@ from ghhc_dist.replanning.carrying import baseline_for, whole_week
 from ghhc_dist.replanning.merging import Positions
 from ghhc_dist.replanning.prices import usual_prices
 from ghhc_dist.rolling.master import Covers, Master
+from ghhc_dist.rolling.placing import placed
 from ghhc_dist.runs.assemble import Candidate, assemble
+from ghhc_dist.runs.front import left_out_by_urgency
+from ghhc_dist.runs.plans import plan_of
 from ghhc_dist.runs.result import Result
 from ghhc_dist.runs.schemas import Row
 from ghhc_dist.solving.options import Options
 from ghhc_dist.solving.pipeline import plan_and_save
 from instances.calendar.weeks import is_dated
 from instances.diagnosis.proofs import Proofs
-from instances.diagnosis.reasons import certainly_unserved
 from instances.model.baseline import Baseline, Prices, Task
 from instances.model.plan import Plan
 from instances.model.problem import Problem
@@ -27,16 +30,11 @@ from instances.rules.score import unserved_tasks
 from instances.timing import timed
 
 # In replanning's price of a stranger. Each aim outweighs what the next could gain by a visit.
-_TIME, _CAREGIVER, _STRANGER, _FACE = 40.0, 80.0, 2.0, 2.0
-_LEAST_SECONDS, _VISITS_A_SECOND, _MOST_SECONDS = 1.0, 12.0, 25.0
+_CHANGE, _CAREGIVER, _TIME, _STRANGER, _FACE = 100.0, 12.0, 6.0, 2.0, 2.0
+_LEAST_SECONDS, _VISITS_A_SECOND, _MOST_SECONDS = 2.0, 12.0, 15.0
 
 
-def planned_week(
-    instance: Instance,
-    master: Master,
-    covers: Covers,
-    options: Options,
-) -> Result:
+def planned_week(instance: Instance, master: Master, covers: Covers, options: Options) -> Result:
     """Serving comes first, then the fewest changes, then faces that are known, then cost."""
     week = instance.problem if options.continuity else instance.problem.without_continuity()
     unit = usual_prices(week).stranger
@@ -47,50 +45,63 @@ def planned_week(
         covers=_by_position(week, covers),
         settled=baseline.settled | _declined(instance, master),
     )
-    if not (visits := _open_visits(week, baseline)):
+    if not (lacking := _open_tasks(week, baseline, baseline.start)):
         return week_with(instance, baseline.start, options)
+
+    # One stranger all week is better than another each day.
+    settings = replace(week.settings, cost_per_face=week.settings.cost_per_face + _FACE * unit)
+    problem = replace(week, settings=settings, baseline=baseline)
+    visits = sum(week.cares[care].caregivers for _, care in lacking)
+    plan = placed(problem, _CHANGE * unit, visits, options)
+    if any(not week.is_optional(care, day) for day, care in _open_tasks(week, baseline, plan)):
+        fuller = _freely_placed(replace(instance, problem=problem), visits, options)
+        if _lacking(week, fuller) < _lacking(week, plan):
+            tidier = placed(problem, _CHANGE * unit, visits, options, fuller)
+            plan = min(tidier, fuller, key=partial(_lacking, week))
+    plan = _finished(replace(week, baseline=baseline), baseline, plan)
+    return week_with(instance, plan, options, "time_limit" if options.time_limit else "generations")
+
+
+def week_with(instance: Instance, plan: Plan, options: Options, ended: str = "adopted") -> Result:
+    run = asdict(options) | {"ended": ended, "options": json.dumps(asdict(options))}
+    return assemble(instance, [Candidate(plan)], run | {"objectives": None})
+
+
+def _freely_placed(instance: Instance, visits: int, options: Options) -> Plan:
+    """By replanning's search, which holds no care, and so finds room that one chain misses."""
     if options.time_limit is None and options.generations is None:
         seconds = min(_MOST_SECONDS, _LEAST_SECONDS + visits / _VISITS_A_SECOND)
         options = replace(options, time_limit=seconds)
+    problem, baseline = instance.problem, instance.problem.baseline
+    assert baseline
 
     def tabulate(
         _: Instance, found: Sequence[Candidate], run: Row, history: Sequence[Row]
     ) -> Result:
-        plan = _finished(replace(week, baseline=baseline), baseline, found[0].plan)
-        return assemble(instance, [replace(found[0], plan=plan)], run, history)
+        plan = whole_week(problem, found[0].plan, baseline.vehicles, baseline.start)
+        return assemble(
+            replace(instance, problem=replace(problem, baseline=None)), [Candidate(plan)], run
+        )
 
-    # One stranger all week is better than another each day.
-    settings = instance.problem.settings
-    settings = replace(settings, cost_per_face=settings.cost_per_face + _FACE * unit)
-    searched = replace(instance, problem=replace(week, settings=settings, baseline=baseline))
-    return plan_and_save(searched, options, None, False, None, tabulate=tabulate)
-
-
-def week_with(instance: Instance, plan: Plan, options: Options) -> Result:
-    """The run of a week that needs no search."""
-    run = {"ended": "adopted", "continuity": options.continuity, "options": "{}"}
-    return assemble(instance, [Candidate(plan)], run)
+    result = plan_and_save(instance, options, None, False, None, tabulate=tabulate)
+    if result.ended == "interrupted":
+        raise KeyboardInterrupt
+    return plan_of(result, problem, result.recommended)
 
 
 def _finished(problem: Problem, baseline: Baseline, found: Plan) -> Plan:
     """At its best times. One that serves no more than the master has changed it in vain."""
     plan = whole_week(problem, found, baseline.vehicles, baseline.start)
-    if _lacking(problem, plan) == _lacking(problem, baseline.start):
+    if _lacking(problem, plan) >= _lacking(problem, baseline.start):
         return baseline.start
-    best = timed(problem, plan)
+    best = timed(replace(problem, start_plan=baseline.start, objectives=("cost", "changes")), plan)
     return plan if violations(problem, best) else best
 
 
-def _lacking(problem: Problem, plan: Plan) -> Counter[tuple[bool, bool, int]]:
-    """The unserved care-days, by how much they matter."""
-    return Counter(
-        (
-            problem.is_optional(care, day),
-            bool(problem.pinned(care, day)),
-            problem.cares[care].priority,
-        )
-        for day, care in unserved_tasks(problem, plan)
-    )
+def _lacking(problem: Problem, plan: Plan) -> tuple[int, ...]:
+    """The most urgent care first, and optional care last."""
+    unserved = unserved_tasks(problem, plan)
+    return *left_out_by_urgency(problem, unserved), len(unserved)
 
 
 def _by_position(week: Problem, covers: Covers) -> dict[Task, frozenset[int]]:
@@ -118,9 +129,13 @@ def _declined(instance: Instance, master: Master) -> set[Task]:
     }
 
 
-def _open_visits(problem: Problem, baseline: Baseline) -> int:
-    """Those that the week lacks, and that a search might place."""
-    lacking = set(unserved_tasks(problem, baseline.start)) - baseline.settled
-    if lacking:
-        lacking -= {(task.day, task.care) for task in certainly_unserved(Proofs(problem))}
-    return sum(problem.cares[care].caregivers for _, care in lacking)
+def _open_tasks(problem: Problem, baseline: Baseline, plan: Plan) -> set[Task]:
+    """Those that the plan lacks, and that a search might place."""
+    lacking = set(unserved_tasks(problem, plan)) - baseline.settled
+    proofs = Proofs(problem) if lacking else None
+    return {
+        (day, care)
+        for day, care in lacking
+        for days in [problem.cares[care].days if problem.has_chosen_days(care) else [day]]
+        if proofs and not all(proofs.why_impossible(care, other) for other in days)
+    }

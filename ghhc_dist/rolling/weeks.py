@@ -90,10 +90,7 @@ class Rolling:
         return self._search(instance)
 
     def _search(self, instance: Instance) -> Result:
-        result = planned_week(instance, self._master, self._covers, self._options)
-        if result.ended == "interrupted":
-            raise KeyboardInterrupt
-        return result
+        return planned_week(instance, self._master, self._covers, self._options)
 
     def _with_changes(self, result: Result) -> Result:
         master, (week, plan) = self._master, _planned(result)

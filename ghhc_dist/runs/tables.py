@@ -81,7 +81,7 @@ def _dated(table: pa.Table, monday: dt.date | None) -> pa.Table:
     if monday is None or "date" not in table.column_names:
         return table
     dates = {day: monday + dt.timedelta(offset) for offset, day in enumerate(DAYS)}
-    days = table["day"].to_pylist() if "day" in table.column_names else [None] * len(table)
+    days = table["day"].to_pylist() if "day" in table.column_names else DAYS[:1] * len(table)
     column = pa.array([dates.get(day, monday) for day in days], pa.date32())
     return table.set_column(table.column_names.index("date"), "date", column)
 

@@ -45,7 +45,7 @@ def test_the_month(ghhc):
         if command[0] == "roll" and rolls:
             with Path("my-month/absences.csv").open("a") as absences:
                 absences.write(*blocks("planners/dates.md", "csv"))
-        done = ghhc(*command, *(SHORT if command[0] in ("roll", "replan") else ()))
+        done = ghhc(*command, *(SHORT if command[0] == "replan" else ()))
         rolls += [done] * (command[0] == "roll")
     assert "as Caregiver 05 is absent" in rolls[0].stdout
     assert rolls[1].stderr.count("unchanged") == 3
