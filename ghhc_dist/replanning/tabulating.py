@@ -21,6 +21,7 @@ from ghhc_dist.runs.assemble import Candidate, assemble
 from ghhc_dist.runs.replan_record import KEY
 from ghhc_dist.runs.result import Result
 from ghhc_dist.runs.schemas import Row, table_of
+from ghhc_dist.solving.pinned import with_pins_served
 from instances.diagnosis.reasons import explain_unserved
 from instances.model.plan import Plan
 from instances.model.problem import Problem
@@ -40,7 +41,7 @@ def replanned_run(
     problem, new, baseline = given.problem, given.new, given.problem.baseline
     assert baseline is not None
     plan = whole_week(problem, candidates[0].plan, baseline.vehicles, baseline.start)
-    plan = _timed(problem, plan)
+    plan = _timed(problem, with_pins_served(problem, [plan])[0])
     allowed = None if baseline.prices.extra_face is not None else given.record.extra_faces
     faces = _extra_faces(new, problem, plan, allowed)
     usual = {home.id: home.max_caregivers for home in new.patients if home.id in faces}

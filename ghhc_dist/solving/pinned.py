@@ -48,6 +48,7 @@ class _Mending:
             for day, care in unserved_tasks(problem, self.given)
             if self._is_pinned((day, care))
             or (day in rounded and not problem.is_optional(care, day))
+            if not (problem.baseline and (day, care) in problem.baseline.settled)
             if not self.proofs.why_impossible(care, day)
         ]
         for task in sorted(wanted, key=self._urgency, reverse=True)[:_MOST_TASKS]:
@@ -119,8 +120,9 @@ class _Mending:
         return True
 
     def _leaving_with(self, task: Task) -> tuple[Task, ...]:
-        """It and all that are served only with it. None, if one of those is pinned."""
+        """It and all that are served only with it. None, if one of those is pinned or past."""
         day, care = task
         served = (c for c in self.problem.households[care] if self.plan.visits(c, day))
         group = tuple((day, c) for c in served if care in self.proofs.needed_with(c, day))
-        return () if any(map(self._is_pinned, group)) else group
+        past = self.problem.past.starts if self.problem.past else {}
+        return () if any(self._is_pinned(one) or one in past for one in group) else group

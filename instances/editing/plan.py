@@ -24,7 +24,7 @@ from instances.rules.lags import busy_minutes, window_lag
 
 @dataclass(frozen=True)
 class Slot:
-    """A place for one visit that breaks no rule. It holds until that caregiver's shift is edited.
+    """A place for one visit that breaks no rule of the plan as it stood. After an edit, ask again.
 
     Attributes:
         visit: The visit, at the cheapest start that was tried, or the one nearest to that wished.

@@ -12,7 +12,7 @@ from instances.model.problem import Problem
 from instances.model.records import MINUTES_A_DAY, Window
 from instances.rules.days import fixed_days, may_have
 from instances.rules.events import start_of
-from instances.rules.lags import after_lag, overlap_lag, partner_starts
+from instances.rules.lags import after_lag, overlap_lag, partner_starts, window_lag
 
 NEVER = (inf, -inf)
 
@@ -45,9 +45,7 @@ def steady_range(problem: Problem, care: int) -> Window:
 
 
 def _is_allowed(problem: Problem, care: int, day: int, start: float) -> bool:
-    first, last = problem.window_at(care, day, start)
-    may_be_late = problem.settings.lateness_weight is not None
-    return start >= first - TOLERANCE and (may_be_late or start <= last + TOLERANCE)
+    return window_lag(problem, (day, care)).missed_by((0, 0), (start, start)) <= TOLERANCE
 
 
 def open_windows(problem: Problem) -> dict[Task, Window]:
@@ -98,9 +96,7 @@ def missed(problem: Problem) -> set[Task]:
     """The cares that were not made, and for which the past leaves no start."""
     over = set()
     for (day, care), (low, high) in open_windows(problem).items():
-        windows = problem.windows(care, day)
-        if problem.settings.lateness_weight is not None:
-            windows = ((windows[0][0], inf),)
+        windows = window_lag(problem, (day, care)).gaps
         if all(max(low, first) > min(high, last) + TOLERANCE for first, last in windows):
             over.add((day, care))
     return over

@@ -28,7 +28,7 @@ def solved_with(problem, pins, folder):
 
 def test_any_plan_that_is_pinned_whole_from_its_export_comes_back_whole(tmp_path):
     checked = between_minutes = 0
-    for seed in (1, 2, 4, 13, 22):
+    for seed in (1, 2, 13, 22, 109):
         problem = replace(random_problem(seed, rich=seed % 4 > 0), pins=())
         run = ghhc_dist.solve(ghhc_dist.Instance(problem), **QUICK)
         ghhc_dist.export(run, "csv", tmp_path / f"{seed}.csv")

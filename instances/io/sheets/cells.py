@@ -159,6 +159,8 @@ def clock_of_number(cell: Any) -> float | None:
         return None
     if 0 < value < 2 and not re.fullmatch(r"\d?\d[.,][0-5]\d|1(\.0)?", folded(cell)):
         return float(round(value * MINUTES_A_DAY))  # a time cell that was saved as a number
+    if re.search(r"[.,]\d{3,}$", folded(cell)):
+        return None  # a program's count of minutes, as in an export
     is_hours = value < 48 and not re.fullmatch(r"00\d\d", folded(cell))
     hours, past = divmod(round(value * 100 if is_hours else value, 6), 100)
     return hours * 60 + past if past < 60 and past % 1 == 0 else None
