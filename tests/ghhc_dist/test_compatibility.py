@@ -13,14 +13,18 @@ from ghhc_dist.runs.schemas import ALL_SCHEMAS, SCHEMAS
 from tests.conftest import DATA
 
 NAMES = (
+    "Bound "
     "BreachError CheckReport ClusterError Editor InputError Instance OptionError Options OsrmError "
     "OutputError Progress Result Rolled "
     "SolveError Suggestions Violation add_road_travel adopt balance "
-    "batch check edit export generate improve load_run metrics read replan rerun roll "
+    "batch bound "
+    "check edit export generate improve load_run metrics read replan rerun roll "
     "simulate solve solve_exact study "
-    "suggest write_report write_template "
+    "suggest write_deployment write_mps "
+    "write_report write_template "
 )
 FIELDS = {
+    "Bound": "lower_bound care_wages seconds",
     "Options": "time_limit generations seed objective preset continuity islands variants cpus "
     "balance_time_limit backend address population crossover_rate mutation_rate migration "
     "objectives breeding annealing_share split cores max_changes keep_hours keep_days_off "
@@ -54,12 +58,16 @@ FLAGS = {
     "generate": "-o, --output --paper --patients --cares --caregivers --depots --days --frequency "
     "--clustering --window --synchronised --fleet --no-teams --own-vehicles --learning-rate "
     "--fair-share --seed --clients --cyclists --rota --json --pay-rules",
-    "exact": "-o, --output --time-limit --no-continuity --balance-time-limit --rounding "
+    "exact": "--mps "
+    "-o, --output --time-limit --no-continuity --balance-time-limit --rounding "
     "--overwrite --json",
     "balance": "--no-continuity --time-limit --json",
     "rerun": "-o, --output --cpus --backend --address --overwrite --json",
-    "metrics": "--json",
-    "study": "-o, --output --sizes --seeds --generations --population --variants --preset "
+    "metrics": "--job --columns --reference --mixed --json",
+    "bound": "--time-limit --no-continuity --rounding --week --json",
+    "deploy": "--json",
+    "study": "--backend --address --cpus "
+    "-o, --output --sizes --seeds --generations --population --variants --preset "
     "--balance-time-limit --json",
     "solve": "-o, --output --time-limit --generations --seed --objective --preset --no-continuity "
     "--islands --variants --cpus --balance-time-limit --backend --address --overwrite --resume "
@@ -77,14 +85,15 @@ FLAGS = {
     "--no-continuity --islands --cpus --backend --address --overwrite --json",
     "suggest": "--from --solution --options --patient --json",
     "simulate": "--samples --seed --travel-spread --service-spread --grace-minutes --json",
-    "batch": "-o, --output --seeds --vary --time-limit --generations --objective --preset "
+    "batch": "--job --start-from --max-changes "
+    "-o, --output --seeds --vary --time-limit --generations --objective --preset "
     "--no-continuity --islands --variants --cpus --balance-time-limit --backend --address --json",
     "check": "--no-continuity --rounding --json",
-    "export": "--format -o, --output --solution --week --timezone --overwrite --json",
+    "export": "--job --format -o, --output --solution --week --timezone --overwrite --json",
     "init": "--example --json",
     "travel": "--osrm --map --profile -o, --output --estimate-unreachable --overwrite --json",
     "edit": "-o, --output --overwrite --port --no-browser --json",
-    "report": "-o, --output --overwrite --json",
+    "report": "--job -o, --output --overwrite --json",
 }
 
 
