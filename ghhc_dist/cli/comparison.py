@@ -13,9 +13,9 @@ from ghhc_dist.runs.result import Result
 def say_comparison(result: Result) -> None:
     if result.comparison is None or (chosen := effects_of(result, result.recommended)) is None:
         return
-    plans = {"recommended": (chosen, *rows_of(result.comparison, result.recommended))}
+    plans = {"recommended": (chosen, rows_of(result.comparison, result.recommended)[0])}
     if result.cheapest != result.recommended and (cheapest := effects_of(result, result.cheapest)):
-        plans["cheapest"] = cheapest, *rows_of(result.comparison, result.cheapest)
+        plans["cheapest"] = cheapest, rows_of(result.comparison, result.cheapest)[0]
     table = _table([effects for effects, _ in plans.values()])
     moved = (cell for _, row in plans.values() for cell in (f"{row['visits_moved']:,}", "", ""))
     table.append(["visits moved", "", *moved])

@@ -99,7 +99,9 @@ def worse_for_caregivers(problem: Problem, staff: Sequence[CaregiverEffect]) -> 
     if found := rises(lambda week: week.unpaid_waiting_minutes, NOTICED_MINUTES):
         yield listed("Unpaid waiting rises", found, hours_and_minutes)
     if found := rises(lambda week: week.commute_minutes, NOTICED_MINUTES):
-        is_unpaid = all(not rules.commute_paid for rules in problem.pay_rules)
+        is_unpaid = all(
+            one.after.commute_minutes == one.after.unpaid_commute_minutes for one in staff
+        )
         what = "Unpaid commuting rises" if is_unpaid else "Commuting rises"
         yield listed(what, found, hours_and_minutes)
 
