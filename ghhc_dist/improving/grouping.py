@@ -38,17 +38,6 @@ def steps_of(changes: Changes) -> list[Step]:
     return steps
 
 
-def take_in_turn(changes: Changes, groups: Iterable[Group]) -> Taken | Refused:
-    """From the first plan on. The saving is that of the last group."""
-    outcome: Taken | Refused = Taken(changes.first, 0.0)
-    taken: set[int] = set()
-    for group in groups:
-        if isinstance(outcome, Taken):
-            outcome = changes.take(outcome.state, taken, group)
-            taken |= group
-    return outcome
-
-
 def _saves(outcome: Taken | Refused) -> bool:
     return isinstance(outcome, Taken) and outcome.saving >= LEAST_SAVING
 
@@ -181,16 +170,18 @@ def _needs(
     def closed(positions: Iterable[int]) -> tuple[int, ...]:
         return tuple(sorted({need for at in positions for need in (at, *earlier[at].needs)}))
 
-    def suffice(needs: Iterable[int]) -> bool:
-        return _saves(take_in_turn(changes, [*(earlier[at].cares for at in closed(needs)), group]))
+    def outcome_with(needs: Iterable[int]) -> Taken | Refused:
+        return changes.take_in_turn([*(earlier[at].cares for at in closed(needs)), group])
 
-    if not earlier or suffice(()):
-        return ()
-    near = frozenset().union(*(kin[care] for care in group))
-    needs = [at for at, step in enumerate(earlier) if step.cares & near]
-    if not suffice(needs):
-        return tuple(range(len(earlier)))
-    for at in reversed(needs.copy()):
-        if len(needs) > 1 and suffice(other for other in needs if other != at):
+    near, needs = frozenset().union(*(kin[care] for care in group)), list[int]()
+    while earlier and not _saves(outcome := outcome_with(needs)):
+        blockers = outcome.blockers if isinstance(outcome, Refused) else frozenset()
+        others = [at for at in range(len(earlier)) if at not in closed(needs)]
+        helpers = [at for cares in (blockers, near) for at in others if earlier[at].cares & cares]
+        if not helpers:
+            return tuple(range(len(earlier)))
+        needs.append(helpers[0])
+    for at in needs[:-1]:
+        if _saves(outcome_with(other for other in needs if other != at)):
             needs.remove(at)
     return closed(needs)

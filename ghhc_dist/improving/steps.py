@@ -7,7 +7,7 @@ from numbers import Integral
 from typing import NamedTuple
 
 from ghhc_dist.errors import OptionError
-from ghhc_dist.improving.grouping import Group, Step, take_in_turn
+from ghhc_dist.improving.grouping import Group, Step
 from ghhc_dist.improving.taking import Changes, Refused
 from ghhc_dist.improving.wording import first_message, step_message
 from ghhc_dist.runs.plans import plan_of, with_start_of
@@ -72,9 +72,9 @@ def plan_with_steps(result: RunTables, problem: Problem, wanted: Iterable[int]) 
         number: frozenset(c for c in changes.days if step_of.get(problem.cares[c].id) == number)
         for number in numbers[1:]
     }
-    outcome = take_in_turn(changes, groups.values())
+    outcome = changes.take_in_turn(list(groups.values()))
     if isinstance(outcome, Refused):  # the trouble may lie only on the way
-        outcome = take_in_turn(changes, [frozenset().union(*groups.values())])
+        outcome = changes.take_in_turn([frozenset().union(*groups.values())])
     if isinstance(outcome, Refused):
         raise OptionError(_clash(result, changes, groups, outcome))
     return WithSteps(outcome.state.plan, start, numbers, step_of)
@@ -98,8 +98,8 @@ def _clash(result: RunTables, changes: Changes, groups: dict[int, Group], refusa
     culprits = list(groups)
     for number in reversed(groups):
         others = _with_needs(result, (other for other in culprits if other != number))[1:]
-        outcome = take_in_turn(
-            changes, [frozenset(care for other in others for care in groups[other])]
+        outcome = changes.take_in_turn(
+            [frozenset(care for other in others for care in groups[other])]
         )
         if isinstance(outcome, Refused) and number in culprits:
             culprits, refusal = [other for other in culprits if other != number], outcome

@@ -7,7 +7,7 @@ make way, within the tolerance.
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from typing import NamedTuple
 
 from instances.editing.state import PlanState
@@ -17,7 +17,7 @@ from instances.model.problem import Problem
 from instances.rules.changes import differences, held_starts, mended_cares
 from instances.rules.guards import guards_of
 from instances.rules.itinerary import itinerary
-from instances.rules.lags import travel_lags
+from instances.rules.lags import travel_lags, window_lag
 from instances.timing import timed_among
 
 _MOST_RETIMED = 80  # routes, beyond those that are edited
@@ -42,6 +42,8 @@ class Changes:
         assert problem.start_plan is not None and problem.remit is not None
         self.problem, self.better = problem, better
         self.first = PlanState(problem, problem.remit.mended)
+        self._outcomes: dict[tuple[frozenset[int], ...], Taken | Refused] = {}
+        self._outcomes[()] = Taken(self.first, 0.0)
         self._held, self._guards = held_starts(problem), guards_of(problem)
         self._routes = {route.duty: route for route in better}
         self._visits: dict[Task, list[tuple[Duty, Visit]]] = defaultdict(list)
@@ -63,12 +65,14 @@ class Changes:
     ) -> Taken | Refused:
         """`state` has the changes of the cares `taken`, and is left as it is."""
         waiting = self.days.keys() - {*taken, *cares}
-        old, new = self._edited(state, cares, waiting)
         moved = {(day, care) for care in (*taken, *cares) for day in self.days[care]}
-        for route in new:
-            if not self._has_time(route, moved):
-                cause = f"{self.problem.caregivers[route.caregiver].id} would lack the time"
-                return Refused(cause, frozenset(waiting.intersection(route.cares)))
+        old, new = [], []
+        for now, then in self._edits(state, cares, waiting):
+            if then and (tight := self._too_tight(then, moved)):
+                cause = f"{self.problem.caregivers[then.caregiver].id} would lack the time"
+                return Refused(cause, frozenset(waiting.intersection(tight)))
+            old += [now] if now else []
+            new += [then] if then else []
         edited = state.copy()
         edited.replace(old, new)
         if refusal := self._refusal(edited, cares, waiting):
@@ -82,34 +86,36 @@ class Changes:
         else:
             return Refused("no start times would keep the rules")
         edited.replace(*retimed)
-        people = {route.caregiver for route in (*old, *retimed[1])}
-        before = [route for who in people for route in state.week(who).routes]
-        after = [route for who in people for route in edited.week(who).routes]
-        if broken := state.would_break(before, after):
+        if broken := [one for one in edited.violations() if one not in state.violations()]:
             return Refused(str(broken[0]))
-        return Taken(edited, -state.would_cost(before, after).money)
+        return Taken(edited, state.price().money - edited.price().money)
 
-    def _edited(
+    def take_in_turn(self, groups: Sequence[frozenset[int]]) -> Taken | Refused:
+        """From the first plan on. The saving is that of the last group."""
+        if (key := tuple(groups)) not in self._outcomes:
+            outcome = self.take_in_turn(groups[:-1])
+            if isinstance(outcome, Taken):
+                outcome = self.take(outcome.state, frozenset().union(*groups[:-1]), groups[-1])
+            self._outcomes[key] = outcome
+        return self._outcomes[key]
+
+    def _edits(
         self, state: PlanState, cares: Collection[int], waiting: Collection[int]
-    ) -> tuple[list[Route], list[Route]]:
-        """The routes that lose or gain a visit, as they are and as they will be, untimed."""
+    ) -> Iterator[tuple[Route | None, Route | None]]:
+        """Each route that loses or gains a visit, as it is and as it will be, untimed."""
         tasks = {(day, care) for care in cares for day in self.days[care]}
         coming: dict[Duty, list[Visit]] = {duty: [] for duty in self._duties(state, tasks)}
         for task in sorted(tasks):
             for duty, visit in self._visits.get(task, ()):
                 coming.setdefault(duty, []).append(visit)
-        old, new = [], []
-        for duty, visits in sorted(coming.items()):
-            now, then = state.week(duty[1]).route(duty), self._routes.get(duty)
-            old += [now] if now else []
+        for duty, visits in sorted(coming.items(), key=lambda item: (not item[1], item[0])):
+            now, better = state.week(duty[1]).route(duty), self._routes.get(duty)
             stay = [v for v in now.visits if (v.day, v.care) not in tasks] if now else []
-            if (like := now or then) and (stops := _merged(stay, visits, then, waiting)):
-                order, starts = tuple(v.care for v in stops), tuple(v.start for v in stops)
-                pause = like.break_start
-                if then and (then.cares == order or pause is None):
-                    like, pause = then, then.break_start
-                new.append(like._replace(cares=order, starts=starts, break_start=pause))
-        return old, new
+            stops, like = _merged(stay, visits, better, waiting), now or better
+            order, starts = tuple(v.care for v in stops), tuple(v.start for v in stops)
+            if like and better and (better.cares == order or like.break_start is None):
+                like = better  # for its break
+            yield now, like._replace(cares=order, starts=starts) if like and stops else None
 
     def _duties(self, state: PlanState, tasks: Iterable[Task]) -> Iterable[Duty]:
         for day, care in tasks:
@@ -118,18 +124,19 @@ class Changes:
                     routes = state.week(visit.caregiver).routes
                     yield next(r.duty for r in routes if r.day == day and care in r.cares)
 
-    def _has_time(self, route: Route, moved: Collection[Task]) -> bool:
-        """A quick look at one route, which spares most of the linear programmes."""
-        problem = self.problem
+    def _too_tight(self, route: Route, moved: Collection[Task]) -> list[int]:
+        """A run of stops that cannot all be made in time, if any. It spares most programmes."""
+        problem, run = self.problem, list[int]()
         lags = travel_lags(problem, route, itinerary(problem, route).drives)
         now = problem.shift_of(route).start
         for care, start, lag in zip(route.cares, route.starts, lags, strict=False):
-            task = route.day, care
+            task, now = (route.day, care), now + lag.least
             first, last = (start, start) if task in moved else self._held[task]
-            now = max(now + lag.least, first, problem.cares[care].earliest)
-            if now > last + TOLERANCE:
-                return False
-        return True
+            first = max(first, problem.cares[care].earliest)
+            run, now = ([care], first) if first > now else ([*run, care], now)
+            if now > min(last, window_lag(problem, task).most) + TOLERANCE:
+                return run
+        return []
 
     def _refusal(
         self, state: PlanState, cares: Collection[int], waiting: set[int]
