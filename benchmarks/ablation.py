@@ -29,7 +29,7 @@ ARMS: dict[str, dict[str, Any]] = {
     "default": {},
     "one-chain": {"islands": 1, "breeding": False, "split": False},
     "no-migration": {"migration": False},
-    "no-crossover": {"crossover_rate": 0.0},
+    "no-crossover": {"crossover_rate": 0.0, "mutation_rate": 0.0},
     "split-off": {"split": False},
     "split-on": {"split": True},
     **{f"only-{name}": {"variants": (name,)} for name in VARIANT_NAMES},

@@ -99,8 +99,11 @@ class Epoch:
     def _run_by_generations(self, generations: int) -> None:
         """A generation stands for so many steps, which the chain and the local search share."""
         steps, share = self.preset.generation_steps, self.order.breeding
-        self.breeder.search_steps = min(self.preset.search_steps, max(BURST, round(share * steps)))
-        bursts = max(1, round((steps - self.breeder.search_steps) / BURST))
+        searching = round(share * steps)
+        if self.settings.annealing_share is None:
+            searching = min(max(searching, BURST), self.preset.search_steps)
+        self.breeder.search_steps = searching if self.preset.is_memetic else 0
+        bursts = max(1, round((steps - searching * self.settings.breeds) / BURST))
         # A part is annealed in one go, since its seams are fixed at the times that it came with.
         for batch in [range(generations)] if self.part else ([g] for g in range(generations)):
             self._anneal(

@@ -99,7 +99,8 @@ class Workbench:
         usual = (
             _LAST_CHANGE * saved / changes if changes else _FIRST_CHANGE * self.travel_per_visit()
         )
-        state.change_guide = state.change_price = max(usual, self.travel_per_visit())
+        beyond_its_weight = usual - state.changes_weight
+        state.change_guide = state.change_price = max(beyond_its_weight, self.travel_per_visit())
 
     @contextmanager
     def confined(self, genome: Genome, part: Part | None, day: int | None) -> Iterator[None]:

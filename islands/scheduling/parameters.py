@@ -77,12 +77,16 @@ class Parameters:
 
     annealing_for_a_front: float = 0.7
     annealing_when_small: float = 0.5
+    annealing_when_large: float = 0.82
+    annealing_for_changes: float = 0.2
     annealing_for_one_aim: float = 0.98
     """The chains' share of a search. The rest is NSGA-II's."""
-    evolution_share: Span = (0.2, 0.7)
+    large_from: int = 2000
+    """Visits, from which the cooling needs most of the time."""
+    evolution_share: Span = (0.2, 0.8)
     """The least and the most of a search for a front that follows the cooling."""
     breeding_in_evolution: float = 0.75
-    """NSGA-II's share of that. The chains fill gaps in the rest."""
+    """NSGA-II's share of that, unless it is due more. The chains fill gaps in the rest."""
     evolution_pace: float = 3.0
     """So many of its epochs take as long as one of the cooling."""
     evolution_from_epochs: int = 5

@@ -58,10 +58,7 @@ def preset_for(model: Model, settings: SearchSettings) -> Preset:
             generation_steps=generation_steps,
         )
     is_small, is_front = visits < _SMALL, seeks_a_front(model, settings)
-    share = parameters.annealing_for_one_aim
-    if is_front:
-        share = parameters.annealing_when_small if is_small else parameters.annealing_for_a_front
-    share = share if asked is None else asked
+    share = _annealing_share(model, settings) if asked is None else asked
     population = 24 if is_small and is_front else parameters.population if visits < _LARGE else 4
     return Preset(
         population=settings.population or population,
@@ -75,6 +72,18 @@ def preset_for(model: Model, settings: SearchSettings) -> Preset:
         template=template_day(model) if share > 0 else None,
         generation_steps=generation_steps,
     )
+
+
+def _annealing_share(model: Model, settings: SearchSettings) -> float:
+    parameters, visits = settings.parameters, model.visit_count
+    if not seeks_a_front(model, settings):
+        return parameters.annealing_for_one_aim
+    if visits < _SMALL:
+        return parameters.annealing_when_small
+    if model.arrays["rules"]["holds"][0]:  # all plans are kin, so crossover adds their savings up
+        return parameters.annealing_for_changes
+    is_large = visits >= parameters.large_from
+    return parameters.annealing_when_large if is_large else parameters.annealing_for_a_front
 
 
 def reference_for(model: Model, plans: Sequence[Individual]) -> list[float]:

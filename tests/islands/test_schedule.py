@@ -6,8 +6,7 @@ import numpy as np
 import pytest
 
 from ghhc_dist.checker import violations
-from instances.examples import EXAMPLE_WEEK
-from instances.io.storage.reading import read_problem
+from instances.generator import AgencyRecipe, generate_agency
 from islands.annealing.filling import errands
 from islands.archipelago import Archipelago
 from islands.island import Island
@@ -21,7 +20,7 @@ from tests.islands.test_search import drive, points, search
 
 @pytest.fixture(scope="module")
 def agency():
-    return read_problem(EXAMPLE_WEEK).problem
+    return generate_agency(AgencyRecipe(clients=20))[0]
 
 
 def front_of(*pairs):
@@ -47,7 +46,8 @@ def test_with_no_wide_gap_the_plans_are_improved_and_the_cheapest_most_often():
     assert sum(job.start is front[0] for job in jobs) > len(jobs) / 2
 
 
-def test_on_two_cores_a_front_has_a_trajectory_for_each_end_until_its_gaps_are_filled(agency):
+def test_on_two_cores_a_front_has_a_trajectory_for_each_end_until_its_evolution():
+    agency = generate_agency(AgencyRecipe(clients=46))[0]
     archipelago = Archipelago(prepare(agency), SearchSettings(time_limit=100.0, cores=2))
     schedule = archipelago.schedule
     orders = archipelago.orders(0.0, range(5))
@@ -56,6 +56,7 @@ def test_on_two_cores_a_front_has_a_trajectory_for_each_end_until_its_gaps_are_f
     stages = [schedule.progress(seconds / 100) for seconds in (20, 25, 59, 61)]
     assert list(map(schedule.is_on_one_day, stages)) == [True, False, False, False]
     assert list(map(schedule.is_evolving, stages)) == [False, False, False, True]
+    assert list(map(schedule.breeding, stages)) == pytest.approx([0, 0, 0, 0.75])
 
 
 @pytest.mark.parametrize("split", [False, True])

@@ -42,6 +42,15 @@ def test_a_child_has_the_good_half_of_each_parents_route(street):
     assert (street.genome()["next"] == straight["next"]).all()
 
 
+def test_closed_blocks_add_up_what_each_parent_gained_on_its_own_routes(street):
+    crooked = (0, 3, 1, 2, 4, 5), (6, 9, 7, 8, 10, 11)
+    street.load(with_routes(street.model, range(6), crooked[1]))
+    donor = with_routes(street.model, crooked[0], range(6, 12))
+    assert street.take_closed_blocks(donor, venture=False) == 1
+    straight = with_routes(street.model, range(6), range(6, 12))
+    assert (street.genome()["next"] == straight["next"]).all()
+
+
 def test_a_child_serves_what_either_parent_serves(street):
     street.load(with_routes(street.model, (0, 2, 3, 4, 5), range(6, 12)))
     street.take_better_parts(with_routes(street.model, range(6), (6, 7, 8, 10, 11)))
@@ -68,6 +77,9 @@ def test_crossing_keeps_every_rule_never_loses_and_often_beats_both_parents(rich
         bench.construct(rng)
         parents.append((bench.scores(), bench.genome()))
         for (ours, genome), (theirs, donor) in zip(parents, parents[1:] + parents[:1], strict=True):
+            bench.load(genome)
+            bench.take_closed_blocks(donor, venture=True)
+            assert_sound(problem, bench)
             bench.load(genome)
             bench.take_better_parts(donor)
             assert_sound(problem, bench)
