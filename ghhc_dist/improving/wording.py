@@ -18,6 +18,7 @@ _DAYS = ("Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday", "Su
 _NOTICED_MINUTES = 20.0
 """More than the tolerance, by which many days shift a little."""
 _MOST_NAMED = 2
+_SAME_MINUTES = 4
 
 
 def step_message(
@@ -79,12 +80,16 @@ def _for_one_care(problem: Problem, name: str, found: Sequence[Difference[int]])
         yield f"Start {name} {_when(retimed)}{was}."
         name = "it"
     lost, gained = of_kind("lost"), of_kind("gained")
-    if lost:
-        yield f"Take {name} {_on(lost)} off the roster of {_people(problem, lost, new=False)}."
     crews: dict[str, list[Difference[int]]] = defaultdict(list)
     for day in sorted({one.day for one in gained}):
         same = [one for one in gained if one.day == day]
         crews[_people(problem, same, new=True)] += same
+    if lost and len(crews) == len(times := _times(gained)) == 1:
+        old, new = (_days(one.day for one in side) for side in (lost, gained))
+        yield f"Move {name} from {old} to {new}, with {' '.join([*crews, *times])}."
+        return
+    if lost:
+        yield f"Take {name} {_on(lost)} off the roster of {_people(problem, lost, new=False)}."
     if crews:
         given = _listed([_when(same, f"to {who}") for who, same in crews.items()])
         yield f"Give it instead {given}." if lost else f"Give {name} {given}, which is new."
@@ -181,13 +186,26 @@ def _people(problem: Problem, found: Iterable[Difference[int]], new: bool) -> st
 
 def _when(found: Sequence[Difference[int]], between: str = "") -> str:
     """The days and the new times, with any words that come between them."""
-    days = defaultdict(set)
-    for one in found:
-        days[time_of_day(one.new.start if one.new else 0.0)].add(one.day)
-    if len(days) == 1:
-        return " ".join(filter(None, [_on(found), between, f"at {next(iter(days))}"]))
-    times = _listed([f"at {at} {_on_days(own)}" for at, own in days.items()])
-    return f"{between} {times}".lstrip()
+    times = _times(found)
+    if len(times) == 1:
+        return " ".join(filter(None, [_on(found), between, *times]))
+    listed = _listed([f"{at} {_on_days(days)}" for at, days in times.items()])
+    return f"{between} {listed}".lstrip()
+
+
+def _times(found: Sequence[Difference[int]]) -> dict[str, set[int]]:
+    """Each new time with its days. Those that are nearly the same are told as one."""
+    groups: list[list[tuple[int, int]]] = []
+    for start, day in sorted((round(one.new.start), one.day) for one in found if one.new):
+        if not groups or start - groups[-1][0][0] > _SAME_MINUTES:
+            groups.append([])
+        groups[-1].append((start, day))
+    times = {}
+    for group in sorted(groups, key=lambda group: min(day for _, day in group)):
+        (first, _), (last, _) = group[0], group[-1]
+        at = f"at {'about ' * (first < last)}{time_of_day((first + last) // 2)}"
+        times[at] = {day for _, day in group}
+    return times
 
 
 def _on(found: Iterable[Difference[int]]) -> str:

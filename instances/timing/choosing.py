@@ -88,13 +88,13 @@ def _chosen(
     step = problem.step
     programme.minimise(goals.off_the_pins(programme, problem, starts))
     programme.minimise(goals.cost(programme, problem, starts, by_caregiver(outings)))
-    programme.minimise(goals.shifts_of_time(programme, starts, held))
+    if held:  # a client who has to be told a new time should be told only one
+        steady = {care for _, care in starts} - {care for _, care in held}
+        programme.minimise(_spread(programme, starts, spreads, steady))
+        programme.minimise(goals.shifts_of_time(programme, starts, held))
     programme.minimise(goals.off_the_promises(programme, problem, starts))
     programme.minimise(goals.waiting(programme, outings))
-    for care, week in cares.weeks_of(starts).items():
-        if care not in spreads:  # not sooner, since this joins the days into one component
-            spreads[care] = cares.keep_spread(programme, week, inf)
-    programme.minimise([term for spread in spreads.values() for term in spread])
+    programme.minimise(_spread(programme, starts, spreads, {care for _, care in starts}))
     programme.minimise(goals.odd_hours(programme, problem, outings))
 
     def chosen(start: Time) -> float:
@@ -105,3 +105,13 @@ def _chosen(
         return round(step.down(minutes, 0.4999 * step), 9) + 0.0
 
     return tuple(outing.at(tuple(map(chosen, outing.starts))) for outing in outings)
+
+
+def _spread(
+    programme: Programme, starts: cares.Starts, spreads: dict[int, Sum], among: Collection[int]
+) -> Sum:
+    """`spreads` gains those that it lacks. Not sooner, since each joins days into one component."""
+    for care, week in cares.weeks_of(starts).items():
+        if care in among and care not in spreads:
+            spreads[care] = cares.keep_spread(programme, week, inf)
+    return [term for care, spread in spreads.items() if care in among for term in spread]
