@@ -87,14 +87,13 @@ class Workbench:
         self._aim_at_changes()
 
     def _aim_at_changes(self) -> None:
-        """Guess what one more change is worth. A tiny week aims at each number of them in turn."""
+        """Guess what one more change is worth. A tiny week often aims at fewer than it has."""
         state, changes = self.week.state, self.week.totals[0].changes
         state.most_changes, state.change_guide = self.week.rules.most_changes, 0.0
         if state.most_changes == np.inf:
             return
-        if self.model.visit_count < _TINY and self._draws.random() < 0.5:
-            most = min(state.most_changes, len(self.model.care_ids))
-            state.most_changes = float(self._draws.integers(most + 1))
+        if self.model.visit_count < _TINY and changes and self._draws.random() < 0.5:
+            state.most_changes = float(min(state.most_changes, self._draws.integers(changes)))
         saved = state.cost_weight * (self._unchanged_cost - self.scores().cost)
         usual = (
             _LAST_CHANGE * saved / changes if changes else _FIRST_CHANGE * self.travel_per_visit()
