@@ -34,6 +34,7 @@ class Answers:
         entry = self.review(draft, problem, compared=False)
         changed = differences(problem, against or self.against, draft.plan)
         return entry | {
+            "due": sum(map(problem.times_due, range(len(problem.cares)))),
             "detail": entry["detail"]
             | self._judged(draft, plan)
             | {
@@ -43,7 +44,7 @@ class Answers:
                 "past": [[DAYS[day], care] for day, care in problem.past.starts]
                 if problem.past
                 else [],
-            }
+            },
         }
 
     def patch(self, before: Draft) -> Row:

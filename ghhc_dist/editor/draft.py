@@ -9,6 +9,7 @@ from functools import cached_property
 from typing import Any
 
 from ghhc_dist.adopting.adopt import not_in_plan
+from ghhc_dist.errors import OptionError
 from ghhc_dist.inputs.instance import Instance
 from ghhc_dist.replanning.tabulating import keeping_the_past
 from ghhc_dist.runs.assemble import Candidate, tabulated
@@ -18,6 +19,7 @@ from ghhc_dist.runs.replan_record import record_of
 from ghhc_dist.runs.result import Result
 from ghhc_dist.runs.schemas import Row, table_of
 from instances.checker import violations
+from instances.errors import InputError
 from instances.model.baseline import Task
 from instances.model.plan import Plan, Route
 from instances.model.problem import Problem
@@ -100,6 +102,7 @@ class Draft:
         base, problem, earlier = self.base, self.problem, self.base.result
         if base.name and self.is_as_replanned:
             return earlier
+        self.refuse_impossible_pins()
         continuity = earlier.run["continuity"][0].as_py()
         options = json.dumps({"continuity": continuity, "edits": list(edits)})
         run = {"command": "edit", "ended": "adopted", "continuity": continuity, "options": options}
@@ -111,6 +114,15 @@ class Draft:
             rows = [vars(found) | {"solution_id": 1} for found in broken]
             result = replace(result, breaches=table_of("breaches", rows))
         return keeping_the_past(result, earlier) if record_of(earlier) else result
+
+    def refuse_impossible_pins(self) -> None:
+        """A run whose pins no plan could keep would not open again."""
+        stored = self.base.result.instance.problem
+        try:
+            if self.pins != stored.pins:
+                Instance.from_tables(Instance(replace(stored, pins=self.pins)).to_tables())
+        except InputError as error:
+            raise OptionError(f"No plan could keep that pin: {error.faults[0].cause}.") from None
 
     @property
     def is_as_replanned(self) -> bool:

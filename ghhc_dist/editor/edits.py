@@ -55,13 +55,18 @@ def _pin(history: History, ask: Ask) -> Draft:
     plan = history.editable
     tasks = _tasks(plan, _served(plan, ask))
     label = f"Pin {_named(plan.problem, tasks)}"
-    return replace(history.draft, label=label, pins=with_pins(plan, tasks))
+    draft = replace(history.draft, label=label, pins=with_pins(plan, tasks))
+    care = plan.problem.cares[tasks[0][1]].id
+    if any(visit.care_id == care for found in plan.violations() for visit in found.visits):
+        draft.refuse_impossible_pins()
+    return draft
 
 
 def _unpin(history: History, ask: Ask) -> Draft:
     plan = history.editable
     subject = ask.subject(plan)
-    tasks = _tasks(plan, subject) or [(subject.day, subject.care)]
+    meant = moves.visits_meant(plan, subject, pinned=True)
+    tasks = [(visit.day, visit.care) for visit in meant] or [(subject.day, subject.care)]
     label = f"Unpin {_named(plan.problem, tasks)}"
     return replace(history.draft, label=label, pins=without_pins(plan, tasks))
 

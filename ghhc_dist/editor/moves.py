@@ -47,8 +47,8 @@ def outcome(before: EditablePlan, after: EditablePlan) -> Outcome:
     return Outcome(after, after.price_over(before), list(broken.elements()))
 
 
-def visits_meant(plan: EditablePlan, subject: Subject) -> list[Visit]:
-    """One for each day, and that of the subject's own day first."""
+def visits_meant(plan: EditablePlan, subject: Subject, *, pinned: bool = False) -> list[Visit]:
+    """One for each day: the subject's own, and then the others that are `pinned` or are not."""
     day, care, who, scope = subject
     if who is None:
         return []
@@ -59,6 +59,7 @@ def visits_meant(plan: EditablePlan, subject: Subject) -> list[Visit]:
         visit
         for visit in reversed(by_day.values())
         if scope == "all" or (scope == "theirs" and visit.caregiver == who)
+        if bool(plan.problem.pinned(care, visit.day)) == pinned
     )
     return [own, *(visit for visit in others if not is_past(plan, visit))]
 

@@ -63,9 +63,10 @@ def improvement(draft: Draft, plan: EditablePlan, ask: Ask) -> Proposal:
 
 
 def cover(draft: Draft, plan: EditablePlan, ask: Ask) -> Proposal:
-    people = plan.problem.caregivers
-    person = people[ask.position("caregiver", len(people))]
-    title = f"Cover for {person.name or person.id}"
+    is_patient = "patient" in ask
+    people = plan.problem.patients if is_patient else plan.problem.caregivers
+    person = people[ask.position("patient" if is_patient else "caregiver", len(people))]
+    title = f"{'Without' if is_patient else 'Cover for'} {person.name or person.id}"
     options = {
         "absent": person.id,
         "moment": ask.text("from"),

@@ -95,6 +95,7 @@ async function catchUp() {
 // `then` says what to show afterwards.
 const edit = (action, body = {}, then = {}) => inTurn(async () => {
   const undone = editing.done.at(-1);
+  if (action === "step" || action === "accept") fill("outcome", "Working…");
   const answer = await call("edit", { action, ...body });
   const label = action === "undo" ? `Undone: ${undone}` : answer.done.at(-1);
   editing.last = { label, change: answer.change, broken: answer.broken };

@@ -94,16 +94,18 @@ const tickBox = (label, name, checked) => html("label", { class: "tick" }, html(
 const numberIn = (input) => (input?.value ? Number(input.value) : null);
 
 PANELS.absence = ({ caregiver = state.focus }) => {
+  const group = (label, role, people) => html("optgroup", { label }, people.map((person) =>
+    html("option", { value: JSON.stringify({ [role]: person.index }), selected: flag(person === caregiver) }, person.label)));
   const days = WEEK.map((day) => [day, DAY_NAMES[day]]);
   const find = (fields) => startSearch("cover", {
-    caregiver: Number(fields.caregiver.value),
+    ...JSON.parse(fields.who.value),
     from: `${fields.day.value} ${fields.time.value}`.trim(),
     until: fields.until.value,
     notice: numberIn(fields.notice),
     extraFace: fields.extra.checked,
   });
   return ["Someone is absent", form(find, {},
-    field("Who", personSelect(caregiver)),
+    field("Who", html("select", { name: "who" }, group("Caregivers", "caregiver", caregivers), group("Patients", "patient", patients))),
     html("div", { class: "fields" },
       field("From", select("day", days, state.day)),
       field("At, if not all day", html("input", { name: "time", type: "time" })),

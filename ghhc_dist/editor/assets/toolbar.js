@@ -24,7 +24,8 @@ function changeChips(change) {
 }
 
 const brokenNotes = (broken) => flagNotes(broken.map(unpackFlag("bad")));
-const openPanel = (kind, more = {}) => choose({ panel: state.panel?.kind === kind ? null : { kind, ...more } });
+const openPanel = (kind) =>
+  choose({ panel: state.panel?.kind === kind ? null : { kind }, ...(state.plan !== edited && { plan: edited }) });
 
 function outcomeLine() {
   const { trouble, last, search } = editing;
@@ -87,13 +88,14 @@ PANELS.edits = () => ["Your edits", [
   note("Each edit is kept as you make it, even if this tab or ghhc is closed."),
 ]];
 
-PANELS.steps = () => hasSteps() && ["Steps", [
-  html("p", { class: "lead" }, html("strong", {}, stepsTotal())),
-  html("p", { class: "lead" }, `With all your edits, the plan is at ${priceText({
-    money: edited.money - edited.against.money, cost: edited.cost - edited.against.cost,
-  })} against the starting plan.`),
-  html("ol", { class: "steps" }, stepCards()),
-]];
+// Its title stays in view, with what the plan really saves: steps can save more or less apart.
+PANELS.steps = () => {
+  const saved = edited.against.money - edited.money;
+  return hasSteps() && [`Your plan ${saved < 0 ? "costs" : "saves"} ${costWithUnit(Math.abs(saved), 2)}`, [
+    note(stepsTotal(), " Each step’s saving is on top of the steps before it."),
+    html("ol", { class: "steps" }, stepCards()),
+  ]];
+};
 
 additions.step = (one) => isEditable() && one.step > 0 &&
   html("span", { class: "switch small" }, [["Take", true], ["Decline", false]].map(([label, take]) =>

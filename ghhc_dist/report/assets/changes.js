@@ -51,7 +51,7 @@ function stepCards() {
       html("div", { class: "heading" },
         html("h3", {}, one.step ? `Step ${one.step}` : "Always taken"),
         html("strong", { class: one.saving < 0 ? "bad" : "good" }, `${one.saving < 0 ? "Costs" : "Saves"} ${costWithUnit(Math.abs(one.saving), 2)}`)),
-      html("p", {}, one.message),
+      html("p", {}, one.message.replace(/ Saves [\d,.]+( km)?\.$/, "")),
       note([
         one.changes > 0 && `${counted(one.changes, "care")} to change`,
         one.needs.length && `needs step${one.needs.length > 1 ? "s" : ""} ${one.needs.join(", ")}`,

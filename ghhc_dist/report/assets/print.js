@@ -36,6 +36,8 @@ PANELS.print = () => ["Print", [
   note("A day sheet is one caregiver’s visits on a page of its own. For one person’s, choose their name in the day or the team."),
 ]];
 
-addEventListener("beforeprint", () => usePaper(true));
-addEventListener("afterprint", () => usePaper(false));
-matchMedia("print").addEventListener("change", ({ matches }) => usePaper(matches));
+// While a browser prints, it goes to and fro between screen and paper to measure the pages.
+for (const [type, isPrinting] of [["beforeprint", true], ["afterprint", false]]) {
+  addEventListener(type, () => usePaper((paper.isPrinting = isPrinting)));
+}
+matchMedia("print").addEventListener("change", ({ matches }) => paper.isPrinting || usePaper(matches));

@@ -81,6 +81,10 @@ def test_random_edits_are_priced_and_judged_as_the_saved_run_is(tmp_path):
                     assert "unexpectedly" not in str(
                         client("edit", None, action="move", **visit, to=to)
                     )
+            for day, care, who in chance.sample(
+                sorted(visits := client.visits()), len(visits) // 3
+            ):
+                client("edit", None, action="pin", day=day, care=care, caregiver=who)
             state = client("state")
             client("save", allowBreaches=True)
         saved = load_run(editor.saved[0])

@@ -1,3 +1,5 @@
+import base64
+import re
 from dataclasses import replace
 from itertools import combinations
 
@@ -158,6 +160,10 @@ def test_paper_gets_the_whole_team_table_and_a_sheet_for_each_caregiver(page):
     finally:
         page.command("Emulation.setEmulatedMedia", {"media": ""})
     page.until(lambda: not page.all("#day-sheets .sheet"))
+    printed = base64.b64decode(page.command("Page.printToPDF", {"preferCSSPageSize": True})["data"])
+    sizes = re.findall(rb"/MediaBox \[0 0 ([\d.]+) ([\d.]+)", printed)
+    upright = [float(width) < float(height) for width, height in sizes]
+    assert upright.count(True) == 2 and upright.count(False) >= 4
 
 
 def test_the_starting_plan_is_shown_and_each_difference_marked(page):
