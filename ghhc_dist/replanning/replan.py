@@ -110,7 +110,8 @@ def _own_instance(run: Result) -> Instance:
 def _options(given: dict[str, Any], earlier: Result, is_urgent: bool) -> Options:
     """Changes are priced as cost, so only cost is searched. Stage 2 would hand routes round."""
     if is_urgent and given.keys().isdisjoint(MACHINE_OPTIONS):
-        given = given | {"backend": "inline"}  # Ray takes longer to start than the search lasts
+        # Ray takes longer to start than the search lasts, and islands would only share its seconds.
+        given = {"backend": "inline", "islands": 1} | given
     options = Options(**given)
     usual = defaults.URGENT_TIME_LIMIT if is_urgent else defaults.TIME_LIMIT
     unlimited = options.time_limit is None and options.generations is None

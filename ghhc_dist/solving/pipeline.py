@@ -199,7 +199,3 @@ def plan_and_save(
     """A run without checkpoints. `tabulate` makes its result, and takes what `assemble` takes."""
     destination = without_checkpoints(instance, options, output, overwrite)
     return planned(instance, destination, Phases(progress), tabulate)
-
-
-def settled_options(options: Options | None, changes: dict[str, Any]) -> Options:
-    return Options(**chosen_options(options, changes))
