@@ -150,6 +150,8 @@ def _parts(cell: Any) -> dict[str, str]:
     written = _OFFSET.sub("", cells.folded(cell))
     for form in _MOMENTS:
         if (match := form.fullmatch(written)) and match["dated"]:
+            if match["before"] and match["after"]:  # Mon-Fri is no one day
+                return {}
             return {name: part for name, part in match.groupdict().items() if part}
     return {}
 
