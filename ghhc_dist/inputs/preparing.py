@@ -7,6 +7,7 @@ from contextlib import AbstractContextManager, nullcontext
 from pathlib import Path
 
 from ghhc_dist.errors import OptionError, OutputError
+from ghhc_dist.inputs.generating import write_example
 from ghhc_dist.inputs.instance import Instance, PathLike
 from ghhc_dist.runs.folder import INSTANCE_FOLDER, is_run
 from instances.io.roads.legs import with_road_travel
@@ -17,10 +18,16 @@ from instances.io.storage import writing
 from instances.io.storage.reading import read_problem
 
 
-def write_template(path: PathLike) -> None:
-    """Write a tiny week to edit: a workbook if `path` ends in .xlsx, else a folder of CSV files."""
+def write_template(path: PathLike, *, example: bool = False, month: bool = False) -> None:
+    """Write a tiny week to edit: a workbook if `path` ends in .xlsx, else a folder of CSV files.
+
+    With `example` it is a whole agency, with its rota beside it. With `month`, that has dates too.
+    """
     _require_free(Path(path))
-    writing.write_template(Path(path))
+    if example or month:
+        write_example(Path(path), month)
+    else:
+        writing.write_template(Path(path))
 
 
 def add_road_travel(

@@ -48,8 +48,9 @@ def planned_week(instance: Instance, master: Master, covers: Covers, options: Op
     if not (lacking := _open_tasks(week, baseline, baseline.start)):
         return week_with(instance, baseline.start, options)
 
-    # One stranger all week is better than another each day.
-    settings = replace(week.settings, cost_per_face=week.settings.cost_per_face + _FACE * unit)
+    # One stranger all week is better than another each day. Evening out work is no cause to change.
+    face_price = week.settings.cost_per_face + _FACE * unit
+    settings = replace(week.settings, cost_per_face=face_price, fair_share=0.0)
     problem = replace(week, settings=settings, baseline=baseline)
     visits = sum(week.cares[care].caregivers for _, care in lacking)
     plan = placed(problem, _CHANGE * unit, visits, options)

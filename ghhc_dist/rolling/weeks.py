@@ -11,17 +11,16 @@ from ghhc_dist.plans.differences import change_rows
 from ghhc_dist.rolling.folder import Stamp, WeekFolder, stamp_for, stamp_of, stamped
 from ghhc_dist.rolling.master import Covers, Master
 from ghhc_dist.rolling.planning import planned_week, week_with
-from ghhc_dist.runs.plans import plan_of, problem_of, rows_of
+from ghhc_dist.runs.plans import plan_of, problem_of
 from ghhc_dist.runs.result import Result
 from ghhc_dist.runs.schemas import table_of
 from ghhc_dist.solving.options import Options
 from instances.calendar.carry import following, leading_to, without_carry
 from instances.calendar.weeks import ONE_WEEK, week_of
-from instances.diagnosis.wording import counted
+from instances.diagnosis.wording import counted, some_of
 from instances.errors import InputError
 from instances.model.plan import Plan
 from instances.model.problem import Problem
-from instances.rules.score import unserved_tasks
 
 
 class Rolling:
@@ -109,26 +108,11 @@ class Rolling:
 
     def _doubt(self, monday: dt.date, kept: Result, problem: Problem) -> None:
         """A week that is never replaced may have fallen behind the tables."""
-        problem = self._judged(problem)
-        try:
-            plan = plan_of(kept, problem, kept.recommended)
-        except InputError:
-            found = "it has cares or people that the tables no longer have"
-        else:
-            broken = [v for v in violations(problem, plan) if v.rule != "continuity"]
-            served = (
-                len(unserved_tasks(problem, plan))
-                <= rows_of(kept.front, kept.recommended)[0]["unserved"]
+        if found := _behind(kept, self._judged(problem)):
+            self.warnings.append(
+                f"The week of {monday} was replanned or edited, so it is kept, but {found}. "
+                "Replan it, or move its folder away and roll again."
             )
-            if not broken and served:
-                return
-            found = "it lacks care that the tables now ask for"
-            if broken:
-                found = f"it breaks {counted(len(broken), 'rule')} of the tables, as in {broken[0]}"
-        self.warnings.append(
-            f"The week of {monday} was replanned or edited, so it is kept, but {found}. "
-            "Replan it, or move its folder away and roll again."
-        )
 
     def _judged(self, problem: Problem) -> Problem:
         return problem if self._options.continuity else problem.without_continuity()
@@ -148,3 +132,18 @@ def _meet(result: Result, later: Result | None) -> bool:
     return len(violations(following(problem, *_planned(result)), plan)) <= len(
         violations(problem, plan)
     )
+
+
+def _behind(kept: Result, problem: Problem) -> str | None:
+    """What the run's plan gets wrong by this problem, and not by its own instance."""
+    own = kept.instance.problem
+    try:
+        was, now = (plan_of(kept, each, kept.recommended) for each in (own, problem))
+    except InputError:
+        return "it has cares or people that the tables no longer have"
+    known = violations(own, was)
+    if broken := [v for v in violations(problem, now) if v not in known and v.rule != "continuity"]:
+        return f"it breaks {counted(len(broken), 'rule')} of the tables, as in {broken[0]}"
+    cares = {care.id for care in own.cares if care.days}
+    new = [care.id for care in problem.cares if care.days and care.id not in cares]
+    return f"it lacks {some_of(new)}" if new else None

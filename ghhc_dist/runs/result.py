@@ -17,7 +17,7 @@ from ghhc_dist.inputs.instance import PathLike, read
 from ghhc_dist.report import write_report
 from ghhc_dist.runs.batch_layout import INSTANCES, is_batch, job_named, part_of
 from ghhc_dist.runs.damage import damage
-from ghhc_dist.runs.folder import INSTANCE_FOLDER, REPORT_FILE, RunFolder
+from ghhc_dist.runs.folder import INSTANCE_FOLDER, REPORT_FILE, RunFolder, weeks_in
 from ghhc_dist.runs.migration import widened, with_figures
 from ghhc_dist.runs.schemas import (
     ALL_SCHEMAS,
@@ -87,7 +87,10 @@ def load_run(path: PathLike, *, job: str | None = None) -> Result:
         job = job_named(folder, job)
     elif not (folder / "run.parquet").is_file():
         cause = "is not a run: it has no run.parquet" if folder.exists() else "does not exist"
-        raise refusal(str(folder), cause, "Name the folder that ghhc solve or adopt wrote.")
+        advice = "Name the folder that ghhc solve or adopt wrote."
+        if weeks := weeks_in(folder):
+            advice = f"Name one of its weeks, such as {weeks[min(weeks)]}."
+        raise refusal(str(folder), cause, advice)
     files = {
         name: folder / (f"{name}.parquet" if job is None else part_of(name, job))
         for name in reversed(ALL_SCHEMAS)

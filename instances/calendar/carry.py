@@ -55,7 +55,8 @@ def following(problem: Problem, earlier: Problem, plan: Plan) -> Problem:
         back = max(diary.out[person.id], default=-inf) - MINUTES_A_WEEK
         in_row = len(list(takewhile(diary.worked[person.id].__contains__, reversed(_WEEK))))
         in_row += before[person.id] if in_row == len(DAYS) else 0
-        back_at = round(back, 6) if back + person.min_rest_minutes > 0 else None
+        is_recent = back + max(person.min_rest_minutes, MINUTES_A_DAY) > 0
+        back_at = round(back, 6) if is_recent else None
         in_row = in_row if person.max_days_in_row else 0
         people.append(replace(person, back_at=back_at, days_in_row=in_row))
     cares = []

@@ -72,8 +72,8 @@ def caution_lines(problem: Problem, plan: Plan) -> list[str]:
 
 
 def rests_of(problem: Problem, plan: Plan) -> list[dict[int, float]]:
-    """For each caregiver and each day worked but the first, the minutes of rest before it."""
-    return list(map(_rests, _days_out(problem, plan)))
+    """For each caregiver and day worked, the minutes of rest before it, where that is known."""
+    return [_rests(problem, who, days) for who, days in enumerate(_days_out(problem, plan))]
 
 
 def _days_out(problem: Problem, plan: Plan) -> list[dict[int, Window]]:
@@ -86,7 +86,11 @@ def _days_out(problem: Problem, plan: Plan) -> list[dict[int, Window]]:
     return weeks
 
 
-def _rests(days: dict[int, Window]) -> dict[int, float]:
+def _rests(problem: Problem, caregiver: int, days: dict[int, Window]) -> dict[int, float]:
+    if days and problem.settings.repeats:
+        days = days | {max(days) - len(DAYS): days[max(days)]}
+    elif (back := problem.caregivers[caregiver].back_at) is not None:
+        days = days | {-1: (-inf, back + MINUTES_A_DAY)}
     return {
         day: max(0.0, (day - before) * MINUTES_A_DAY + days[day][0] - days[before][1])
         for before, day in pairwise(sorted(days))
@@ -103,7 +107,7 @@ def _hours(problem: Problem, plan: Plan) -> Iterator[Caution]:
                     f"is out for {hours_and_minutes(ceil(back - depart - TOLERANCE))}, {times}"
                 )
                 yield Caution("long_day", day, who, None, message, excess)
-        for day, rest in _rests(days).items() if not person.min_rest_minutes else ():
+        for day, rest in _rests(problem, who, days).items() if not person.min_rest_minutes else ():
             if (excess := USUAL_REST_MINUTES - rest) > TOLERANCE:
                 message = f"sets out after {hours_and_minutes(floor(rest + TOLERANCE))} of rest"
                 yield Caution("short_rest", day, who, None, message, excess)

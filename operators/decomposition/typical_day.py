@@ -82,6 +82,7 @@ def _patient(problem: Problem, index: int, crews: list[Crew], size: int) -> Pati
 
     return replace(
         patient,
+        away=(),
         excluded_caregivers=crews_with(patient.excluded_caregivers),
         preferred_caregivers=crews_with(patient.preferred_caregivers),
         max_caregivers=problem.face_limit(index) // size,
@@ -134,6 +135,7 @@ def _caregiver(problem: Problem, crew: Crew) -> Caregiver:
         max_weekly_minutes=np.inf,
         max_span_minutes=np.inf,
         max_days_in_row=None,
+        back_at=None,
         cost_per_hour=fmean(person.cost_per_hour for person in people),
         cost_per_shift=fmean(person.cost_per_shift for person in people),
         guaranteed_weekly_minutes=guaranteed / len(problem.days),

@@ -90,7 +90,7 @@ FLAGS = {
     "--no-continuity --islands --variants --cpus --balance-time-limit --backend --address --json",
     "check": "--no-continuity --rounding --json",
     "export": "--job --format -o, --output --solution --week --timezone --overwrite --json",
-    "init": "--example --json",
+    "init": "--month --example --json",
     "travel": "--osrm --map --profile -o, --output --estimate-unreachable --overwrite --json",
     "edit": "-o, --output --overwrite --port --no-browser --json",
     "report": "--job -o, --output --overwrite --json",

@@ -159,6 +159,7 @@ def test_the_manual_names_every_column_and_setting():
     )
     for table, columns in (TABLES | {"settings": SETTINGS}).items():
         section = page.split(f"### `{table}`")[1].split("\n#")[0]
+        section += page.split("### The record of a dated week")[1].split("\n#")[0]
         assert [
             c.name for c in columns if f"`{c.name}`" not in section and c.name not in AXES
         ] == []

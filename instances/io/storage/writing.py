@@ -36,15 +36,15 @@ def write_problem(problem: Problem, path: Path, *, every_column: bool = False) -
     """Write a workbook if `path` ends in .xlsx, else a folder of CSV files.
 
     Columns and settings that only repeat a default are left out, unless `every_column`, which
-    also adds an empty `pins`. Nothing that exists is replaced, and nothing appears until it is
-    whole. Raises InputError.
+    also adds empty `pins` and `absences`. Nothing that exists is replaced, and nothing appears
+    until it is whole. Raises InputError.
     """
     tables = to_rows(problem)
     for person, row in zip(problem.caregivers, tables["caregivers"], strict=True):
         if person.hours:  # Mon-Fri would mislead beside shifts that say otherwise
             row |= {name: None for name in OWN_HOURS if row[name] == DEFAULTS["caregivers"][name]}
     if every_column:
-        tables = {name: tables.get(name, []) for name in (*tables, "pins")}
+        tables = {name: tables.get(name, []) for name in (*tables, "pins", "absences")}
     else:
         usual = setting_rows(Settings())
         tables["settings"] = [row for row in tables["settings"] if row not in usual]

@@ -9,6 +9,7 @@ import pytest
 import ghhc_dist
 from ghhc_dist.checker import violations
 from instances.calendar.carry import following
+from instances.diagnosis.cautions import caution_lines
 from instances.model.plan import Route
 from instances.model.records import Care, Caregiver, Hours
 from instances.timing import timed
@@ -81,6 +82,13 @@ def test_a_rule_holds_across_the_seam_in_the_checker_the_search_and_the_exact_mo
         (best, *_), (exact, *_) = found.front.to_pylist(), proven.front.to_pylist()
         assert best["unserved"] == exact["unserved"] == (broken in ("overlap", "days_apart"))
         assert best["cost"] == pytest.approx(exact["cost"])
+
+
+def test_a_short_rest_across_the_seam_gets_a_caution():
+    problem = line_problem([replace(NIGHT, duration=30), MORNING], [person("a")])
+    plan = one_visit(0, 1, 390), one_visit(6, 0, 1320)
+    for week in both_seams(problem, *plan):
+        assert "on Mon a sets out after 7 h 30 of rest" in caution_lines(week, plan)[0]
 
 
 def test_the_search_and_the_exact_model_choose_the_pattern_that_is_cheapest_as_a_whole():
