@@ -36,10 +36,15 @@ _SHARED = (
     help="Of their minutes of care, what each caregiver keeps.  [default: the setting, or 0.85]",
 )
 @click.option(
-    "--keep-days-off/--no-keep-days-off",
+    "--keep-days-off",
+    metavar="[yes|no]",
+    type=bool,
+    is_flag=False,
+    flag_value=True,
     default=None,
     help="Whether free days stay free.  [default: the setting, or yes]",
 )
+@click.option("--no-keep-days-off", is_flag=True, help="The same as --keep-days-off no.")
 @click.option(
     "--max-new-faces",
     metavar="N",
@@ -57,6 +62,7 @@ def command(
     week: str | None,
     overwrite: bool,
     resume: bool,
+    no_keep_days_off: bool,
     as_json: bool,
     **flags: Any,
 ) -> None:
@@ -66,7 +72,7 @@ def command(
     Each step keeps every rule and saves money, and ghhc adopt --steps takes those that you choose.
     Ctrl-C ends the search and writes the best plans so far.
     """
-    given = solve.typed_options(flags)
+    given = solve.typed_options(flags) | ({"keep_days_off": False} if no_keep_days_off else {})
 
     from ghhc_dist import improve
     from ghhc_dist.cli.display import progress_display

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import json
+import shlex
 import textwrap
 from pathlib import Path
 
@@ -43,7 +44,8 @@ def say_steps(result: Result, folder: Path | str) -> None:
         saving = sum(step["saving"] for step in rest)
         say(f"  and {len(rest)} more, saving {saving:,.2f}; see the report, or steps.parquet")
     some = ",".join(str(step["step"]) for step in steps[:2])
-    say(f"  To take only some: ghhc adopt INSTANCE {folder} --steps {some} -o NEW-RUN")
+    run = shlex.quote(str(folder))
+    say(f"  To take only some: ghhc adopt INSTANCE {run} --steps {some} -o NEW-RUN")
 
 
 def _say_step(number: int, message: str) -> None:

@@ -33,13 +33,14 @@ from instances.model.records import DAYS, Caregiver, Patient
 MAX_PATIENT_SHEETS = 1_000
 """Past it, the patients share one sheet."""
 CAUSES, UNSERVED, BREACHES = "Why not served", "Not served", "Rules broken"
-CHANGES, ALL_PATIENTS = "Changes", "Patients"
+STEPS, CHANGES, ALL_PATIENTS = "Steps", "Changes", "Patients"
 _TAKEN = (
     CONTENTS,
     TEAM,
     CAUSES,
     UNSERVED,
     BREACHES,
+    STEPS,
     CHANGES,
     VISITS,
     ALL_PATIENTS,
@@ -60,7 +61,9 @@ def write(result: Result, solution_id: int, path: Path, week: date | None = None
         pages += [_causes_page(problem, unserved), _unserved_page(problem, unserved, days)]
     if effects := effects_of(result, solution_id):
         pages += comparison.comparison_pages(effects)
-    if result.changes is not None:
+    if result.steps is not None and solution_id == result.recommended:
+        pages.append(_steps_page(result.steps.to_pylist()))
+    if result.changes is not None and solution_id == result.recommended:
         pages.append(_changes_page(rows_of(result.changes, solution_id), days))
     visits, columns = list(visit_list.rows(rounds, week)), visit_list.COLUMNS.split()
     pages.append(Page(VISITS, "List", "Every visit, to edit", "", columns, visits, bare=True))
@@ -157,6 +160,12 @@ def _breaches_page(problem: Problem, breaches: list[Row], days: Days) -> Page:
     headings = ["Day", "Caregiver", "Care", "Rule", "How"]
     note = "The plan was adopted as it stood."
     return Page(BREACHES, "List", "Rules that this plan breaks", note, headings, rows)
+
+
+def _steps_page(steps: list[Row]) -> Page:
+    rows: Rows = [[row["step"], row["needs"].replace(";", ", "), row["message"]] for row in steps]
+    note = "Step 0 is always taken. ghhc adopt --steps makes rosters with only some of the others."
+    return Page(STEPS, "List", "Steps to this plan", note, ["Step", "Needs", "What to do"], rows)
 
 
 def _changes_page(changes: list[Row], days: Days) -> Page:

@@ -16,7 +16,7 @@ from cluster.saving import SearchState
 from ghhc_dist.runs.start_plan import Named
 from instances.errors import InputError, refusal
 
-FORMAT_VERSION = 2
+FORMAT_VERSION = 3
 SUFFIX = ".checkpoint"
 _HEADER = "checkpoint"
 

@@ -1,6 +1,7 @@
 import json
 import shutil
 
+import openpyxl
 import pytest
 
 from ghhc_dist import OptionError, adopt, check, generate, improve, load_run, solve
@@ -81,6 +82,10 @@ def test_steps_are_told_in_words_and_those_that_clash_are_named(ghhc, tmp_path):
     assert [row["care_ids"] for row in steps] == ["", "p1-bath", "p2-bath", "p3-bath"]
     assert [row["saving"] for row in steps] == pytest.approx([0, 120, 96, 72])
     assert steps[1]["message"].endswith("Saves 120.00.") and steps[1]["caregiver_ids"] == "ann;bo"
+
+    ghhc("export", run, "--format", "xlsx", "-o", tmp_path / "rosters.xlsx")
+    sheet = openpyxl.load_workbook(tmp_path / "rosters.xlsx")["Steps"]
+    assert steps[3]["message"] in {cell for row in sheet.values for cell in row}
 
     def adopted(numbers, status=0):
         new = tmp_path / "new"
