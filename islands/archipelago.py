@@ -264,7 +264,7 @@ class Archipelago:
         return max(0, min(self.preset.generations_an_epoch, left))
 
     def _weights(self, trajectory: int) -> Weights:
-        return island_weights(self.model, self.settings, trajectory)
+        return island_weights(self.model, self.settings, trajectory, self._stage)
 
     def _migrants(self, island: int) -> tuple[Individual, ...]:
         """The best plans of the islands that it takes from; in the evolution, the front's too."""

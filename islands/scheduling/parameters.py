@@ -55,6 +55,10 @@ class Parameters:
     hot: float = 4.0
     cold: float = 0.04
     """Temperatures, as multiples of the driving for each visit."""
+    first_lean: float = 0.25
+    full_lean_from: float = 0.8
+    """A chain begins with this share of its lean towards an axis that is neither cost nor CO2, and
+    has all of it from this progress. At full weight from the start, that axis would freeze."""
     insistent_until: float = 0.5
     """Until this progress, a care that was long left out may push out others."""
     follow_from: float = 0.3

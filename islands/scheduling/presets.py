@@ -7,6 +7,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from instances.rules.objectives import USUAL_AXES
 from islands.nsga2.individual import Individual, Weights
 from islands.scheduling.parameters import BURST
 from islands.settings import SearchSettings
@@ -104,9 +105,17 @@ def weights_for(model: Model, lean: float) -> Weights:
     return Weights(max(1 - lean, 10 * _TIE_BREAK), max(lean, _TIE_BREAK) * first / second)
 
 
-def island_weights(model: Model, settings: SearchSettings, island: int) -> Weights:
+def island_weights(
+    model: Model, settings: SearchSettings, island: int, progress: float = 1.0
+) -> Weights:
     """The islands' chains spread along the front, with neighbours on the ring near each other."""
     if not seeks_a_front(model, settings) or settings.islands == 1:
         return weights_for(model, float(settings.objective == model.objectives[1]))
     # Squared, since a little weight on the second axis already gains most of what it can.
-    return weights_for(model, model.most_lean * (island / (settings.islands - 1)) ** 2)
+    lean = model.most_lean * (island / (settings.islands - 1)) ** 2
+    if model.objectives[1] not in USUAL_AXES and model.visit_count >= _SMALL:
+        parameters = settings.parameters
+        lean *= float(
+            np.interp(progress, (0, parameters.full_lean_from), (parameters.first_lean, 1))
+        )
+    return weights_for(model, lean)

@@ -7,12 +7,14 @@ import numpy as np
 import pytest
 
 from ghhc_dist import Instance, OptionError, Options, check, load_run, metrics, solve
+from ghhc_dist.runs.front import best_plans
 from instances.rules.objectives import columns_of
 from instances.rules.score import score
 from islands.warmup import prepare
 from operators.encoding.decode import decode
 from operators.workbench import Workbench
 from stage2.balance import balance
+from tests.brute_force import solved_by_force
 from tests.builders import random_problem
 
 QUICK = {"backend": "inline", "generations": 2, "islands": 2, "population": 8}
@@ -79,3 +81,22 @@ def test_a_resume_refuses_a_seed_that_options_was_given_even_if_it_is_the_defaul
     assert solve(week, Options(), output=run, resume=True).run["seed"].to_pylist() == [5]
     with pytest.raises(OptionError, match="seed 5, not 0"):
         solve(week, Options(seed=0), output=run, resume=True)
+
+
+def test_a_front_of_faces_has_every_point_that_trying_all_plans_finds():
+    traded = 0
+    for seed in range(1, 40, 2):
+        problem, plans = solved_by_force(seed, priced=True)
+        problem = replace(problem, objectives=("cost", "faces"))
+        scores = [score(problem, plan) for plan in plans]
+        best = [
+            scores[index].point(problem.objectives) for index in best_plans(problem, plans, scores)
+        ]
+        if len(best) > 1 and best[-1][1] > 0:  # visiting nobody is no plan to look for
+            front = solve(
+                Instance(problem), objectives="cost,faces", **QUICK | {"generations": 5}
+            ).front
+            found = np.column_stack([front[column] for column in columns_of(problem.objectives)])
+            assert found == pytest.approx(np.array(best))
+            traded += 1
+    assert traded >= 2
