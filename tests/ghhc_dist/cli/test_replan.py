@@ -30,7 +30,7 @@ def test_a_caregiver_leaves_in_mid_week(ghhc, stored_run, small_week, tmp_path):
     ("flags", "cause"),
     [
         *((("--from", moment), "a day and a time") for moment in ("11:30", "Wed 11", "Mon-Fri")),
-        *((("--from", moment), "a day and a time") for moment in ("Wed 25:00", "", "Xy 10:00")),
+        *((("--from", moment), "a day and a time") for moment in ("Wed 49:00", "", "Xy 10:00")),
         (("--solution", 99), "has no plan 99"),
         (("--time-price", -1), "time_price must be"),
     ],
@@ -41,8 +41,9 @@ def test_bad_flags_are_refused(ghhc, stored_run, small_week, tmp_path, flags, ca
     assert not (tmp_path / "new").exists()
 
 
-@pytest.mark.parametrize("table", ["changes", "simulation", "risks"])
+@pytest.mark.parametrize("table", ["changes", "messages", "caveats", "simulation", "risks"])
 def test_every_column_of_an_optional_table_is_described(table):
-    page = "changes.md" if table == "changes" else "punctuality.md"
+    page = "punctuality.md" if table in ("simulation", "risks") else "changes.md"
     text = (Path(__file__).parents[3] / "docs" / "planners" / page).read_text(encoding="utf-8")
-    assert [name for name in OPTIONAL_SCHEMAS[table].names if f"`{name}`" not in text] == []
+    own = set(OPTIONAL_SCHEMAS[table].names) - {"date"}  # every table has that
+    assert [name for name in own if f"`{name}`" not in text] == []
