@@ -7,7 +7,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from islands.annealing.chain import Chain
+from islands.annealing.chain import Chain, snapshot
 from islands.annealing.one_day import WeekAndDay
 from islands.clock import Clock
 from islands.messages import IslandState, Order
@@ -143,6 +143,10 @@ class Epoch:
     def _anneal(self, schedule: Iterable[float]) -> None:
         if self.chain:
             self._admit(self.chain.run(schedule, self.part))
+            bench, origin = self.forms.week, self._origin("annealing")
+            if fewer := [snapshot(bench, origin) for _ in bench.with_fewer_changes()]:
+                self.archive.offer("annealing", fewer)
+                self._admit(fewer)
             self.breeder.on_the_bench = None
 
     def _breed(self) -> None:

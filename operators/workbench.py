@@ -30,6 +30,7 @@ T = TypeVar("T")
 _COST_TIE_BREAK = 1e-3
 _TINY = 60  # visits
 _HEAT_OF_CHANGES = 5.0  # a step on a few whole cares gains or loses more than one on visits
+_PEELING, _PEELING_STEPS, _A_WALL = (0.6, 0.1), 150, 20.0  # heats, steps at each, and stiffness
 _FIRST_CHANGE = 8.0  # what it is worth, in the driving for each visit
 _LAST_CHANGE = 0.5  # and the last that a plan makes, of what they all save on average
 _CONFINED_FIELDS = (
@@ -60,7 +61,6 @@ class Workbench:
         self.kernel_seconds = 0.0
         self.steps = 0
         self.week.state.random = seed
-        self._draws = np.random.default_rng(seed)
         for name, value in self.tuning.items():
             setattr(self.week.tuning, name, value)
         self.aim(1.0, 0.0)
@@ -87,13 +87,11 @@ class Workbench:
         self._aim_at_changes()
 
     def _aim_at_changes(self) -> None:
-        """Guess what one more change is worth. A tiny week often aims at fewer than it has."""
+        """Guess what one more change is worth, from what the plan's changes save."""
         state, changes = self.week.state, self.week.totals[0].changes
         state.most_changes, state.change_guide = self.week.rules.most_changes, 0.0
         if state.most_changes == np.inf:
             return
-        if self.model.visit_count < _TINY and changes and self._draws.random() < 0.5:
-            state.most_changes = float(min(state.most_changes, self._draws.integers(changes)))
         saved = state.cost_weight * (self._unchanged_cost - self.scores().cost)
         usual = (
             _LAST_CHANGE * saved / changes if changes else _FIRST_CHANGE * self.travel_per_visit()
@@ -204,6 +202,20 @@ class Workbench:
     def anneal(self, steps: int, heat: float) -> None:
         self._run(anneal, steps, heat * _HEAT_OF_CHANGES if self.week.rules.holds else heat)
         self.steps += steps
+
+    def with_fewer_changes(self) -> Iterator[None]:
+        """In a tiny week with a limit on changes, hold a good plan for each lower number."""
+        if self.model.visit_count >= _TINY or self.week.rules.most_changes == np.inf:
+            return
+        self.week.tuning.change_stiffness = _A_WALL
+        for most in reversed(range(int(self.week.totals[0].changes))):
+            self.week.state.most_changes = most
+            self.restart_best()
+            for heat in _PEELING:
+                self.anneal(_PEELING_STEPS, heat * self.travel_per_visit())
+            self.load_best()
+            yield
+        self.week.tuning.change_stiffness = self.tuning["change_stiffness"]
 
     def restart_best(self) -> None:
         self._run(restart_best)

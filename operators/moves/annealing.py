@@ -123,7 +123,7 @@ def _draw_reach(w: Week) -> int:
 @inlined
 def _open_share(w: Week) -> float:
     """How often a step takes its usual course, which pays only where most cares are open."""
-    return (w.totals[NOW].changes / len(w.is_open)) ** 2
+    return 0.5 * (w.totals[NOW].changes / len(w.is_open)) ** 2
 
 
 @inlined

@@ -67,7 +67,7 @@ def case(seed):
 
 def front_found(problem, start, seed):
     rota = result_of(problem, start)
-    result = improve(Instance(problem), rota, backend="inline", generations=5, islands=2, seed=seed)
+    result = improve(Instance(problem), rota, backend="inline", generations=3, islands=1, seed=seed)
     return {row["changes"]: row["cost"] for row in result.front.to_pylist()}
 
 
