@@ -26,7 +26,12 @@ Covers = dict[tuple[int, str], frozenset[str]]
 class Master:
     problem: Problem
     plan: Plan
-    warnings: tuple[str, ...] = ()
+    breaches: int = 0
+
+    @property
+    def warnings(self) -> list[str]:
+        found = f"The master breaks {counted(self.breaches, 'rule')}, so each week mends it."
+        return [f"{found} ghhc check lists them."] if self.breaches else []
 
     @cached_property
     def visitors(self) -> Visitors[str]:
@@ -59,10 +64,4 @@ def read_master(dated: Problem, source: Result | PathLike, solution: int | None)
             "the master", "has no care_id in common with the instance", "Is it the same agency's?"
         )
     given = given_plan(problem, source, solution)
-    warnings = []
-    if given.breaches:
-        broken = counted(len(given.breaches), "rule")
-        warnings.append(
-            f"The master breaks {broken}, so each week mends it. ghhc check lists them."
-        )
-    return Master(problem, given.plan, tuple(warnings))
+    return Master(problem, given.plan, len(given.breaches))

@@ -44,6 +44,8 @@ def summary_row(dated: Problem, master: Master, monday: dt.date, result: Result)
     causes = Counter(blame.cause(differences) for differences in departures.values())
     if (command := result.run["command"][0].as_py()) != "roll":
         causes[f"by ghhc {command}"] = causes.pop(_MAKING_ROOM, 0)
+    elif master.breaches:
+        causes["to mend the master, or to make room"] = causes.pop(_MAKING_ROOM, 0)
     why = [f"{count} {cause}" for cause, count in causes.most_common() if count]
     due = {(day, care.id) for care in week.cares for day in care.days}
     if not_due := [care for day, care in master.visitors if (day, care) not in due]:

@@ -40,12 +40,12 @@ def test_the_planners(ghhc):
 
 
 def test_the_month(ghhc):
-    rolls = []
+    rolls, quick = [], {"replan": SHORT, "roll": ("--time-limit", 0.2)}
     for command in commands("planners/dates.md"):
         if command[0] == "roll" and rolls:
             with Path("my-month/absences.csv").open("a") as absences:
                 absences.write(*blocks("planners/dates.md", "csv"))
-        done = ghhc(*command, *(SHORT if command[0] == "replan" else ()))
+        done = ghhc(*command, *quick.get(command[0], ()))
         rolls += [done] * (command[0] == "roll")
     assert "as Caregiver 05 is absent" in rolls[0].stdout
     assert rolls[1].stderr.count("unchanged") == 3

@@ -17,7 +17,7 @@ from tests.builders import random_plan
 from tests.seams import whole_week
 
 MONDAYS = [dt.date(2027, 3, day) for day in (1, 8, 15, 22)]
-QUICK = {"generations": 1, "islands": 1}
+QUICK = {"generations": 1, "islands": 1, "time_limit": 0.02}
 TABLES = {
     "depots": "depot_id,x,y\noffice,0,0",
     "patients": "patient_id,x,y\np,10,0\nq,20,0",
