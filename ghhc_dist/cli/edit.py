@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import gc
 from pathlib import Path
 
 import click
@@ -39,6 +40,7 @@ def command(
 
     options = {"overwrite": overwrite, "browser": not no_browser, "wait": False}
     with edit(run, output=output, port=port, **options) as editor:
+        gc.freeze()  # or a large week makes one edit in ten wait for the collector
         if as_json:
             say_json({"url": editor.url, "port": editor.port, "edits": str(editor.edits)})
         else:

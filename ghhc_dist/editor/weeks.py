@@ -48,7 +48,7 @@ class Weeks:
         self._lock = threading.RLock()
         with ExitStack() as unless_usable:
             unless_usable.callback(self.close)
-            self.session(self.names[0])
+            self.page_data(self.names[0])  # so that the first page is ready
             if output:
                 self._folders(output)
             unless_usable.pop_all()

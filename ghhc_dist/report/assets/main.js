@@ -9,7 +9,7 @@ const VIEWS = {
     detail: [[drawSteps], [drawBreaches], [drawCautions], [drawUnserved], [drawRisks]],
   },
   changes: { label: "Changes", detail: [[drawCalls], [drawCaregiverChanges], [drawPatientChanges]] },
-  day: { label: "Day", detail: [[drawTimeline, "day", "focus", "form", "panel"], [drawMap, "day", "focus", "width"]] },
+  day: { label: "Day", detail: [[drawTimeline, "day", "focus", "form", "panel"], [drawMapWhenSeen, "day", "focus", "width"]] },
   team: { label: "Team", detail: [[drawTeam], [drawWorkloads]] },
   patients: { label: "Patients", detail: [[drawPatients, "focus", "panel"]] },
   research: { label: "For researchers", totals: [[drawConvergence, "measure", "width"], [drawOperators], [drawAbout]] },

@@ -2,6 +2,7 @@
 
 const MAP_HEIGHT = 560;
 const PIXELS_A_STOP = 1800; // with less room, stops are neither moved apart nor named
+const PATIENTS_DRAWN_AT_ONCE = 100;
 const FEW_DEPOTS = 4;
 const lens = { zoom: 1, east: 0, north: 0 };
 
@@ -147,6 +148,19 @@ function followPointers(drawing, layer, width, scale) {
   };
   const press = (event) => event.button === 0 && pointers.set(event.pointerId, [event.clientX, event.clientY]);
   return build(drawing, { onpointerdown: press, onpointermove: slide, onpointerup: release, onpointercancel: release }, []);
+}
+
+// It lies below the timeline, and a large one takes longer to draw than an edit does.
+const mapWatch = new IntersectionObserver((entries) => {
+  if (!entries.at(-1).isIntersecting) return;
+  mapWatch.disconnect();
+  if (state.plan.detail) drawMap();
+}, { rootMargin: "100px" });
+
+function drawMapWhenSeen() {
+  mapWatch.disconnect();
+  if (paper.isInUse || patients.length <= PATIENTS_DRAWN_AT_ONCE) drawMap();
+  else mapWatch.observe(byId("map"));
 }
 
 function drawMap() {
