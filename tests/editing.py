@@ -2,12 +2,15 @@
 
 import json
 from dataclasses import replace
+from functools import cache
 from http.client import HTTPConnection
 from urllib.parse import urlsplit
 
+from ghhc_dist import improve
 from instances.model.plan import Route
 from instances.model.records import Care, Caregiver, Patient
 from tests.builders import line_problem
+from tests.planning import QUICK
 from tests.results import NAMES, result_of
 
 ANN, BO, CY = range(3)
@@ -48,6 +51,16 @@ def editable_result():
         Route(2, BO, 0, (WASH,), (480,)),
     )
     return result_of(editable_problem(), plan)
+
+
+@cache
+def improved_result():
+    """Each day two people drove to one street, where one would do: a step for each day."""
+    cares = [Care(f"c{i}", i % 2, 30, (i // 2,), 540 + i % 2 * 40, 720) for i in range(6)]
+    problem = line_problem(cares, [Caregiver(name, cost_per_hour=12) for name in "ab"])
+    rota = tuple(Route(i // 2, i % 2, 0, (i,), (540 + i % 2 * 40,)) for i in range(6))
+    start = result_of(problem, rota)
+    return improve(start.instance, start, keep_hours=0, **QUICK)
 
 
 class Client:

@@ -29,6 +29,9 @@ if TYPE_CHECKING:
     from ghhc_dist.runs.schemas import Row
     from ghhc_dist.runs.tables import RunTables
 
+MAX_VISITS_COMPARED = 40_000
+"""Over all plans. Past it, only the recommended plan's effects on each person are worked out."""
+
 
 def stored_totals(result: RunTables, problem: Problem) -> list[Row]:
     plans: list[Row] = result.front.to_pylist()
@@ -60,10 +63,10 @@ def stored_detail(
         if start is None
         else difference_records(differences(problem, start, plan)),
     }
-    if start is None:
+    is_recommended = number == result.recommended
+    if start is None or (result.visits.num_rows > MAX_VISITS_COMPARED and not is_recommended):
         return {"detail": detail}
-    # Simulating takes too long for a whole front.
-    found = effects_of(result, number, simulated=number == result.recommended)
+    found = effects_of(result, number, simulated=is_recommended)
     return {"detail": detail, "comparison": comparison(problem, start, plan, found)}
 
 

@@ -61,3 +61,9 @@ const daySheet = (day, caregiver) =>
     html("h3", {}, withDot(caregiver), " ", soft(dayTitle(day), caregiver.phone && ` · ${caregiver.phone}`)),
     dayList(day, caregiver),
   );
+
+const gapSheet = (missed) => missed.length > 0 &&
+  html("article", { class: "sheet" },
+    html("h3", { class: "bad" }, "Not served"),
+    inOrder(missed.slice(0, PAGE).map((gap) => [gap.care.windows[0][0], gapEntry(gap)])),
+  );

@@ -16,7 +16,7 @@ const VIEWS = {
 };
 
 const hasView = (view) => view !== "changes" || 
-  Boolean(state.plan.against || state.plan.comparison?.caregivers || state.plan.detail?.changes.length);
+  Boolean(state.plan.against || (state.plan.comparison && data.hasStart) || state.plan.detail?.changes.length);
 const daysShown = () => WEEK.filter((day) => data.days.includes(day) || state.plan.detail?.routes[day]?.length);
 const drawnFor = new Map();
 

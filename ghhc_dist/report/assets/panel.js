@@ -59,7 +59,8 @@ const dayPanel = ({ caregiver }) => [withDot(caregiver), [
 ]];
 
 const gapEntry = (gap) =>
-  entry(gap.optional ? "left out" : "not served", { class: "stop breach", onclick: () => openGap(gap) }, gap.care.id);
+  entry(gap.optional ? "left out" : "not served", { class: "stop breach", onclick: () => openGap(gap) },
+    html("strong", {}, gap.care.patient.label), " ", soft(gap.care.id));
 
 function patientPanel({ patient }) {
   const visits = visitsTo(patient);

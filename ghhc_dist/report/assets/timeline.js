@@ -199,7 +199,7 @@ function drawTimeline() {
   byId("timeline-zoom").hidden = byId("timeline-key").hidden = asList;
   byId("mark-differences").parentNode.hidden = !differences().length;
   paged("timeline", people, (shown) => asList
-    ? html("div", { class: "sheets" }, withSought(shown).map((person) => daySheet(state.day, person)))
+    ? html("div", { class: "sheets" }, gapSheet(missed), withSought(shown).map((person) => daySheet(state.day, person)))
     : html("div", { class: "lanes", "--hour": `${60 * timeAxis.scale}px`, "--length": `${xOf(Infinity)}px` },
         drawHours(),
         missed.length > 0 && drawGapLane(missed),

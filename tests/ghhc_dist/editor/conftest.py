@@ -5,8 +5,8 @@ from tests.editing import Client, editable_result
 
 
 @pytest.fixture
-def run(tmp_path):
-    editable_result().save(tmp_path / "run")
+def run(tmp_path, request):
+    getattr(request, "param", editable_result)().save(tmp_path / "run")
     return tmp_path / "run"
 
 

@@ -2,7 +2,7 @@ import pytest
 from selenium.webdriver import ActionChains, Keys
 
 from tests.browser import Page
-from tests.editing import ANN, BO, LONG_NAME, MEAL, TEA, WALK, WASH
+from tests.editing import ANN, BO, LONG_NAME, MEAL, TEA, WALK, WASH, improved_result
 from tests.results import NAMES
 
 
@@ -132,3 +132,19 @@ def test_the_cover_for_an_absence_is_seen_before_it_is_accepted(page, client):
     page.press("Accept")
     page.says("1 edit", "#tools")
     assert "not on duty" in page.text(f".lane[data-caregiver='{BO}']")
+
+
+@pytest.mark.parametrize("run", [improved_result], indirect=True)
+def test_a_declined_step_lowers_the_running_saving(page):
+    savings = improved_result().steps["saving"].to_pylist()
+    page.press("Steps")
+    assert page.text("#panel-title") == f"Your plan saves {sum(savings):.2f}"
+    page.click("[aria-label='Decline step 2']")
+    page.says("Decline step 2")
+    assert page.text("#panel-title") == f"Your plan saves {sum(savings) - savings[2]:.2f}"
+    assert len(page.all("#panel .step.declined")) == 1
+    page.press("Summary")
+    page.click("#later-plan")
+    page.press("start again from this one")
+    page.says("Start again from the starting plan")
+    assert "the same" in page.text("#figures")

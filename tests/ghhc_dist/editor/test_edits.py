@@ -9,7 +9,7 @@ from ghhc_dist import Instance, check, edit, load_run
 from instances.model.plan import Route
 from instances.model.records import DAYS, Care, Caregiver
 from tests.builders import line_problem, random_plan, random_problem
-from tests.editing import ANN, BO, LIFT, MEAL, TEA, WALK, WASH, Client
+from tests.editing import ANN, BO, LIFT, MEAL, TEA, WALK, WASH, Client, improved_result
 from tests.planning import QUICK
 from tests.results import result_of
 
@@ -147,12 +147,7 @@ def test_a_cover_outlasts_a_restart_and_keeps_its_past(run):
 
 
 def test_steps_are_declined_and_taken_beside_other_edits(tmp_path):
-    """Each day, two people drive to one street, where one would do."""
-    cares = [Care(f"c{i}", i % 2, 30, (i // 2,), 540 + i % 2 * 40, 720) for i in range(6)]
-    problem = line_problem(cares, [Caregiver(name, cost_per_hour=12) for name in "ab"])
-    rota = tuple(Route(i // 2, i % 2, 0, (i,), (540 + i % 2 * 40,)) for i in range(6))
-    start = result_of(problem, rota)
-    result = ghhc_dist.improve(start.instance, start, keep_hours=0, **QUICK)
+    result = improved_result()
     savings = result.steps["saving"].to_pylist()
     assert len(savings) == 4
     with served(result, tmp_path / "run") as editor:
