@@ -19,7 +19,9 @@ ADDITIONS = {
         "days": (),
     },
     "caregivers": {
-        c.name: 3 for c in TABLES["caregivers"] if c.since > 1 and c.name not in (*AXES, "phone")
+        c.name: {"commute_paid": False, "long_waits_unpaid": True}.get(c.name, 3)
+        for c in TABLES["caregivers"]
+        if c.since > 1 and c.name not in (*AXES, "phone")
     }
     | {"hours": (Hours((0,), 480, 960, 0, 0),), "days": ()},
     "vehicles": {"cost_per_km": 0.0, "speed_factor": 0.5},
