@@ -12,7 +12,7 @@ from ghhc_dist.runs.result import Result
 from instances.diagnosis.wording import counted
 
 _SHOWN = 12
-_WIDTH = 100
+_WIDTH, _MOST_LINES = 100, 12
 
 
 def steps_taken(result: Result) -> str | None:
@@ -49,11 +49,11 @@ def say_steps(result: Result, folder: Path | str) -> None:
 
 
 def _say_step(number: int, message: str) -> None:
-    for line in textwrap.wrap(
-        message,
-        _WIDTH,
-        initial_indent=f"  {number:>2}. ",
-        subsequent_indent=" " * 6,
-        break_on_hyphens=False,
-    ):
+    """A long one is cut short, but keeps its last sentence, which has the saving."""
+    wrapper = textwrap.TextWrapper(_WIDTH, f"  {number:>2}. ", " " * 6, break_on_hyphens=False)
+    lines = wrapper.wrap(message)
+    if len(lines) > _MOST_LINES:
+        rest = f"      ... changes.parquet has every visit. {message.rpartition('. ')[2]}"
+        lines = [*lines[: _MOST_LINES - 1], rest]
+    for line in lines:
         say(line)

@@ -7,6 +7,7 @@ from dataclasses import replace
 from typing import Any
 
 from ghhc_dist.errors import OptionError
+from ghhc_dist.improving.front import front_of
 from ghhc_dist.improving.grouping import steps_of
 from ghhc_dist.improving.steps import step_rows
 from ghhc_dist.improving.taking import Changes
@@ -15,7 +16,7 @@ from ghhc_dist.inputs.weeks import Week
 from ghhc_dist.runs.assemble import Candidate, assemble
 from ghhc_dist.runs.comparison import with_changes
 from ghhc_dist.runs.dating import instance_beside
-from ghhc_dist.runs.front import left_out_by_urgency, non_dominated
+from ghhc_dist.runs.front import left_out_by_urgency
 from ghhc_dist.runs.result import Result
 from ghhc_dist.runs.schemas import Row, table_of
 from ghhc_dist.solving.bookkeeping import Phases
@@ -33,7 +34,6 @@ from instances.rules.guards import guards_of, with_usual_guards
 from instances.rules.score import Score, score
 
 AXES = ("cost", "changes")
-_MOST_PLANS, _MOST_LARGE_PLANS, _LARGE = 21, 13, 5000  # the last in visits
 _SAME = 1e-6
 
 
@@ -119,16 +119,8 @@ class _Improvement:
         first = min(allowed, key=lambda one: (allowed[one].changes, allowed[one].cost))
         best = min(allowed, key=lambda one: (round(allowed[one].cost, 6), allowed[one].changes))
         problem = replace(problem, remit=Remit(first.plan, self._most_changes))
-        steps = steps_of(Changes(problem, best.plan))
-
-        last = replace(best, plan=steps[-1].after.plan) if steps else first
-        points = {one: (scored.cost, scored.changes or 0) for one, scored in allowed.items()}
-        count = allowed[first].changes or 0
-        for step in steps:
-            count += len(step.cares)
-            on_the_way = last if step is steps[-1] else replace(best, plan=step.after.plan)
-            points[on_the_way] = step.after.price().cost, count
-        front = _front(problem, points, first, last)
+        steps = steps_of(changes := Changes(problem, best.plan))
+        front = front_of(changes, steps, allowed, first, best)
 
         run = {**run, "command": "improve"}
         result = assemble(instance, front, run, history, start=self.start, remit=problem.remit)
@@ -156,25 +148,3 @@ def _within_remit(problem: Problem, candidates: Sequence[Candidate]) -> dict[Can
         and left_out_by_urgency(problem, scored.unserved) == left_out
         and not (guards and guards.overstepped_by(one.plan))
     }
-
-
-def _front(
-    problem: Problem,
-    points: Mapping[Candidate, tuple[float, float]],
-    first: Candidate,
-    last: Candidate,
-) -> list[Candidate]:
-    """From no step to all of them, spread evenly over the changes."""
-    (most_cost, fewest), (least_cost, most) = points[first], points[last]
-    between = [
-        one
-        for one, (cost, changes) in points.items()
-        if least_cost + _SAME < cost < most_cost and fewest < changes < most
-    ]
-    between = [between[index] for index in non_dominated([points[one] for one in between])]
-    front = list(dict.fromkeys([last, *between, first]))
-    visits = sum(len(route.cares) for route in first.plan)
-    while len(front) > (_MOST_PLANS if visits < _LARGE else _MOST_LARGE_PLANS):
-        changes = [points[one][1] for one in front]
-        del front[min(range(1, len(front) - 1), key=lambda i: changes[i - 1] - changes[i + 1])]
-    return front

@@ -11,7 +11,7 @@ from instances.diagnosis.reasons import impossible_cares
 from instances.model.plan import Plan
 from instances.model.problem import Problem
 from instances.rules.score import unserved_tasks
-from instances.timing import timed
+from instances.timing import timed_sparingly
 from operators.encoding.decode import decode
 from operators.preparing import model_for_mending
 from operators.workbench import Workbench
@@ -40,7 +40,7 @@ def mended(problem: Problem, seed: int) -> Plan:
     for heat in np.geomspace(_HOT, _COLD, _BURSTS) * bench.travel_per_visit():
         bench.anneal(steps // _BURSTS, heat)
     genome = bench.tidied(bench.week.best.copy())
-    plan = timed(problem, decode(problem, model, genome), model.open_cares(genome))
+    plan = timed_sparingly(problem, decode(problem, model, genome), model.open_cares(genome))
     in_vain = not broken and _lacking(problem, plan) >= _lacking(problem, start)
     return start if in_vain else plan
 

@@ -36,6 +36,19 @@ def timed(problem: Problem, plan: Plan, open_cares: Collection[int] = ()) -> Pla
     return plan if dearer else chosen
 
 
+def timed_sparingly(problem: Problem, plan: Plan, open_cares: Collection[int]) -> Plan:
+    """As `timed`, but even an open care leaves the tolerance by as little as the rules allow."""
+    problem, held = problem.as_searched, _held(problem, plan, open_cares)
+    programme, goal = Programme(problem.step), Sum()
+    starts = cares.care_starts(programme, problem, plan)
+    outings, spreads = _within_rules(programme, problem, plan, starts, held)
+    usual = {task: window for task, window in held_starts(problem).items() if task in starts}
+    for task, (first, last) in usual.items():
+        goal += programme.short_of(starts[task], first) + programme.past(starts[task], last)
+    programme.minimise(goal)
+    return _chosen(programme, problem, starts, outings, spreads, usual)
+
+
 def timed_among(
     problem: Problem, routes: Plan, fixed: Mapping[Task, float], held: Mapping[Task, Window]
 ) -> Plan | None:
