@@ -72,7 +72,9 @@ def command(
     Each step keeps every rule and saves money, and ghhc adopt --steps takes those that you choose.
     Ctrl-C ends the search and writes the best plans so far.
     """
-    given = solve.typed_options(flags) | ({"keep_days_off": False} if no_keep_days_off else {})
+    given = solve.typed_options(flags)
+    if no_keep_days_off:
+        given["keep_days_off"] = False
 
     from ghhc_dist import improve
     from ghhc_dist.cli.display import progress_display
