@@ -28,6 +28,12 @@ def _is_served(w: Week, v: int) -> bool:
 
 
 @inlined
+def _may_be_held(w: Week, v: int) -> bool:
+    """Whether its care is open, and not for the sake of a visit that is still to be served."""
+    return is_open(w, v) and (_is_served(w, v) or w.units[w.visits[v].unit].optional)
+
+
+@inlined
 def _is_pending(w: Week, v: int) -> bool:
     return w.pending_batch[w.visits[v].unit] == w.state.batch
 
@@ -48,7 +54,7 @@ def draw_centre(w: Week) -> int:
     v = w.movable[below(w, w.state.movable)]
     if uniform(w) < w.tuning.open_centres:
         for _ in range(_DRAWS):
-            if is_open(w, v) and _is_served(w, v):
+            if _may_be_held(w, v):
                 break
             v = w.movable[below(w, w.state.movable)]
         return v
@@ -83,7 +89,7 @@ def _add_to_hold(w: Week, v: int) -> None:
     care = w.visits[v].care
     if w.is_closing[care] or w.units[w.visits[v].unit].locked:
         return
-    w.is_closing[care] = True
+    w.is_closing[care] = w.state.eager = True  # a held care is served even if that does not pay
     add_visit(w, v, CARE_WEEK, _FIRST)
 
 
@@ -110,7 +116,7 @@ def _clear_old_place(w: Week, v: int) -> None:
 def _add_cares(w: Week, v: int, reach: int) -> None:
     """The centre, and then neighbours of what is noted already."""
     tuning = w.tuning
-    if is_open(w, v) and _is_served(w, v) and uniform(w) < tuning.hold_share:
+    if _may_be_held(w, v) and uniform(w) < tuning.hold_share:
         _add_to_hold(w, v)
     else:
         _add_to_open(w, v, reach)

@@ -72,8 +72,9 @@ def front_found(problem, start, seed):
 
 
 def test_the_front_equals_brute_force():
+    """In the last two, optional care is dropped and taken up again."""
     lengths = []
-    for seed in range(32):
+    for seed in (*range(32), 122, 183):
         if found := case(seed):
             problem, start, least = found
             assert front_found(problem, start, seed) == pytest.approx(least, abs=0.02), seed
