@@ -40,9 +40,8 @@ const name = action === "all days" ? "move" : action;
 call(action === "places" ? "places" : "edit", { ...body, action: name }).then((answer) => {
   const answered = performance.now() - began;
   if (action !== "places") receive(answer);
-  document.body.offsetHeight;
   clearTimeout(reviewed.timer);
-  done([answered, performance.now() - began]);
+  requestAnimationFrame(() => setTimeout(() => done([answered, performance.now() - began])));
 }, () => done(null));
 """
 _DRAWN = "requestAnimationFrame(() => setTimeout(() => arguments[0](performance.now())))"
@@ -60,7 +59,7 @@ def served(run: Path) -> Iterator[str]:
 
 
 def edit_times(browser: Any, count: int, seed: int) -> dict[str, list[list[float]]]:
-    """Random edits, most of which break rules, with every second one undone."""
+    """Random edits, most of which break rules, and half of which are undone."""
     chance, times = random.Random(seed), defaultdict(list)
     kinds = ["move", "all days", "swap", "pin", "leave_out", "places"]
     for number in range(count):

@@ -10,20 +10,20 @@ from pathlib import Path
 
 from tests.browser import BROWSER, DRIVER, open_browser
 
-LANES = 9
-"""Of the timeline, where the picture ends."""
 EXTENT = """
 choose({ view: "day" });
-const [day, timeline] = [byId("day-card"), byId("timeline")];
 choose({ view: "summary" });
-for (const extra of [...timeline.querySelectorAll(".lane")].slice(arguments[0])) extra.remove();
-for (const extra of [...byId("steps").children].slice(4)) extra.remove();
-timeline.style.maxHeight = "none";
+const [day, sheet] = [byId("day-card"), document.styleSheets[0]];
+for (const rule of [
+  "#timeline .lane:nth-child(n + 10), #steps > :nth-child(n + 5) { display: none }",
+  "#timeline .lane { content-visibility: visible }",
+  "#timeline { max-height: none }",
+]) sheet.insertRule(rule);
 byId("steps-card").after(day);
 const height = day.getBoundingClientRect().bottom + 14;
 return { x: 0, y: 0, width: document.body.clientWidth, height, scale: 1 };
 """
-"""The top of the summary, and then the timeline, which is in a view of its own."""
+"""The top of the summary with its first steps, and then some lanes of the day's view."""
 
 
 def take_picture(report: Path, picture: Path) -> None:
@@ -31,7 +31,7 @@ def take_picture(report: Path, picture: Path) -> None:
     with open_browser() as browser:
         browser.execute_cdp_cmd("Emulation.setScrollbarsHidden", {"hidden": True})
         browser.get(report.resolve().as_uri())
-        options = {"clip": browser.execute_script(EXTENT, LANES), "captureBeyondViewport": True}
+        options = {"clip": browser.execute_script(EXTENT), "captureBeyondViewport": True}
         shot = browser.execute_cdp_cmd("Page.captureScreenshot", options)
     picture.write_bytes(base64.b64decode(shot["data"]))
 

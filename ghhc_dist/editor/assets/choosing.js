@@ -62,7 +62,8 @@ function option(title, change, remarks, onclick) {
 }
 
 function placeList(subject, count = PLACES_AT_FIRST) {
-  const places = placesFor(subject)?.filter(({ isOwn, change }) => !isOwn || change.cost <= -0.005);
+  const isNews = ({ isOwn, start, change }) => !isOwn || (change.cost <= -0.005 && Math.abs(start - subject.start) >= 1);
+  const places = placesFor(subject)?.filter(isNews);
   if (!places) return note("Looking for places…");
   if (!places.length) return note(`It fits nowhere ${subject.caregiver ? "else " : ""}as the plan stands. Try a swap, or another place below to see what is in the way.`);
   const title = (place) => `${place.day === subject.day ? "" : `${place.day}, `}${whoAndWhen(place.day, place)}`;

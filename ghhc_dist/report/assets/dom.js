@@ -81,12 +81,12 @@ const PAGE = 60;
 const pagesShown = new WeakMap();
 const paper = { isInUse: false };
 
-function paged(holder, items, draw) {
+function paged(holder, items, draw, size = PAGE) {
   const node = holder.nodeType ? holder : byId(holder);
-  const shown = paper.isInUse ? items : items.slice(0, PAGE * (pagesShown.get(node) ?? 1));
+  const shown = paper.isInUse ? items : items.slice(0, size * (pagesShown.get(node) ?? 1));
   const more = () => {
     pagesShown.set(node, 2 * (pagesShown.get(node) ?? 1));
-    paged(node, items, draw);
+    paged(node, items, draw, size);
   };
   const label = `Showing ${number(shown.length)} of ${number(items.length)}. Show more`;
   const { scrollLeft, scrollTop } = node;

@@ -2,6 +2,7 @@
 
 const LEAST_SCALE = 0.9; // pixels a minute; with fewer, visits have no room for a label
 const LEAST_SCALE_BY_TOUCH = 1.3;
+const PAGE_OF_LANES = 30;
 const timeAxis = { day: null, zoom: 1, first: 0, last: 0, scale: 1 };
 
 const showsDifferences = () => byId("mark-differences").checked;
@@ -204,7 +205,7 @@ function drawTimeline() {
         drawHours(),
         missed.length > 0 && drawGapLane(missed),
         withSought(shown).map((person) => drawLane(person, nightsOf.get(person) ?? [])),
-      ));
+      ), PAGE_OF_LANES);
   if (timeAxis.day !== state.day && routes.length) byId("timeline").scrollLeft = xOf(extent(routes.map(({ depart }) => depart))[0] - 10);
   timeAxis.day = state.day;
   drawTimelineKey(routes);
