@@ -5,6 +5,7 @@ from __future__ import annotations
 import logging
 import pickle
 from collections import Counter
+from collections.abc import Callable
 from math import ceil
 from typing import TYPE_CHECKING, Any
 
@@ -12,8 +13,9 @@ import ray
 from ray.exceptions import GetTimeoutError, RayError, RayTaskError
 
 from cluster.errors import ClusterError
-from cluster.nodes import least_loaded, preferring, working_nodes
+from cluster.nodes import least_loaded, preferring
 from cluster.remote import DRIVER_ROOT, IslandActor, cause_of
+from islands.nsga2.own import is_own_fault
 from islands.wire import Wire
 
 if TYPE_CHECKING:
@@ -29,14 +31,21 @@ logger = logging.getLogger(__name__)
 
 
 class ActorPool:
-    def __init__(self, model: Any, settings: SearchSettings, cores: int, lanes: int) -> None:
-        self.lanes = lanes
+    def __init__(
+        self,
+        model: Any,
+        settings: SearchSettings,
+        cores: int,
+        lanes: int,
+        cores_by_node: Callable[[], dict[str, float]],
+    ) -> None:
+        self.lanes, self._cores_by_node = lanes, cores_by_node
         self._search = ray.put(pickle.dumps((model, settings)))
         # A small part of an even share, which leaves room for the islands of lost nodes.
         self._cpus = max(0.1 / ceil(settings.islands / cores), SMALLEST_RESOURCE)
         self._homes: dict[int, str | None] = {}
         self._wires: dict[int, Wire] = {}
-        nodes = _cores_by_node()
+        nodes = cores_by_node()
         self._actors = [self._new_actor(island, nodes) for island in range(settings.islands)]
         self._pending: dict[Any, Order] = {}
         self._deaths: Counter[int] = Counter()
@@ -73,6 +82,8 @@ class ActorPool:
                 reports.append(self._wires[order.island].read(ray.get(answer)))
                 del self._deaths[order.island]
             except RayTaskError as error:
+                if is_own_fault(error):
+                    raise  # as the user's own type of exception, with the worker's traceback
                 raise ClusterError(f"Island {order.island} failed: {cause_of(error)}") from error
             except RayError as error:
                 self._replace(order.island, error)
@@ -96,14 +107,10 @@ class ActorPool:
                 f"Island {island} died {DEATHS_IN_A_ROW} times in a row: {cause_of(error)}"
             ) from error
         ray.kill(self._actors[island])
-        nodes = _cores_by_node()
+        nodes = self._cores_by_node()
         waits = "" if nodes else " It waits for the cluster to have a node with CPUs."
         logger.warning("Island %d was lost, and restarts from its last state.%s", island, waits)
         # Ray takes a while to notice that a node is dead, so another is the safer choice.
         lost = self._homes.pop(island)
         others = {node: cores for node, cores in nodes.items() if node != lost}
         self._actors[island] = self._new_actor(island, others or nodes)
-
-
-def _cores_by_node() -> dict[str, float]:
-    return {node["NodeID"]: node["Resources"]["CPU"] for node in working_nodes()}

@@ -71,6 +71,10 @@ class Backend(ABC):
         """Do now what otherwise waits for the first use. Raises `ClusterError`."""
         _ = self.cores
 
+    def has_grown(self) -> bool:
+        """Whether nodes have joined since the last call. `cores` then counts them."""
+        return False
+
     @abstractmethod
     def pool(self, model: Any, settings: SearchSettings) -> AbstractContextManager[IslandPool]: ...
 

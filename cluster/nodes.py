@@ -34,14 +34,17 @@ def preferring(node: str | None) -> Any:
     return NodeAffinitySchedulingStrategy(node, soft=True, _spill_on_unavailable=True)
 
 
+def pinned_to(node: Mapping[str, Any], task: Any) -> Any:
+    there = NodeAffinitySchedulingStrategy(node["NodeID"], soft=False)
+    return task.options(num_cpus=0, scheduling_strategy=there, max_retries=0)
+
+
 def check_code() -> None:
     """Refuse a node with other code. One that is slow to answer, or dying, is passed over."""
     ours, deadline = workers.code_digest(DRIVER_ROOT), monotonic() + ANSWER_SECONDS
     answers = {}
     for node in working_nodes():
-        there = NodeAffinitySchedulingStrategy(node["NodeID"], soft=False)
-        task = code_digest.options(num_cpus=0, scheduling_strategy=there, max_retries=0)
-        answers[task.remote(DRIVER_ROOT)] = node["NodeManagerAddress"]
+        answers[pinned_to(node, code_digest).remote(DRIVER_ROOT)] = node["NodeManagerAddress"]
     for answer, host in answers.items():
         try:
             theirs = ray.get(answer, timeout=max(0.0, deadline - monotonic()))

@@ -20,8 +20,9 @@ from cluster.backend import Backend, Failure, IslandPool, Job, time_share
 from cluster.connection import connected
 from cluster.dispatching import POLL_SECONDS
 from cluster.errors import ClusterError
+from cluster.latecomers import Latecomers
 from cluster.local import LocalHead
-from cluster.nodes import check_code
+from cluster.nodes import check_code, working_nodes
 from cluster.remote import DRIVER_ROOT, balance_plan, cause_of, load_solver, run_job
 from cluster.signals import StopRequest
 from instances.model.plan import Plan
@@ -44,6 +45,7 @@ class RayBackend(Backend):
         super().__init__()
         self._head, self._address, self._cpus = head, address, cpus
         self._cleanup = ExitStack()
+        self._latecomers: Latecomers | None = None
 
     def __enter__(self) -> Self:
         return self
@@ -58,14 +60,28 @@ class RayBackend(Backend):
         if not available:
             raise ClusterError("The Ray cluster has no CPUs to run on. Add a worker node.")
         if self._head is None:
+            self._latecomers = Latecomers()
             check_code()
         return min(available, self._cpus or available)
+
+    def has_grown(self) -> bool:
+        if not (self._latecomers and self._latecomers.have_come()):
+            return False
+        available = max(1, int(sum(self._nodes().values())))
+        self.cores = min(available, self._cpus or available)
+        return True
+
+    def _nodes(self) -> dict[str, float]:
+        """The cores of each node that may take islands: any at all, if those are gone."""
+        cores = {node["NodeID"]: node["Resources"]["CPU"] for node in working_nodes()}
+        welcome = self._latecomers.welcome if self._latecomers else cores
+        return {node: count for node, count in cores.items() if node in welcome} or cores
 
     @contextmanager
     def pool(self, model: Any, settings: SearchSettings) -> Iterator[IslandPool]:
         # Ray does not hold actors to their CPUs, so under a cap the islands take turns.
         lanes = self.cores if self._cpus else settings.islands
-        with closing(ActorPool(model, settings, self.cores, lanes)) as pool:
+        with closing(ActorPool(model, settings, self.cores, lanes, self._nodes)) as pool:
             pool.wait_until_ready()
             yield pool
 

@@ -18,6 +18,7 @@ IslandActor: Any = ray.remote(workers.IslandActor)
 load_solver: Any = ray.remote(workers.load_solver)
 balance_plan: Any = ray.remote(workers.balance_plan)
 code_digest: Any = ray.remote(workers.code_digest)
+warm_up: Any = ray.remote(workers.warm_up)
 run_job: Any = ray.remote(workers.run_job)
 
 

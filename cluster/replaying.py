@@ -9,6 +9,7 @@ from cluster.dispatching import Dispatcher
 from cluster.signals import StopRequest
 from islands.archipelago import Archipelago
 from islands.messages import Event, Progress, Report
+from islands.settings import SearchSettings
 
 
 def replayed(
@@ -20,8 +21,8 @@ def replayed(
 ) -> Archipelago:
     """Each island does the work that it did then, and reports are taken in the order of then."""
     model, settings, earlier = archipelago.model, archipelago.settings, None
-    for events, cores in _attempts(trace, settings.cores):
-        archipelago = Archipelago(model, replace(settings, cores=cores))
+    for events, then in _attempts(trace, settings):
+        archipelago = Archipelago(model, then)
         if earlier:
             archipelago.restore(earlier.snapshot())
         _replay(earlier := archipelago, dispatcher, events, stop, on_progress)
@@ -29,15 +30,15 @@ def replayed(
 
 
 def _attempts(
-    trace: Sequence[Event], last_cores: int | None
-) -> Iterator[tuple[Sequence[Event], int | None]]:
-    """The stretches between resumes, each with the cores that it had."""
+    trace: Sequence[Event], last: SearchSettings
+) -> Iterator[tuple[Sequence[Event], SearchSettings]]:
+    """The stretches between resumes, each with the cores and islands that it had."""
     first = 0
     for place, event in enumerate(trace):
         if event.kind == "resumed":
-            yield trace[first:place], event.cores
+            yield trace[first:place], replace(last, cores=event.cores, islands=len(event.islands))
             first = place + 1
-    yield trace[first:], last_cores
+    yield trace[first:], last
 
 
 def _replay(

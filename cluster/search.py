@@ -30,6 +30,8 @@ class SearchOutcome(NamedTuple):
     tallies: dict[tuple[int, str], Tally]
     """By island and operator."""
     trace: list[Event] | None
+    settings: SearchSettings
+    """As they were at the end."""
 
 
 def run_search(
@@ -41,12 +43,14 @@ def run_search(
     resumed: SearchState | None = None,
     save: Callable[[SearchState], None] | None = None,
     trace: Sequence[Event] | None = None,
+    regrown: Callable[[int], SearchSettings] | None = None,
 ) -> SearchOutcome:
     """Search until a limit is reached. The clock starts when the islands are ready.
 
     Neither the time limit nor a signal ends the search before there is one plan to return.
     `save` is given the state from time to time and at the end; `resumed` is one to go on from.
     With the `trace` of an earlier search, it does that again, however long it takes.
+    When nodes join, it goes on with new islands, under the settings `regrown` for those cores.
     """
     if not kernels_ready():
         compile_kernels()
@@ -59,16 +63,27 @@ def run_search(
     stop, saver = StopRequest(), Saver(save)
     with ExitStack() as stack:
         done = resumed and archipelago.finished(seconds)
-        pool = None if done else stack.enter_context(backend.pool(model, settings))
+        islands = stack.enter_context(ExitStack())
+        pool = None if done else islands.enter_context(backend.pool(model, settings))
         stack.enter_context(stop.listening())
         stack.callback(saver.flush)
         if pool and trace:
             dispatcher, began = Dispatcher(pool, settings.islands), monotonic()
             archipelago = replayed(archipelago, dispatcher, trace, stop, on_progress)
             seconds = monotonic() - began
-        elif pool:
+        while pool and not trace:
             dispatcher = Dispatcher(pool, settings.islands)
-            seconds = _run_epochs(archipelago, dispatcher, seconds, stop, saver, on_progress)
+            has_grown = backend.has_grown if regrown else lambda: False
+            seconds, grown = _run_epochs(
+                archipelago, dispatcher, seconds, stop, saver, on_progress, has_grown
+            )
+            if not (grown and regrown) or stop.made or archipelago.finished(seconds):
+                break
+            saver.flush()
+            islands.close()
+            settings, snapshot = regrown(backend.cores), archipelago.snapshot()
+            (archipelago := Archipelago(model, settings)).restore(snapshot)
+            pool = islands.enter_context(backend.pool(model, settings))
         front = archipelago.front(problem)
 
     backend.stop.made |= stop.made
@@ -79,7 +94,9 @@ def run_search(
     else:
         ended = "time_limit"
     memory = archipelago.memory
-    return SearchOutcome(front, memory.history, ended, seconds, memory.tallies, memory.trace)
+    return SearchOutcome(
+        front, memory.history, ended, seconds, memory.tallies, memory.trace, settings
+    )
 
 
 def _run_epochs(
@@ -89,11 +106,13 @@ def _run_epochs(
     stop: StopRequest,
     saver: Saver,
     on_progress: Callable[[Progress], None],
-) -> float:
+    has_grown: Callable[[], bool],
+) -> tuple[float, bool]:
+    """Until the search ends, or the cluster has grown, as it says, and the epochs are over."""
     started, time_limit = monotonic() - elapsed, archipelago.settings.time_limit
     cutoff = inf if time_limit is None else started + time_limit + GRACE_SECONDS
     epoch_ends = inf
-    has_plan = bool(archipelago.history)
+    has_plan, draining = bool(archipelago.history), False
 
     def enough(reports: int) -> bool:
         if stop.made or monotonic() >= cutoff:
@@ -101,9 +120,10 @@ def _run_epochs(
         return reports > 0 and (monotonic() >= epoch_ends or dispatcher.only_stragglers)
 
     while not enough(0):
-        if not (has_plan and archipelago.finished(elapsed)):
+        draining = draining or (has_plan and has_grown())
+        if not (draining or (has_plan and archipelago.finished(elapsed))):
             epoch_ends = dispatcher.begin(archipelago.orders(elapsed, dispatcher.idle))
-        if not dispatcher.busy:
+        if not dispatcher.busy or (draining and monotonic() >= epoch_ends):
             break
         reports = dispatcher.poll() if archipelago.schedule.flows else dispatcher.gather(enough)
         if reports:
@@ -114,4 +134,4 @@ def _run_epochs(
                 saver.note(archipelago, monotonic() - started)
             on_progress(archipelago.progress(monotonic() - started))
         elapsed = monotonic() - started
-    return elapsed
+    return elapsed, draining

@@ -69,6 +69,14 @@ class IslandActor:
         return self._wire.write(self._island.advance(self._wire.read(order)))
 
 
+def warm_up(driver_root: str) -> str | None:
+    """Compile the kernels, if this node lacks them. Returns the digest of its code."""
+    if (digest := code_digest(driver_root)) is not None:
+        find_packages(driver_root)
+        importlib.import_module("islands.warmup").compile_kernels()
+    return digest
+
+
 def load_solver(driver_root: str) -> None:
     find_packages(driver_root)
     importlib.import_module("stage2.balance")

@@ -27,6 +27,10 @@ if TYPE_CHECKING:
     from ghhc_dist.inputs.instance import read as read
     from ghhc_dist.inputs.preparing import add_road_travel as add_road_travel
     from ghhc_dist.inputs.preparing import write_template as write_template
+    from ghhc_dist.plans.editable import EditablePlan as EditablePlan
+    from ghhc_dist.plans.editable import Price as Price
+    from ghhc_dist.plans.editable import Slot as Slot
+    from ghhc_dist.plans.editable import Visit as Visit
     from ghhc_dist.replanning.replan import replan as replan
     from ghhc_dist.report import write_report as write_report
     from ghhc_dist.research.balancing import balance as balance
@@ -45,6 +49,7 @@ if TYPE_CHECKING:
     from ghhc_dist.runs.result import load_run as load_run
     from ghhc_dist.simulation.simulate import simulate as simulate
     from ghhc_dist.solving.options import Options as Options
+    from ghhc_dist.solving.own_functions import Variant as Variant
     from ghhc_dist.solving.pipeline import solve as solve
     from ghhc_dist.solving.progress import Progress as Progress
     from ghhc_dist.suggesting.answer import Suggestions as Suggestions
@@ -60,18 +65,23 @@ _HOMES = {
     "CheckReport": "ghhc_dist.checker.check",
     "ClusterError": "cluster.errors",
     "Editor": "ghhc_dist.editor.edit",
+    "EditablePlan": "ghhc_dist.plans.editable",
     "InputError": "instances.errors",
     "Instance": "ghhc_dist.inputs.instance",
     "OptionError": "ghhc_dist.errors",
     "Options": "ghhc_dist.solving.options",
     "OsrmError": "instances.io.roads.osrm",
     "OutputError": "ghhc_dist.errors",
+    "Price": "ghhc_dist.plans.editable",
     "Progress": "ghhc_dist.solving.progress",
     "Result": "ghhc_dist.runs.result",
     "Rolled": "ghhc_dist.rolling.roll",
+    "Slot": "ghhc_dist.plans.editable",
     "SolveError": "ghhc_dist.errors",
     "Suggestions": "ghhc_dist.suggesting.answer",
+    "Variant": "ghhc_dist.solving.own_functions",
     "Violation": "ghhc_dist.checker",
+    "Visit": "ghhc_dist.plans.editable",
     "add_road_travel": "ghhc_dist.inputs.preparing",
     "adopt": "ghhc_dist.adopting.adopt",
     "balance": "ghhc_dist.research.balancing",

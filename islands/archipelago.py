@@ -7,6 +7,7 @@ from dataclasses import replace
 from math import inf, nan
 from typing import Any
 
+import numpy as np
 from numpy.typing import NDArray
 
 from instances.model.problem import Problem
@@ -133,8 +134,12 @@ class Archipelago:
         self._steps = sum(row.steps for row in self.history)
         if self.memory.rules < RULES:
             self.memory = replace(mended(self.model, self.memory), rules=RULES)
-        self._note(Event("resumed", 0.0, cores=self.memory.cores))
+        states, cores, count = self.memory.states, self.memory.cores, self.settings.islands
+        self._note(Event("resumed", 0.0, list(range(len(states))), cores=cores))
         self.memory.cores = self.settings.cores
+        if count != len(states):  # each goes on from the one whose aim was nearest to its own
+            places = np.linspace(0, len(states) - 1, count).round().astype(int)
+            self.memory.states = [states[place] for place in places]
 
     def _note(self, event: Event) -> None:
         if self.memory.trace is not None:
@@ -271,11 +276,11 @@ class Archipelago:
         settings, memory = self.settings, self.memory
         if not settings.migration or settings.islands == 1:
             return ()
-        migrants = []
-        for source in ring(island, settings.islands):
+        migrants, topology = [], settings.own.topology if settings.own else None
+        for source in (topology or ring)(island, settings.islands):
             best = non_dominated(memory.states[source].population)
             migrants += thinned(best, settings.parameters.migrants)
-        if self.schedule.is_evolving(self._stage):
+        if self.schedule.is_evolving(self._stage) and not topology:
             migrants += thinned(memory.front, self.preset.population)
         return tuple(migrants)
 

@@ -12,7 +12,7 @@ from islands.annealing.one_day import WeekAndDay
 from islands.clock import Clock
 from islands.messages import IslandState, Order
 from islands.nsga2.archive import Archive
-from islands.nsga2.breeding import Breeder
+from islands.nsga2.breeding import Breeder, WithOwnOperators
 from islands.nsga2.generation import Nsga2, survivors
 from islands.nsga2.individual import Individual, Origin
 from islands.nsga2.pareto import hypervolume
@@ -39,14 +39,18 @@ class Epoch:
         known = [state.chain.best] if state.chain else []
         self.archive = Archive([*state.population, *known], self._worth)
 
-        variant = VARIANTS[settings.variant_of(order.island)]
-        self.variant = replace(variant, period=min(variant.period, preset.longest_period))
+        name, own = settings.variant_of(order.island), settings.own
+        if variant := VARIANTS.get(name):
+            self.variant = replace(variant, period=min(variant.period, preset.longest_period))
+        elif own:
+            self.variant = own.variants[name]
         weights = None if settings.objective == "both" else order.weights
         self.breeder = Breeder(
             forms.week, preset, settings.parameters, self.archive, self._origin, weights, rng
         )
         rates = settings.crossover_rate, settings.mutation_rate
-        self.nsga2 = Nsga2(preset.population, self.variant, rates, self.breeder, preset.is_memetic)
+        operators = WithOwnOperators(self.breeder, own, name) if own else self.breeder
+        self.nsga2 = Nsga2(preset.population, self.variant, rates, operators, preset.is_memetic)
         self.chain: Chain | None = None
         self.part: Part | None = None
         self.migrants_kept = 0

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
+from islands.nsga2.own import OwnOperators
 from islands.scheduling.parameters import PARAMETERS, Parameters
 
 VARIANT_NAMES = ("plain", "alpha", "beta", "gamma", "delta")
@@ -35,6 +36,7 @@ class SearchSettings:
     """True cuts one plan into parts, False leaves each island its chain, None decides by size."""
 
     parameters: Parameters = PARAMETERS
+    own: OwnOperators | None = None
 
     @property
     def breeds(self) -> bool:

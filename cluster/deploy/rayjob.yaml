@@ -6,7 +6,7 @@ kind: RayJob
 metadata:
   name: ghhc
 spec:
-  # A retry goes on from the checkpoint. The islands are counted here, since workers may come late.
+  # A retry goes on from the checkpoint. The islands are counted here, since a retry keeps their number.
   entrypoint: ghhc solve /data/week -o /data/run --address auto --islands 16 --time-limit 600 --resume
   backoffLimit: 2
   shutdownAfterJobFinishes: true

@@ -72,7 +72,7 @@ if TYPE_CHECKING:
 @click.option(
     "--variants",
     metavar="LIST",
-    default=",".join(Options.variants),
+    default=",".join(map(str, Options.variants)),
     show_default=True,
     help="NSGA-II variants, which the islands take in turn.",
 )

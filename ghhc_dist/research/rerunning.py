@@ -7,6 +7,7 @@ import logging
 from collections.abc import Callable, Iterator
 from dataclasses import fields, replace
 from functools import partial
+from typing import Any
 
 from ghhc_dist.errors import OptionError
 from ghhc_dist.improving.improve import improved
@@ -18,7 +19,7 @@ from ghhc_dist.runs.schemas import Row
 from ghhc_dist.runs.start_plan import OPTION
 from ghhc_dist.solving.bookkeeping import Phases, processor
 from ghhc_dist.solving.destination import without_checkpoints
-from ghhc_dist.solving.options import Options
+from ghhc_dist.solving.options import Options, chosen_options
 from ghhc_dist.solving.pipeline import planned
 from ghhc_dist.solving.progress import Progress
 from ghhc_dist.solving.record import Record
@@ -35,12 +36,14 @@ def rerun(
     address: str | None = None,
     cpus: int | None = None,
     progress: Callable[[Progress], None] | None = None,
+    **own: Any,
 ) -> Result:
     """Search again as a run of `solve` or `improve` did, even one that had a time limit.
 
     Each island does the same work, and their results are taken in the same order, on any backend
     and any number of cores. On another release or type of processor the plans may differ, and a
-    warning says so, as another does if they turn out to.
+    warning says so, as another does if they turn out to. Your own `variants`, `mutation`,
+    `crossover` and `topology` must be given again.
     """
     earlier = run if isinstance(run, Result) else load_run(run)
     about = earlier.run.to_pylist()[0]
@@ -59,7 +62,10 @@ def rerun(
     kept = {field.name: stored[field.name] for field in fields(Options) if field.name in stored}
     backend = backend or ("ray" if address else kept.get("backend", Options.backend))
     kept |= {"backend": backend, "address": address, "cpus": cpus}
-    options = Options(**kept)
+    options = Options(**kept | chosen_options(None, own))
+    for name in own:
+        if json.loads(json.dumps(now := getattr(options, name))) != kept.get(name):
+            raise OptionError(f"the run had {name} {kept.get(name)}, and a rerun cannot have {now}")
     if record and not record.handovers:  # it was interrupted before stage 2
         options = replace(options, balance_time_limit=0)
     notes = list(_doubts(about, provenance(earlier.instance), record is not None))

@@ -23,8 +23,10 @@ from ghhc_dist.runs.folder import RunFolder, is_run
 from ghhc_dist.runs.result import Result, load_run, save_or_set_aside
 from ghhc_dist.runs.start_plan import Named, as_option, by_ids, by_positions
 from ghhc_dist.solving.options import MACHINE_OPTIONS, Options
+from ghhc_dist.solving.own_functions import without_digests
 from instances.errors import InputError, refusal
 from instances.model.plan import Plan
+from islands.nsga2.own import is_own_fault
 
 _ROOM_BYTES, _ROOM_BYTES_A_VISIT = 500_000, 500
 """About what a small front and its checkpoint take."""
@@ -110,6 +112,9 @@ class Attempt:
             raise OutputError(f"{self._folder.path} cannot be written: {cause}") from error
         try:
             yield
+        except Exception as error:
+            self._interrupted |= is_own_fault(error)  # to go on once the function is mended
+            raise
         finally:
             with suppress(OSError, InputError):
                 needed = self._holds_plans or self._interrupted
@@ -179,6 +184,9 @@ class Attempt:
             advice = "Give the same instance, or start again with --overwrite and no --resume."
             raise refusal(str(source), cause, advice)
         given = self._given | as_option(self.instance.problem, self.start)
+        if mended := _rewritten(given, stored):
+            message = "Warning: the source of %s has changed since %s was started."
+            logger.warning(message, " and ".join(mended), source)
         if conflicts := _conflicts(given, stored):
             raise OptionError(
                 f"{source} was started with {'; '.join(conflicts)}. Leave such options out to go "
@@ -221,5 +229,16 @@ def _conflicts(given: Mapping[str, Any], stored: Mapping[str, Any]) -> list[str]
     return [
         f"{name} {'unset' if stored.get(name) is None else stored[name]}, not {value}"
         for name, value in asked.items()
-        if name not in _MAY_CHANGE and value is not None and value != stored.get(name)
+        if name not in _MAY_CHANGE
+        and value is not None
+        and without_digests(value) != without_digests(stored.get(name))
+    ]
+
+
+def _rewritten(given: Mapping[str, Any], stored: Mapping[str, Any]) -> list[str]:
+    """The options whose own functions have the same names as before, and another source."""
+    return [
+        name
+        for name, value in json.loads(json.dumps(dict(given))).items()
+        if value != stored.get(name) and without_digests(value) == without_digests(stored.get(name))
     ]

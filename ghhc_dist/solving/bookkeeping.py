@@ -63,7 +63,8 @@ class Phases:
 def run_row(
     problem: Problem, options: Options, settings: SearchSettings, ended: str, cores: int
 ) -> Row:
-    settled = {name: value for name, value in vars(settings).items() if name != "parameters"}
+    internal = ("parameters", "own", "variants")
+    settled = {name: value for name, value in vars(settings).items() if name not in internal}
     asked = asdict(options) | settled | as_option(problem, problem.start_plan)
     return asked | {
         "command": "solve",

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import asdict, dataclass, replace
 from math import inf, isfinite
 from numbers import Integral, Real
@@ -10,6 +10,7 @@ from typing import Any
 
 from cluster import BACKENDS
 from ghhc_dist.errors import OptionError
+from ghhc_dist.solving.own_functions import Own, Variant, own_function, own_variant, without_digests
 from instances.model.problem import Problem
 from instances.rules.guards import GUARDS
 from instances.rules.objectives import FIRST_AXES, OBJECTIVES, USUAL_AXES, Axes
@@ -21,6 +22,7 @@ DEFAULT_TIME_LIMIT = 60.0
 MACHINE_OPTIONS = ("backend", "address", "cpus")
 """They say where the work runs, and not what it is."""
 
+_OWN_ROLES = ("mutation", "crossover", "topology")
 _WHOLE_NUMBERS = {
     "generations": (1, 10**9),
     "seed": (0, 2**63 - 1),
@@ -54,7 +56,7 @@ class Options:
         preset: "default", or "paper" for the paper's operators and settings on each island.
         continuity: False drops the limit on caregivers for a patient, teams and learning.
         islands: By default one for each variant, and in a timed run at least one for each core.
-        variants: The NSGA-II variants, which the islands take in turn.
+        variants: The NSGA-II variants, which the islands take in turn: names, or `Variant`s.
         cpus: Cores for a Ray that ghhc starts itself; by default all.
         balance_time_limit: Seconds of stage 2 for all plans together; 0 skips it.
         backend: "ray", or "inline" to stay in this process.
@@ -74,6 +76,9 @@ class Options:
             tenth of the cares, and at least 10.
         keep_hours: With `keep_days_off` and `max_new_faces`, the guards of a search from a
             starting plan. Each takes the place of the instance's setting.
+        mutation: Your own `mutation(plan, rng)`, in place of swap mutation.
+        crossover: Your own `crossover(plan, other, rng)`, in place of block crossover.
+        topology: Your own `topology(island, count)`: the islands whose migrants it takes.
     """
 
     time_limit: float | None = None
@@ -83,7 +88,7 @@ class Options:
     preset: str = "default"
     continuity: bool = True
     islands: int | None = None
-    variants: Sequence[str] = VARIANT_NAMES
+    variants: Sequence[str | Variant] = VARIANT_NAMES
     cpus: int | None = None
     balance_time_limit: float = 15.0
     backend: str = "ray"
@@ -101,6 +106,9 @@ class Options:
     keep_hours: float | None = None
     keep_days_off: bool | None = None
     max_new_faces: int | None = None
+    mutation: Callable[..., Any] | None = None
+    crossover: Callable[..., Any] | None = None
+    topology: Callable[[int, int], Iterable[int]] | None = None
 
     def __new__(cls, **chosen: Any) -> Options:
         """Note which were chosen: on resuming, `seed=0` is not the same as no seed."""
@@ -129,10 +137,18 @@ class Options:
         if self.annealing_share == 0 and not self.breeding:
             raise OptionError("with annealing_share 0 and no breeding, nothing would search")
         object.__setattr__(self, "variants", _variants(self.variants))
+        for role in _OWN_ROLES:
+            object.__setattr__(self, role, own_function(role, getattr(self, role)))
         if self.address is not None and not (isinstance(self.address, str) and self.address):
             raise OptionError(f"address must be text such as HOST:PORT, not {self.address!r}")
         if self.address and self.backend != "ray":
             raise OptionError("address names a Ray cluster, so the backend must be ray")
+
+    @property
+    def own(self) -> list[Own]:
+        """Internal: the user's own functions and variants."""
+        chosen = [*self.variants, *(getattr(self, role) for role in _OWN_ROLES)]
+        return [one for one in chosen if isinstance(one, Own)]
 
 
 def chosen_options(options: Options | None, changes: Mapping[str, Any]) -> dict[str, Any]:
@@ -189,7 +205,7 @@ def search_settings(options: Options, cores: int) -> SearchSettings:
         seed=options.seed,
         objective=options.objective,
         preset=options.preset,
-        variants=tuple(options.variants),
+        variants=tuple(without_digests(options.variants)),
         islands=options.islands or islands,
         population=options.population,
         crossover_rate=options.crossover_rate,
@@ -234,10 +250,13 @@ def _axes(given: object) -> tuple[str, ...]:
     return names
 
 
-def _variants(given: object) -> tuple[str, ...]:
-    names = _names(given)
-    if not names:
+def _variants(given: object) -> tuple[object, ...]:
+    variants = tuple(map(own_variant, _names([given] if isinstance(given, Variant) else given)))
+    if not variants:
         raise OptionError(f"variants must name at least one of {', '.join(VARIANT_NAMES)}")
-    for name in names:
-        _choose("each of variants", name, VARIANT_NAMES)
-    return names
+    for variant in variants:
+        if not isinstance(variant, Own):
+            _choose("each of variants", variant, VARIANT_NAMES)
+    if len(set(without_digests(variants))) < len(set(variants)):
+        raise OptionError("two different variants have the same name")
+    return variants

@@ -30,6 +30,7 @@ from ghhc_dist.solving.options import (
     search_settings,
     with_guard_options,
 )
+from ghhc_dist.solving.own_operators import with_own_operators
 from ghhc_dist.solving.polishing import at_best_times, balanced
 from ghhc_dist.solving.progress import Progress
 from ghhc_dist.solving.record import Record
@@ -37,6 +38,7 @@ from instances.garbage import seldom_collected
 from instances.model.ordering import Renumbering
 from instances.model.plan import Plan
 from instances.model.problem import Problem
+from islands.settings import SearchSettings
 from islands.warmup import compile_kernels, kernels_ready
 
 
@@ -119,9 +121,6 @@ def planned(
         phases.enter("start")
         with open_backend(options.backend, cpus=options.cpus, address=options.address) as backend:
             _get_ready(backend, options, phases)
-            cores = backend.cores
-            settings = search_settings(options, (record and options.cores) or cores)
-            destination.note(settings)
             problem = prepare(problem)
             # A valid start competes both at its best times and as it is, so no result is worse.
             first = problem.remit.mended if problem.remit else start
@@ -130,15 +129,22 @@ def planned(
             phases.enter("search")  # it encodes the problem, and decodes the plans
             order = Renumbering.by_id(problem)
             ordered, trace = order.problem(problem), record.events if record else None
+
+            def settings_for(cores: int) -> SearchSettings:
+                destination.note(settings := search_settings(options, cores))
+                return with_own_operators(settings, options, ordered)
+
             outcome = run_search(
                 backend,
                 ordered,
-                settings,
+                settings_for((record and options.cores) or backend.cores),
                 phases.searching,
                 resumed=resumed,
                 save=save,
                 trace=trace,
+                regrown=settings_for,
             )
+            settings, cores = outcome.settings, backend.cores
             candidates = [
                 Candidate(one.plan, island=one.island, variant=one.variant, operator=one.operator)
                 for one in outcome.front

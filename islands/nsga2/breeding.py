@@ -10,15 +10,18 @@ import numpy as np
 from islands.annealing.chain import heat_at, snapshot
 from islands.nsga2.archive import Archive
 from islands.nsga2.individual import Individual, Origin, Weights
+from islands.nsga2.own import Edit, OwnOperators
 from islands.nsga2.pareto import along
 from islands.scheduling.parameters import BURST, Parameters
 from islands.scheduling.presets import Preset, weights_for
+from operators.encoding.decode import decode
+from operators.encoding.guide import genome_of
 from operators.genetic.crossover import matched_block, random_block
 from operators.workbench import Workbench
 
 
 class Breeder:
-    """Each operator is an edit of the plan on the bench, which `_apply` loads and stores."""
+    """Each operator is an edit of the plan on the bench, which `apply` loads and stores."""
 
     def __init__(
         self,
@@ -45,14 +48,14 @@ class Breeder:
     def mate(self, parent: Individual, mate: Individual) -> Individual:
         if self.preset.is_memetic and (parent.tier, parent.point) == (mate.tier, mate.point):
             return parent
-        return self._apply("block_crossover", parent, lambda: self._cross(mate))
+        return self.apply("block_crossover", parent, lambda: self._cross(mate))
 
     def mutate(self, individual: Individual) -> Individual:
-        return self._apply("swap_mutation", individual, self.bench.mutate)
+        return self.apply("swap_mutation", individual, self.bench.mutate)
 
     def improve(self, individual: Individual, effort: float) -> Individual:
         steps = round(effort * self.search_steps)
-        return self._apply("local_search", individual, lambda: self._search(steps))
+        return self.apply("local_search", individual, lambda: self._search(steps))
 
     def _cross(self, mate: Individual) -> bool:
         bench, rng, parameters = self.bench, self.rng, self.parameters
@@ -77,7 +80,7 @@ class Breeder:
         bench.descend(self.preset.descent_tries)
         return True
 
-    def _apply(self, operator: str, individual: Individual, edit: Callable[[], bool]) -> Individual:
+    def apply(self, operator: str, individual: Individual, edit: Callable[[], bool]) -> Individual:
         """`edit` says whether it may have changed the plan."""
         bench = self.bench
         if bench.model.visit_count == 0:
@@ -109,3 +112,34 @@ class Breeder:
             return weights_for(model, float(place > 0))
         slope = along(front[max(0, place - 2)], front[min(place + 1, len(front) - 1)]).second
         return Weights(1.0, slope * rng.lognormal(0, self.parameters.slope_spread))
+
+
+class WithOwnOperators:
+    """A user's operators in place of the breeder's. What they break or leave out is repaired."""
+
+    def __init__(self, breeder: Breeder, own: OwnOperators, variant: str) -> None:
+        self._breeder, self._own = breeder, own
+        self._local_search = own.local_searches.get(variant)
+
+    def mate(self, parent: Individual, mate: Individual) -> Individual:
+        edit = self._own.crossover
+        return self._edited(edit, parent, mate) if edit else self._breeder.mate(parent, mate)
+
+    def mutate(self, individual: Individual) -> Individual:
+        edit = self._own.mutation
+        return self._edited(edit, individual) if edit else self._breeder.mutate(individual)
+
+    def improve(self, individual: Individual, effort: float) -> Individual:
+        edit = self._local_search
+        return self._edited(edit, individual) if edit else self._breeder.improve(individual, effort)
+
+    def _edited(self, edit: Edit, *parents: Individual) -> Individual:
+        problem, bench, rng = self._own.problem, self._breeder.bench, self._breeder.rng
+
+        def on_the_bench() -> bool:
+            plans = [decode(problem, bench.model, parent.genome) for parent in parents]
+            plan = edit.apply(problem, plans, rng)
+            bench.construct(rng, genome_of(problem, bench.model, plan))
+            return True
+
+        return self._breeder.apply(edit.name, parents[0], on_the_bench)

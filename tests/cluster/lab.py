@@ -145,7 +145,11 @@ class Lab(Network):
         self.workers = []
 
     def two_workers(self):
-        while len(self.workers) < 2:
+        return self.some_workers(2)
+
+    def some_workers(self, count):
+        """At least so many."""
+        while len(self.workers) < count:
             node = self.machine()
             node.run("mount", "-t", "tmpfs", "tmpfs", self.data)
             # The private head's setting means one node only, and Ray adds no worker under it.

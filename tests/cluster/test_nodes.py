@@ -8,10 +8,11 @@ from collections import Counter
 from pathlib import Path
 
 import pandas as pd
+import psutil
 import pytest
 
 from cluster.nodes import least_loaded
-from ghhc_dist import check, load_run, solve
+from ghhc_dist import check, load_run, rerun, solve
 from tests.cluster.lab import ADDRESS, HEAD, PATIENCE, ROOT, obstacle, open_lab, wait_for
 
 PIPES = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE}
@@ -93,6 +94,30 @@ def test_a_cluster_that_cannot_be_used_says_why(lab):
     assert "no authentication token" in refusal(lab, RAY_AUTH_TOKEN=None)
     assert "refused the authentication token" in refusal(lab, RAY_AUTH_TOKEN="another")
     assert "not one of its nodes" in refusal(lab, lab.machine())
+
+
+def test_a_node_that_joins_late_gets_islands_and_the_run_can_be_repeated(lab):
+    """It comes before the tests that start the second worker."""
+    (first,) = lab.some_workers(1)
+    run, script = lab.data / "grown", Path(__file__).with_name("paused_solve.py")
+    asked = {"time_limit": 600, "variants": "plain", "balance_time_limit": 0, "address": ADDRESS}
+    driver = lab.head.start(
+        sys.executable, "-P", script, lab.data / "week", run, json.dumps(asked), **PIPES
+    )
+    assert driver.stdout.readline(), driver.communicate()
+    late = lab.two_workers()[1]
+    Path(f"{run}.go").touch()
+    wait_for(lambda: late.islands() and first.islands(), "islands on the late node")
+    wait_for(lambda: any("advance" in one.cmdline()[0] for one in late.islands()), "its work")
+    (solver,) = psutil.Process(driver.pid).children()
+    solver.terminate()
+    errors = driver.communicate(timeout=PATIENCE)[1]
+    assert driver.returncode == 0, errors
+
+    result = load_run(run)
+    (about,) = result.run.to_pylist()
+    assert (about["cores"], about["islands"]) == (2, 2) and check(WEEK, result).ok
+    assert rerun(result, backend="inline").visits == result.visits
 
 
 @pytest.mark.parametrize(("key", "shown"), [("ray_version", "Ray"), ("python_version", "Python")])

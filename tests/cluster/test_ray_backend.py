@@ -9,6 +9,7 @@ from cluster.errors import ClusterError
 from cluster.local import local_head
 from cluster.opening import open_backend
 from cluster.search import run_search
+from ghhc_dist import Variant, solve
 from islands.settings import SearchSettings
 from tests.builders import random_plan, random_problem
 
@@ -49,6 +50,20 @@ def test_a_timed_search_on_two_cores_is_repeated_inline(head):
         again = run_search(backend, problem, settings, trace=first.trace)
     assert again.front == first.front
     assert [row.steps for row in again.history] == [row.steps for row in first.history]
+
+
+def test_own_operators_go_to_the_workers_and_so_do_their_faults(head, small_week):
+    def drop_one(plan, rng):
+        plan.remove(plan.visits()[rng.integers(len(plan.visits()))])
+
+    def broken(plan, rng):
+        raise ZeroDivisionError("mine")
+
+    asked = {"generations": 2, "islands": 1, "population": 4, "balance_time_limit": 0}
+    asked |= {"variants": [Variant("mine", drop_one)], "mutation_rate": 1}
+    assert solve(small_week, **asked).visits == solve(small_week, backend="inline", **asked).visits
+    with pytest.raises(ZeroDivisionError, match=r"(?s)in broken.*mine"):
+        solve(small_week, mutation=broken, **asked)
 
 
 def test_dead_islands_are_replaced_and_nothing_changes(head):

@@ -13,7 +13,7 @@ from ghhc_dist.runs.schemas import ALL_SCHEMAS, SCHEMAS
 from tests.conftest import DATA
 
 NAMES = (
-    "Bound "
+    "EditablePlan Price Slot Variant Visit Bound "
     "BreachError CheckReport ClusterError Editor InputError Instance OptionError Options OsrmError "
     "OutputError Progress Result Rolled "
     "SolveError Suggestions Violation add_road_travel adopt balance "
@@ -28,7 +28,9 @@ FIELDS = {
     "Options": "time_limit generations seed objective preset continuity islands variants cpus "
     "balance_time_limit backend address population crossover_rate mutation_rate migration "
     "objectives breeding annealing_share split cores max_changes keep_hours keep_days_off "
-    "max_new_faces",
+    "max_new_faces mutation crossover topology",
+    "Slot": "visit price moved",
+    "Variant": "name improve share period best_ranked",
     "Result": "instance front visits routes breaks workloads unserved history run changes "
     "simulation risks breaches comparison operators trace start steps messages caveats",
     "CheckReport": "fingerprint counts warnings impossible plans violations cautions",
@@ -98,7 +100,7 @@ FLAGS = {
 
 
 def test_public_names():
-    assert sorted(ghhc_dist.__all__) == NAMES.split()
+    assert sorted(ghhc_dist.__all__) == sorted(NAMES.split())
     assert all(callable(getattr(ghhc_dist, name)) for name in NAMES.split())
 
 

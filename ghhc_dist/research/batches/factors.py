@@ -67,7 +67,9 @@ def checked_job(job: object) -> str:
 
 def as_cell(value: Any) -> Any:
     """An option's value, as a factor's column holds it."""
-    return ";".join(value) if isinstance(value, tuple | list) else value
+    if isinstance(value, tuple | list):
+        return ";".join(map(str, value))
+    return str(value) if isinstance(value, str) else value
 
 
 def _factor(name: str, values: list[Any]) -> Factor:
@@ -76,8 +78,8 @@ def _factor(name: str, values: list[Any]) -> Factor:
     if name == "job":
         return Factor(name, tuple(map(checked_job, values)), pa.string())
     if name in _OPTIONS:  # `Options` checks its own values
-        kind = next(iter(get_args(_OPTIONS[name])), _OPTIONS[name])
-        return Factor(name, tuple(values), _PLAIN_TYPES.get(kind, pa.string()))
+        kinds = (_PLAIN_TYPES.get(kind) for kind in (_OPTIONS[name], *get_args(_OPTIONS[name])))
+        return Factor(name, tuple(values), next(filter(None, kinds), pa.string()))
     if name in _COLUMNS:
         return _column_factor(name, _COLUMNS[name], values)
     if str(name).startswith(_HIRE):

@@ -74,6 +74,8 @@ def study(
         address=address,
         cpus=cpus,
     )
+    if asked.own:
+        raise OptionError("a study compares the paper's variants; try your own in a batch")
     trials = _trials(design, sorted(set(sizes)), seeds, asked)
     folder = _study_folder(Path(output))
 
@@ -128,7 +130,7 @@ def _trials(
     design: Design, sizes: Sequence[int], seeds: int, asked: Options
 ) -> list[tuple[str, Trial]]:
     """Seed by seed, so that a study that is cut short still holds whole seeds."""
-    names = list(dict.fromkeys(asked.variants))
+    names = list(dict.fromkeys(map(str, asked.variants)))
     common = Trial(
         size=0,
         seed=0,
