@@ -64,7 +64,8 @@ class Editor:
         """Edits stay, for the next `edit` of the run."""
         if self._channels:
             self._server.task_dispatcher.shutdown(timeout=60)  # a save may be under way
-            self._server.trigger.pull_trigger(lambda: wasyncore.close_all(self._channels))
+            with suppress(OSError):  # the loop may wake, and close the trigger, before it is pulled
+                self._server.trigger.pull_trigger(lambda: wasyncore.close_all(self._channels))
             self._thread.join(5)
             self._weeks.close()
 
