@@ -16,6 +16,10 @@ _USUAL = {
     "care_share": 0.0,
     "face_share": 0.0,
     "face_guide": 0.0,
+    "recruit_share": 0.0,
+    "pattern_share": 0.5,
+    "other_day_share": 0.0,
+    "day_guide": 0.0,
     "exchange_share": 0.25,
     "scatter_share": 0.0,
     "leap_share": 0.05,
@@ -65,8 +69,10 @@ def tuning_for(model: Model) -> dict[str, float]:
     arrays, days = model.arrays, len(model.days)
     rules, patients = arrays["rules"][0], arrays["patients"]
     weekly = (patients["tracked"] & (patients["end_unit"] - patients["first_unit"] > 1)).any()
+    mends = rules["holds"] or rules["guarded"] or rules["move_price"]  # faces are then not free
     tuning = _USUAL | {
         "week_share": 0.7 if weekly else 0.0,
+        "unserved_recruit_share": 0.8 if weekly and not (rules["teams"] or mends) else 0.0,
         "week_heat": max(1.0, 0.8 * days),
         "night_share": 0.05 if (arrays["links"]["kind"] == DUTY).any() else 0.0,
         "idle_focus": 0.15 if len(arrays["routes"]) <= _FEW_ROUTES else 0.6,

@@ -38,11 +38,6 @@ def seed_with_links(w: Week, v: int) -> None:
     """For a node whose links begin or cease to bind."""
     seed(w, START, v)
     seed_backward(w, v)
-    seed_linked(w, v)
-
-
-@inlined
-def seed_linked(w: Week, v: int) -> None:
     node = w.nodes[v]
     for index in range(node.first_link, node.end_link):
         other = w.links[index].other
@@ -177,6 +172,20 @@ def _doubt(w: Week, label: int, x: int, support: float) -> None:
     time = _time(node, label)
     if time <= support + w.rules.step + EPSILON and time > _own_bound(node, label):
         seed(w, label, x)
+
+
+@inlined
+def seed_linked(w: Week, v: int) -> None:
+    """For a visit that is about to leave: the linked ones whose times rest on it. Few do."""
+    node = w.nodes[v]
+    for index in range(node.first_link, node.end_link):
+        x, lag = _along_link(w, v, index, True)
+        _doubt(w, START, x, node.start + lag)
+        x, lag = _along_link(w, v, index, False)
+        if w.rules.deadlines:
+            _doubt(w, LATEST, x, lag - node.latest)
+        if w.rules.soft:
+            _doubt(w, CALM, x, lag - node.calm)
 
 
 @inlined

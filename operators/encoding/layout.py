@@ -42,6 +42,7 @@ QUICK, THOROUGH, DESPERATE = range(3)
 
 MOST_OPTIONS = 48
 MOST_COMBINATIONS = 24
+MOST_NEEDS, MOST_APPLICANTS, MOST_SEATS = 48, 96, 10
 
 DaySets = Annotated[NDArray[np.uint32], ("u4", 4)]
 """A bit for each of the 128 sets of days, where a set is numbered by a bit for each day."""
@@ -300,6 +301,14 @@ class Slot(Record):  # a visit of the unit that is being inserted
     rest: Real  # the best scores of the slots after it
 
 
+class Need(Record):  # a task of the patient whose faces are being chosen
+    low: Real
+    high: Real
+    best: Real  # of the bids of those who have a seat
+    to_beat: Real  # the second best where it takes two people
+    visit: Int32
+
+
 class Totals(Record):
     km: Real
     co2: Real
@@ -402,6 +411,7 @@ class State(Record):
     best_energy: Real
     savepoint: Int64  # numbers each saving and each rolling back
     day_prices: Annotated[NDArray[np.float64], ("f8", 7)]  # of a care that chooses a pattern
+    day_guides: Annotated[NDArray[np.float64], ("f8", 7)]  # what a step adds to those
     batch: Int64  # numbers each filling of `pending`
     sweep: Int64  # numbers each use of `route_seen`
     pricing: Int64  # and of `route_priced`
@@ -412,6 +422,8 @@ class State(Record):
     movable: Int64
     uncovered: Int64
     swaps: Int64
+    seats: Int64
+    recruited: Int64  # the patient whose seats those are
     guided: Flag  # insertion follows `wishes`
     loose: Flag  # insertion does not hold visits to their promised starts
     eager: Flag  # insertion serves optional cares that do not pay by themselves
@@ -437,6 +449,11 @@ class Tuning(Record):
     face_share: Real  # of the steps on a care, those that keep to the days of one caregiver
     care_share: Real  # of the steps on the whole week, those that move cares and not patients
     face_guide: Real  # the most that a step charges for a new face, in temperatures
+    recruit_share: Real  # of the steps on several days, those that choose faces together
+    unserved_recruit_share: Real  # and of those that begin at an unserved visit
+    pattern_share: Real  # of the visits on a pattern of days, those that leave with the others
+    other_day_share: Real  # of the steps, those that make room on another day too
+    day_guide: Real  # the most that a step charges for choosing a day, in temperatures
     idle_focus: Real  # from 0, where only the idlest shift counts, to 1, where four count alike
     open_centres: Real  # where changes count, the share of steps that begin at an open care
     hold_share: Real  # of those, the ones that hold it again

@@ -93,6 +93,10 @@ class Week(Bundle):
     candidates: Indexes
     route_seen: Int64s
     uncovered: Indexes
+    needs: Table[layout.Need]
+    applicants: Indexes  # packages
+    bids: Prices2  # by applicant and need
+    seats: Int32s  # applicants, or NOWHERE
     wishes: Table[layout.Wish]
     differences: Table[layout.Difference]
     blocks: Indexes
@@ -154,6 +158,10 @@ def _scratch_shapes(model: Model) -> dict[str, int | tuple[int, int]]:
         ((3, nodes + 1), "seeds is_seed"),
         (nodes, "uncovered order wishes differences blocks movable best changed is_changed"),
         (largest_unit, "slots"),
+        (layout.MOST_NEEDS, "needs"),
+        (layout.MOST_APPLICANTS, "applicants"),
+        ((layout.MOST_APPLICANTS, layout.MOST_NEEDS), "bids"),
+        (layout.MOST_SEATS, "seats"),
         ((largest_unit, layout.MOST_OPTIONS), "options"),
         ((layout.MOST_COMBINATIONS, largest_unit), "combinations"),
         (layout.MOST_COMBINATIONS, "combination_bounds"),

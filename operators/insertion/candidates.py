@@ -12,6 +12,12 @@ _SMALL_TEAM = 6
 
 
 @inlined
+def has_room(w: Week, r: int, v: int) -> bool:
+    route = w.routes[r]
+    return route.load + w.nodes[v].demand <= route.capacity + EPSILON and suits(w, r, v)
+
+
+@inlined
 def _offer(w: Week, v: int, package: int, count: int) -> int:
     visit = w.visits[v]
     first, end = routes_of(w, package, visit.day)
@@ -19,8 +25,7 @@ def _offer(w: Week, v: int, package: int, count: int) -> int:
         return count
     w.route_seen[first] = w.state.sweep
     for r in range(first, end if w.assignment_costs[visit.row, package] < INFINITY else first):
-        route = w.routes[r]
-        if route.load + w.nodes[v].demand <= route.capacity + EPSILON and suits(w, r, v):
+        if has_room(w, r, v):
             w.candidates[count] = r
             count += 1
     return count
@@ -69,6 +74,11 @@ def gather_routes(w: Week, v: int, effort: int) -> int:
     for slot in range(faces):
         count = _offer(w, v, w.faces[visit.patient, slot].package, count)
     if faces >= w.patients[visit.patient].limit:
+        return count
+    if w.state.seats and w.state.recruited == visit.patient and effort == QUICK:
+        for seat in range(w.state.seats):
+            if w.seats[seat] != NOWHERE:
+                count = _offer(w, v, w.applicants[w.seats[seat]], count)
         return count
     if faces > 0 and w.rules.teams:
         return _offer_team(w, v, w.faces[visit.patient, 0].package, count)

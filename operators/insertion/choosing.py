@@ -9,6 +9,7 @@ from operators.core.choices import (
     may_be_served,
     move_to_day,
 )
+from operators.core.objective import sunk
 from operators.core.shifts import is_among
 from operators.core.windows import choose_window
 from operators.encoding.layout import INFINITY, NOWHERE, QUICK
@@ -19,7 +20,6 @@ from operators.runtime.compiling import inlined, kernel
 _TRIES = 3
 _BLINK = 0.1  # the chance of passing over a day, whose choice may bar a better pair of days
 _BITS = 63
-_ANY_DAY = -1
 
 
 @inlined
@@ -30,16 +30,19 @@ def _choose_windows(w: Week, unit: int, window: int) -> None:
 
 @kernel
 def _price_days(w: Week, unit: int, budget: float, effort: int) -> None:
-    """A bound on serving the unit's care on each day by itself."""
+    """A bound on serving the unit's care on each day by itself, whose best window it keeps."""
     for day in range(w.rules.days):
         w.state.day_prices[day] = INFINITY
     for index in range(w.units[unit].choice_first, w.units[unit].choice_end):
         other = w.choices[index]
         first, end, day = w.units[other].first, w.units[other].end, day_of(w, other)
+        best = 0
         for window in range(0 if w.units[other].locked else w.units[other].windows):
             _choose_windows(w, other, window)
-            if list_combinations(w, first, end, budget, effort)[1]:
-                w.state.day_prices[day] = min(w.state.day_prices[day], w.combination_bounds[0])
+            cutoff = min(budget, w.state.day_prices[day])
+            if list_combinations(w, first, end, cutoff, effort)[1]:
+                best, w.state.day_prices[day] = window, w.combination_bounds[0]
+        _choose_windows(w, other, best)
 
 
 @kernel
@@ -49,14 +52,14 @@ def _best_pattern(w: Week, unit: int, budget: float, effort: int) -> int:
     The cheapest first day alone would often bind the care to dear ones.
     """
     _price_days(w, unit, budget, effort)
-    best, most, least = _ANY_DAY, 0, INFINITY
+    best, most, least = 0, 0, INFINITY
     for days in range(1, 1 << w.rules.days):
         if is_among(days, w.units[unit].barred):
             continue
         count, price = 0, 0.0
         for day in range(w.rules.days):
             if days >> day & 1:
-                count, price = count + 1, price + w.state.day_prices[day]
+                count, price = count + 1, price + w.state.day_prices[day] + w.state.day_guides[day]
         is_better = price < INFINITY and (count > most or (count == most and price < least))
         if is_better and not (effort == QUICK and uniform(w) < _BLINK):
             best, most, least = days, count, price
@@ -64,17 +67,43 @@ def _best_pattern(w: Week, unit: int, budget: float, effort: int) -> int:
 
 
 @kernel
+def _serve_pattern(w: Week, unit: int, budget: float, effort: int) -> None:
+    """Insert a care that has no day yet on the days of its best pattern, as far as it fits."""
+    record, days = w.units[unit], _best_pattern(w, unit, budget, effort)
+    budget += sunk(w)
+    for index in range(record.choice_first, record.choice_end):
+        other = w.choices[index]
+        if not (days >> day_of(w, other) & 1 and may_be_served(w, other)):
+            continue
+        due = _due_unit(w, other)
+        first, end = w.units[other].first, w.units[other].end
+        if due == NOWHERE or not insert_visits(w, first, end, budget - sunk(w), effort):
+            return
+        move_to_day(w, due, other)
+
+
+@inlined
+def _due_unit(w: Week, unit: int) -> int:
+    """The unit itself if it is due, and else one of its care's that is due and unserved."""
+    due = NOWHERE if is_dormant(w, unit) else unit
+    for index in range(w.units[unit].choice_first, w.units[unit].choice_end):
+        other = w.choices[index]
+        if due == NOWHERE and not (is_dormant(w, other) or is_served(w, other)):
+            due = NOWHERE if w.units[other].locked else other
+    return due
+
+
+@kernel
 def _most_promising(
-    w: Week, unit: int, days: int, budget: float, effort: int, tried: int
+    w: Week, unit: int, budget: float, effort: int, tried: int
 ) -> tuple[int, int, int]:
-    """The unit and the window with the best bound on `days`, and their bit among those `tried`."""
+    """The unit and the window with the best bound, and their bit among those `tried`."""
     record, best, bit = w.units[unit], (NOWHERE, 0, 0), 0
     moves = record.may_move and not w.state.guided
     for index in range(record.choice_end - record.choice_first if moves else 1):
         other = w.choices[record.choice_first + index] if moves else unit
         skipped = moves and effort == QUICK and uniform(w) < _BLINK
         is_open = (other == unit or is_dormant(w, other)) and not w.units[other].locked
-        is_open = is_open and days >> day_of(w, other) & 1 == 1
         is_open = is_open and not skipped and may_be_served(w, other)
         for window in range(w.units[other].windows):
             bit += 1
@@ -98,11 +127,15 @@ def _insert_with_choices(w: Week, unit: int, budget: float, effort: int) -> bool
         budget = min(budget, w.state.cost_weight * refund)
     if record.windows == 1 and not record.may_move:
         return may_be_served(w, unit) and insert_visits(w, record.first, record.end, budget, effort)
-    tried, days = 0, _ANY_DAY
     if record.patterned and not w.state.guided and days_taken(w, unit) == 0:
-        days = _best_pattern(w, unit, budget, effort)
+        before = sunk(w)
+        _serve_pattern(w, unit, budget, effort)
+        if is_dormant(w, unit) or is_served(w, unit):
+            return True
+        budget -= sunk(w) - before
+    tried = 0
     for _ in range(_TRIES if effort == QUICK else _BITS):
-        other, window, bit = _most_promising(w, unit, days, budget, effort, tried)
+        other, window, bit = _most_promising(w, unit, budget, effort, tried)
         if other == NOWHERE:
             break
         _choose_windows(w, other, window)

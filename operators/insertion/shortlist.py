@@ -9,7 +9,7 @@ from operators.core.journal import roll_back, save
 from operators.core.legs import least_km_via, legs_via
 from operators.core.objective import deficit
 from operators.core.pay import break_taken, idle_minutes
-from operators.core.shifts import daily_work, may_work, week_so_far
+from operators.core.shifts import daily_work, may_work, routes_of, week_so_far
 from operators.core.timing import PATIENCE, retime
 from operators.core.windows import deadline, opening
 from operators.encoding.layout import (
@@ -21,9 +21,10 @@ from operators.encoding.layout import (
     PROBE,
     QUICK,
     RIVAL,
+    Need,
 )
 from operators.encoding.week import Week
-from operators.insertion.candidates import admits, gather_routes
+from operators.insertion.candidates import admits, gather_routes, has_room
 from operators.insertion.pricing import (
     least_paid_waiting,
     more_paid,
@@ -39,7 +40,7 @@ Way = tuple[float, float, float, float]
 
 
 @inlined
-def _narrow_window(w: Week, slot_index: int) -> None:
+def narrow_window(w: Week, slot_index: int) -> None:
     """The starts that the visit's own window and its placed links allow."""
     slot = w.slots[slot_index]
     visit = w.visits[slot.visit]
@@ -205,12 +206,24 @@ def _scan(w: Week, slot_index: int, r: int, size: int, cutoff: float) -> float:
 
 
 @kernel
+def least_score(w: Week, need: Need, package: int, cutoff: float) -> float:
+    """Of a visit's positions on a package's routes; infinite if none is below the cutoff."""
+    slot, v = w.slots[0], need.visit
+    slot.visit, slot.low, slot.high, slot.found, slot.blink = v, need.low, need.high, 0, 0.0
+    first, end = routes_of(w, package, w.visits[v].day)
+    for r in range(first, end if w.assignment_costs[w.visits[v].row, package] < INFINITY else 0):
+        if has_room(w, r, v):
+            cutoff = _scan(w, 0, r, 1, cutoff)
+    return cutoff if slot.found else INFINITY
+
+
+@kernel
 def shortlist(w: Week, slot_index: int, size: int, cutoff: float, effort: int) -> None:
     """Fill a slot's row of `options`, best first, with positions that score below the cutoff."""
     slot = w.slots[slot_index]
     v = slot.visit
     slot.found = w.state.uncovered = 0
-    _narrow_window(w, slot_index)
+    narrow_window(w, slot_index)
     if w.rules.continuity and effort != DESPERATE:
         list_uncovered(w, w.visits[v].patient)
     slot.blink = w.tuning.blink if effort == QUICK and not w.state.guided else 0.0

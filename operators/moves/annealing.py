@@ -10,7 +10,7 @@ from operators.core.holding import open_dropped
 from operators.core.journal import NOW, commit, roll_back, save
 from operators.core.objective import energy, overstep, sunk
 from operators.core.pay import measure_idleness
-from operators.encoding.layout import INFINITY, NOWHERE, QUICK, STEP
+from operators.encoding.layout import DESPERATE, INFINITY, NOWHERE, QUICK, STEP, THOROUGH
 from operators.encoding.week import Week
 from operators.genetic.repair import (
     clear_pending,
@@ -20,6 +20,7 @@ from operators.genetic.repair import (
     take_out_pending,
 )
 from operators.insertion.choosing import insert_unit
+from operators.insertion.recruiting import recruit
 from operators.moves.changing import draw_centre, ruin_changes, steer_changes
 from operators.moves.exchange import exchange
 from operators.moves.leap import leap
@@ -28,6 +29,7 @@ from operators.moves.ruin import (
     ONE_DAY,
     PATIENT_WEEK,
     SAME_FACE,
+    add_face,
     add_unserved_near,
     add_visit,
     ruin_around,
@@ -37,6 +39,10 @@ from operators.moves.ruin import (
 from operators.runtime.compiling import entry, inlined, kernel
 
 _FIRST = -1e18
+_OVERDUE = 10  # steps that failed to serve a unit
+_ONE_FACE, _ALONE = 0.8, 0.3
+"""Of the steps that recruit for an unserved visit: those that replace one face and not all, and
+those that move nobody else's visits."""
 _THRIFT = 1000.0  # with faces, for a patient who may be short of them
 _IDLE_MARGIN = 40.0  # minutes below the worst idleness, at which a step may aim
 # Steps linger among neighbouring visits, whose records are then in the processor's cache.
@@ -59,21 +65,31 @@ def _draw_unserved(w: Week) -> int:
 
 
 @inlined
-def _recreate(w: Week, threshold: float, missing_before: float) -> bool:
+def _reach_for_faces(w: Week) -> int:
+    """Only a patient who has long been left out looks for them far off."""
+    is_overdue = w.absences[w.pending[0]] >= _OVERDUE and uniform(w) < 0.3
+    return DESPERATE if is_overdue else THOROUGH
+
+
+@inlined
+def _recreate(w: Week, threshold: float, missing_before: float, recruits: bool) -> bool:
     """Put the pending units back. Gives up as soon as the step cannot be accepted."""
     threshold -= w.state.change_guide * w.totals[NOW].changes
     missing = w.totals[NOW].missing  # at the end, if all the remaining units go in
     for index in range(w.state.pending):
         missing -= missing_weight(w, w.pending[index])
+    patient = NOWHERE
     for index in range(w.state.pending):
         unit = w.pending[index]
         serves_more = missing < missing_before
         budget = (
             threshold - sunk(w) + w.state.face_guide * (w.units[unit].end - w.units[unit].first)
         )
-        if not insert_unit(
-            w, unit, INFINITY if serves_more or w.rules.shortcuts else budget, QUICK
-        ):
+        budget = INFINITY if serves_more or w.rules.shortcuts else budget
+        if recruits and patient != w.visits[w.units[unit].first].patient:
+            patient = w.visits[w.units[unit].first].patient
+            recruit(w, patient, budget, _reach_for_faces(w) if serves_more else QUICK)
+        if not insert_unit(w, unit, budget, QUICK):
             if serves_more and not w.units[unit].optional and (index == 0 or uniform(w) < 0.2):
                 insist(w, unit)
             missing += missing_weight(w, unit)
@@ -103,6 +119,8 @@ def _set_guides(w: Week, heat: float, unserved: bool) -> None:
         state.face_guide = heat * w.tuning.face_guide * uniform(w)
         if unserved and uniform(w) < 0.5:
             state.face_guide *= _THRIFT
+    for day in range(rules.days if w.tuning.day_guide > 0 else 0):
+        state.day_guides[day] = heat * w.tuning.day_guide * uniform(w)
     if rules.idle_price > 0:
         state.idle_guide = state.cost_weight * rules.idle_price * uniform(w)
         state.idle_target = w.totals[NOW].worst_idle - _IDLE_MARGIN * uniform(w) ** 2
@@ -127,9 +145,11 @@ def _open_share(w: Week) -> float:
 
 
 @inlined
-def _ruin(w: Week, v: int, reach: int) -> bool:
+def _ruin(w: Week, v: int, reach: int, alone: bool) -> bool:
     """Take units out, and leave them pending. False if the rest breaks a rule."""
     tuning, day, unserved = w.tuning, w.visits[v].day, w.nodes[v].route < 0
+    if alone:
+        return take_out_pending(w)
     if w.rules.holds and uniform(w) >= _open_share(w):
         return ruin_changes(w, v, reach)
     leaps = w.rules.shortcuts and uniform(w) < tuning.leap_share
@@ -144,10 +164,26 @@ def _ruin(w: Week, v: int, reach: int) -> bool:
         ruin_around(w, centre, day, reach)
         if tuning.night_share > 0 and reach == ONE_DAY and uniform(w) < tuning.night_share:
             ruin_around(w, centre, min(max(day - 1 + 2 * below(w, 2), 0), w.rules.days - 1), reach)
+        while tuning.other_day_share > 0 and uniform(w) < tuning.other_day_share:
+            ruin_around(w, centre, below(w, w.rules.days), reach)
         if leaps or (unserved and uniform(w) < 0.2):
             add_unserved_near(w, v)
     sort_pending(w)
     return leap(w) if leaps else take_out_pending(w)
+
+
+@inlined
+def _add_unserved(w: Week, v: int, recruits: bool) -> None:
+    """Note the visit, and often those of its patient that may have used up the faces."""
+    patient = w.visits[v].patient
+    w.absences[w.visits[v].unit] += 1
+    if w.tuning.face_guide > 0 or recruits:
+        add_visit(w, v, ONE_DAY, _FIRST)  # the hardest visit chooses its face first
+    if recruits and w.face_counts[patient] and uniform(w) < _ONE_FACE:
+        add_face(w, patient, _FIRST)
+    else:
+        with_its_week = w.rules.continuity and uniform(w) < 0.8
+        add_visit(w, v, PATIENT_WEEK if with_its_week else ONE_DAY, _FIRST)
 
 
 @inlined
@@ -168,17 +204,16 @@ def _step(w: Week, heat: float, district: int) -> bool:
     warmth = 1.0 if reach == ONE_DAY else tuning.week_heat
     threshold = energy(w) - heat * warmth * math.log(1 - uniform(w))
 
+    share = tuning.unserved_recruit_share if unserved else tuning.recruit_share * (reach != ONE_DAY)
+    recruits = share > 0 and uniform(w) < share
     if unserved:
-        w.absences[unit] += 1
-        if tuning.face_guide > 0:
-            add_visit(w, v, ONE_DAY, _FIRST)  # the hardest visit chooses its face first
-        with_its_week = w.rules.continuity and uniform(w) < 0.8
-        add_visit(w, v, PATIENT_WEEK if with_its_week else ONE_DAY, _FIRST)
+        _add_unserved(w, v, recruits)
     insistent = unserved and tuning.insistent and not w.units[unit].optional
     overstepped = overstep(w)
     at_any_cost = insistent or (overstepped > 0 and uniform(w) < 0.2)
     limit = INFINITY if at_any_cost else threshold
-    if not _ruin(w, v, reach) or not _recreate(w, limit, missing):
+    alone = unserved and recruits and uniform(w) < _ALONE
+    if not _ruin(w, v, reach, alone) or not _recreate(w, limit, missing, recruits):
         return False
     if w.totals[NOW].missing == missing and overstep(w) != overstepped:
         return overstep(w) < overstepped
@@ -202,7 +237,10 @@ def anneal(w: Week, steps: int, heat: float) -> None:
             note_if_best(w)
         else:
             roll_back(w, STEP)
+        w.state.seats = 0
         if w.rules.holds:
             steer_changes(w)
     w.state.hopeful = w.state.loose = w.state.eager = False
     w.state.face_guide = w.state.idle_guide = 0.0
+    for day in range(w.rules.days):
+        w.state.day_guides[day] = 0.0

@@ -12,7 +12,7 @@ from operators.runtime.compiling import inlined, kernel
 ONE_DAY, SAME_FACE, CARE_WEEK, PATIENT_WEEK = range(4)
 """What leaves with a visit."""
 _WHOLE_JOB = 0.5  # how often loosely linked units leave together
-_WHOLE_PATTERN = 0.5  # and the days of a pattern, which only then can give way to another
+_OWN_FACE = 0.6  # how often room for an unserved visit is sought with one whom its patient sees
 _WORKING_DAY = 720.0
 _MOST_SCATTERED = 10
 _NEIGHBOURS = 8
@@ -50,6 +50,19 @@ def _add_days_of_face(w: Week, v: int, key: float) -> None:
 
 
 @kernel
+def add_face(w: Week, patient: int, key: float) -> None:
+    """Note a patient's unserved units, and those of one face, whose place another may then take."""
+    record = w.patients[patient]
+    package = w.faces[patient, below(w, w.face_counts[patient])].package
+    for index in range(record.first_unit, record.end_unit):
+        unit = w.units[w.patient_units[index]]
+        for v in range(unit.first, unit.end):
+            r = w.nodes[v].route
+            if r < 0 or w.routes[r].package == package:
+                add_pending(w, w.patient_units[index], key)
+
+
+@kernel
 def add_visit(w: Week, v: int, reach: int, key: float) -> None:
     visit = w.visits[v]
     unit = w.units[visit.unit]
@@ -57,7 +70,7 @@ def add_visit(w: Week, v: int, reach: int, key: float) -> None:
         add_patient(w, visit.patient, key)
     elif reach == SAME_FACE:
         _add_days_of_face(w, v, key)
-    elif reach == CARE_WEEK or (unit.patterned and uniform(w) < _WHOLE_PATTERN):
+    elif reach == CARE_WEEK or (unit.patterned and uniform(w) < w.tuning.pattern_share):
         add_care(w, visit.care, visit.day, key)
     elif unit.job_end - unit.job_first > 1 and (unit.tight or uniform(w) < _WHOLE_JOB):
         add_job(w, visit.unit, key)
@@ -141,7 +154,10 @@ def visit_in_the_way(w: Week, v: int) -> int:
     """
     visit = w.visits[v]
     able = min(w.near_packages.shape[1], w.able_spans[visit.row + 1] - w.able_spans[visit.row])
-    package = w.near_packages[visit.care, int(uniform(w) ** 3 * able)]
+    package = int(w.near_packages[visit.care, int(uniform(w) ** 3 * able)])
+    if (faces := w.face_counts[visit.patient]) and uniform(w) < _OWN_FACE:
+        face = w.faces[visit.patient, below(w, faces)].package
+        package = face if can_serve(w, face, v) else package
     if not can_serve(w, package, v):
         return v
     time = visit.open + uniform(w) * min(visit.deadline - visit.open, _WORKING_DAY)
