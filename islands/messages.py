@@ -61,6 +61,8 @@ class Cooling(NamedTuple):
     """The plan of one day is made into a week, which takes a while."""
     target: float | None = None
     """The value of the second axis towards which its weights lean."""
+    completes: bool = False
+    """If the best week leaves care out, the epoch goes to that and not to the one day."""
 
 
 @dataclass(frozen=True)

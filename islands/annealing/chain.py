@@ -73,6 +73,8 @@ class Chain:
         """Take a burst of steps at each share of the epoch. Returns plans worth keeping."""
         bench, forms, on_one_day = self.bench, self.forms, self.cooling.on_one_day
         self._aim()
+        if self.cooling.completes and self.best.scores.missing > 0:
+            return self._complete(schedule)
         with ExitStack() as annealing:
             genome = forms.in_form(self.current.genome, on_one_day, self.rng)
             with bench.confined(genome, part, forms.day if on_one_day else None):
@@ -85,6 +87,23 @@ class Chain:
             found = self._worth_keeping(whole=part is None)
         self.archive.offer("annealing", found)
         return found
+
+    def _complete(self, schedule: Iterable[float]) -> list[Individual]:
+        """Spend the steps on what the best week leaves out, and stop once that is served."""
+        week = self.forms.week
+        with self.archive.calling("annealing"):
+            if self.best.origin.operator == "construction":  # the day has gained much since
+                self.forms.fill_the_week(self.current.genome, self.rng)
+            else:
+                week.load(self.best.genome)
+            week.week.tuning.pool_share, week.week.tuning.insistent = 1.0, True
+            for _ in schedule:
+                week.anneal(BURST, heat_at(week, self.cooling.coolness[0], self.parameters))
+                if week.scores().missing == 0:
+                    break
+            self.best = min(self.best, snapshot(week, self.origin("annealing")), key=self._standing)
+        self.archive.offer("annealing", [self.best])
+        return [self.best]
 
     def _take_from_rivals(self) -> None:
         on_one_day, taken = self.cooling.on_one_day, 0

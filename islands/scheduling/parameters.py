@@ -78,6 +78,10 @@ class Parameters:
     """Where hours have no price, the days need not stay alike, and rounds are only a start."""
     shown_every: float = 0.1
     """The progress between two weeks made from one day, for a search that is stopped early."""
+    completing: Span = (0.01, 0.1)
+    completing_from_seconds: float = 120.0
+    """In a search this long whose plan is cut: the progress over which one island makes such a
+    week serve everything."""
 
     annealing_for_a_front: float = 0.7
     annealing_when_small: float = 0.5

@@ -96,7 +96,7 @@ def reference_for(model: Model, plans: Sequence[Individual]) -> list[float]:
 def front_size(model: Model) -> int:
     """Every plan of the front is balanced, checked and stored, so large ones are fewer."""
     visits = model.visit_count
-    return 40 if visits < _SMALL else 20 if visits < _LARGE else 10 if visits < 50_000 else 4
+    return 40 if visits < _SMALL else 20 if visits < _LARGE else 10 if visits < 25_000 else 4
 
 
 def weights_for(model: Model, lean: float) -> Weights:

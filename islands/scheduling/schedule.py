@@ -138,7 +138,15 @@ class Schedule:
         insistent, follows = gone < parameters.insistent_until, span[0] >= parameters.follow_from
         is_due = span[0] // parameters.shown_every != span[1] // parameters.shown_every
         shows = is_due and not (share and share.seat)
-        return Cooling((float(first), float(last)), on_one_day, insistent, follows, shows)
+        cooling = Cooling((float(first), float(last)), on_one_day, insistent, follows, shows)
+        return cooling._replace(completes=on_one_day and self._completes(span[0], share))
+
+    def _completes(self, progress: float, share: Share | None) -> bool:
+        """A large week's rounds take minutes. One island makes a plan to show meanwhile."""
+        is_long = (self.settings.time_limit or 0) >= self.parameters.completing_from_seconds
+        first, last = self.parameters.completing
+        is_asked = share is not None and share.seat == 0 and first <= progress < last
+        return self.cuts and self.model.rounds is not None and is_long and is_asked
 
     def workers(self, idle: Sequence[int], at_work: int) -> Sequence[int]:
         """The first of the idle islands. More of them than cores would only shorten each turn."""

@@ -154,7 +154,7 @@ def visit_in_the_way(w: Week, v: int) -> int:
     """
     visit = w.visits[v]
     able = min(w.near_packages.shape[1], w.able_spans[visit.row + 1] - w.able_spans[visit.row])
-    package = int(w.near_packages[visit.care, int(uniform(w) ** 3 * able)])
+    package = w.near_packages[visit.care, int(uniform(w) ** 3 * able)]
     if (faces := w.face_counts[visit.patient]) and uniform(w) < _OWN_FACE:
         face = w.faces[visit.patient, below(w, faces)].package
         package = face if can_serve(w, face, v) else package

@@ -20,9 +20,8 @@ WEEKS = {
 }
 
 
-@pytest.mark.parametrize("kind", WEEKS)
-def test_a_chain_keeps_its_finished_one_day_until_it_has_made_it_into_a_week(kind):
-    model = prepare(WEEKS[kind]())
+def chains_on(problem):
+    model = prepare(problem)
     forms, rng = Island(model, SearchSettings(generations=1)).forms, np.random.default_rng(0)
 
     def chain(state, cooling):
@@ -37,6 +36,27 @@ def test_a_chain_keeps_its_finished_one_day_until_it_has_made_it_into_a_week(kin
             generations=1,
         )
         return Chain(forms, order, PARAMETERS, Archive([], len), lambda _: Origin(0), rng)
+
+    return chain
+
+
+def test_a_chain_on_the_typical_day_completes_its_week_and_then_goes_back_to_the_day():
+    chain = chains_on(generate_agency(AgencyRecipe(clients=60))[0])
+    first = chain(None, Cooling((0.0, 1.0), on_one_day=True))
+    cooling = Cooling((0.0, 1.0), on_one_day=True, shows=False, completes=True)
+    completing = chain(first.state, cooling)
+    (week,) = completing.run([0.0] * 40, None)
+    assert week.scores.missing == 0 < first.best.scores.missing
+    assert completing.current is first.current
+
+    later = chain(completing.state, cooling)
+    assert later.run([0.0], None) == []
+    assert later.current is not first.current
+
+
+@pytest.mark.parametrize("kind", WEEKS)
+def test_a_chain_keeps_its_finished_one_day_until_it_has_made_it_into_a_week(kind):
+    chain = chains_on(WEEKS[kind]())
 
     def leader(of):
         return replace(of.best, scores=of.best.scores._replace(missing=0.0, first=0.0))

@@ -79,3 +79,20 @@ def test_a_copied_day_gives_every_day_the_same_routes(week):
 def test_a_week_with_part_time_staff_has_no_template(week):
     staff = (replace(week.caregivers[0], days=(0, 1)), *week.caregivers[1:])
     assert template_day(encode(replace(week, caregivers=staff))) is None
+
+
+def test_faces_are_chosen_together_where_each_visit_alone_would_choose_wrongly():
+    """Each day has a near caregiver of its own, and only the two far ones cover the week."""
+    staff = [Caregiver(f"near{day}", days=(day,)) for day in range(6)]
+    staff += [Caregiver(f"far{n}", days=(n, n + 2, n + 4), cost_per_shift=50) for n in range(2)]
+    problem = line_problem([Care("c", 0, 10, tuple(range(6)))], staff, max_caregivers_per_patient=2)
+    served = 0
+    for seed in range(20):
+        bench = Workbench(encode(problem))
+        bench.reset(seed)
+        bench.load(bench.model.empty_genome())
+        tuning = bench.week.tuning
+        tuning.pool_share, tuning.unserved_recruit_share, tuning.scatter_share = 1.0, 1.0, 0.0
+        bench.anneal(1, 1e-6)
+        served += bench.scores().missing == 0
+    assert served >= 15
