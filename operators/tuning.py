@@ -18,6 +18,7 @@ _USUAL = {
     "face_guide": 0.0,
     "recruit_share": 0.0,
     "pattern_share": 0.5,
+    "pattern_blink": 0.02,
     "other_day_share": 0.0,
     "day_guide": 0.0,
     "exchange_share": 0.25,

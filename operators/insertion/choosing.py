@@ -61,7 +61,7 @@ def _best_pattern(w: Week, unit: int, budget: float, effort: int) -> int:
             if days >> day & 1:
                 count, price = count + 1, price + w.state.day_prices[day] + w.state.day_guides[day]
         is_better = price < INFINITY and (count > most or (count == most and price < least))
-        if is_better and not (effort == QUICK and uniform(w) < _BLINK):
+        if is_better and not (effort == QUICK and uniform(w) < w.tuning.pattern_blink):
             best, most, least = days, count, price
     return best
 

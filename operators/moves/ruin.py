@@ -147,17 +147,26 @@ def add_unserved_near(w: Week, centre: int) -> None:
 
 
 @kernel
+def _likely_package(w: Week, v: int) -> int:
+    """One of the patient's faces, or else an able one that is based nearby."""
+    visit = w.visits[v]
+    faces = w.face_counts[visit.patient]
+    if faces > 0 and uniform(w) < _OWN_FACE:
+        face = w.faces[visit.patient, below(w, faces)].package
+        if can_serve(w, face, v):
+            return face
+    able = min(w.near_packages.shape[1], w.able_spans[visit.row + 1] - w.able_spans[visit.row])
+    return w.near_packages[visit.care, int(uniform(w) ** 3 * able)]
+
+
+@kernel
 def visit_in_the_way(w: Week, v: int) -> int:
     """A visit that an able caregiver makes at a time that would suit the unserved v; else v.
 
     The few who can serve a hard care may all be at work far from it.
     """
     visit = w.visits[v]
-    able = min(w.near_packages.shape[1], w.able_spans[visit.row + 1] - w.able_spans[visit.row])
-    package = w.near_packages[visit.care, int(uniform(w) ** 3 * able)]
-    if (faces := w.face_counts[visit.patient]) and uniform(w) < _OWN_FACE:
-        face = w.faces[visit.patient, below(w, faces)].package
-        package = face if can_serve(w, face, v) else package
+    package = _likely_package(w, v)
     if not can_serve(w, package, v):
         return v
     time = visit.open + uniform(w) * min(visit.deadline - visit.open, _WORKING_DAY)
