@@ -17,7 +17,7 @@ _USUAL = {
     "face_share": 0.0,
     "face_guide": 0.0,
     "recruit_share": 0.0,
-    "pattern_share": 0.5,
+    "pattern_share": 0.9,
     "pattern_blink": 0.02,
     "other_day_share": 0.0,
     "day_guide": 0.0,
@@ -61,6 +61,8 @@ _WITH_SEVERAL_CALLS_ALL_WEEK = {
     "joint_options": 6,
 }
 _AND_UNPAID_HOURS = {"week_share": 0.4, "week_heat": 5.0}
+_WITH_ONE_FACE = {"recruit_share": 0.7}
+_WITH_PATTERNS = {"day_guide": 1.0}
 _WITH_PRICED_IDLENESS = {"removals": 5.0, "longest": 4.0, "exchange_share": 0.15, "options": 3}
 """Every visit taken out raises the idleness, so no step is given up early, and short ones pay."""
 
@@ -85,6 +87,10 @@ def tuning_for(model: Model) -> dict[str, float]:
         tuning |= _WITH_SEVERAL_CALLS if takes_turns or days == 1 else {}
         tuning |= _WITH_SEVERAL_CALLS_ALL_WEEK if takes_turns else {}
         tuning |= _AND_UNPAID_HOURS if takes_turns and not rules["timed"] else {}
+    if weekly and patients["limit"].max() == 1 and tuning["unserved_recruit_share"]:
+        tuning |= _WITH_ONE_FACE
+    if arrays["units"]["patterned"].any():
+        tuning |= _WITH_PATTERNS
     if rules["idle_price"]:
         tuning |= _WITH_PRICED_IDLENESS
     return tuning | (_WHEN_TINY if model.visit_count < _TINY else {})

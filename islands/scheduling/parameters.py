@@ -65,6 +65,8 @@ class Parameters:
     """From this progress, a chain goes on from any plan that beats its own best."""
     from_a_plan: Span = (0.4, 1.0)
     """The coolness of a search that starts from a good plan, which is warmed but not melted."""
+    small_and_idle: Span = (0.0, 0.45)
+    """That of a small week in which idleness has a price. Any colder, and its chains freeze."""
     template_until: float = 0.8
     on_the_template: Span = (0.0, 0.9)
     after_the_template: Span = (0.7, 1.0)

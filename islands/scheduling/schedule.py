@@ -79,6 +79,8 @@ class Schedule:
                 parameters.on_the_template,
                 parameters.after_the_template,
             )
+        elif model.arrays["rules"]["idle_price"][0] and visits < parameters.evolution_from_visits:
+            self._on_week = parameters.small_and_idle
 
     def progress(self, fraction: float) -> float:
         """Of the cooling, at a fraction of the whole search."""
