@@ -86,13 +86,17 @@ def test_faces_are_chosen_together_where_each_visit_alone_would_choose_wrongly()
     staff = [Caregiver(f"near{day}", days=(day,)) for day in range(6)]
     staff += [Caregiver(f"far{n}", days=(n, n + 2, n + 4), cost_per_shift=50) for n in range(2)]
     problem = line_problem([Care("c", 0, 10, tuple(range(6)))], staff, max_caregivers_per_patient=2)
-    served = 0
-    for seed in range(20):
-        bench = Workbench(encode(problem))
-        bench.reset(seed)
-        bench.load(bench.model.empty_genome())
-        tuning = bench.week.tuning
-        tuning.pool_share, tuning.unserved_recruit_share, tuning.scatter_share = 1.0, 1.0, 0.0
-        bench.anneal(1, 1e-6)
-        served += bench.scores().missing == 0
-    assert served >= 15
+    bench = Workbench(encode(problem))
+
+    def full_weeks(share):
+        count = 0
+        for seed in range(100):
+            bench.reset(seed)
+            bench.load(bench.model.empty_genome())
+            tuning = bench.week.tuning
+            tuning.pool_share, tuning.unserved_recruit_share, tuning.blink = 1.0, share, 0.0
+            bench.anneal(1, 1e-6)
+            count += bench.scores().missing == 0
+        return count
+
+    assert full_weeks(0.0) < 10 < 50 < full_weeks(1.0)
