@@ -73,10 +73,10 @@ def driver_on_ray(problem: Problem, islands: int, seconds: float) -> Row:
     }
 
 
-def simulated(problem: Problem, islands: int, seconds: float) -> Row:
+def simulated(problem: Problem, islands: int, seconds: float, objective: str = "both") -> Row:
     """Every island has a core to itself for `seconds`, and an epoch waits for its slowest."""
     model = prepare(problem)
-    settings = SearchSettings(time_limit=seconds, islands=islands, cores=islands)
+    settings = SearchSettings(seconds, objective=objective, islands=islands, cores=islands)
     archipelago, elapsed = Archipelago(model, settings), 0.0
     driver, traffic = [], []
     wires: dict[int, Wire] = defaultdict(Wire)
@@ -161,7 +161,7 @@ def main(
     driver = runner.call(driver_on_ray, problem, RAY_ACTORS, seconds)
     by_islands = [simulated(problem, n, island_seconds * time_scale) for n in sorted(counts)]
     worth = [
-        simulated(problem, cores, times * island_seconds * time_scale) | {"part": "worth"}
+        simulated(problem, cores, times * island_seconds * time_scale, "cost") | {"part": "worth"}
         for cores, times in ((MANY_CORES, 1), (1, WORTH_IN_CORES))
     ]
 

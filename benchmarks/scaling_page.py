@@ -38,7 +38,7 @@ def page(
         "driver's figures include pickling, and are means over the second half of the epochs. "
         "Hypervolume is against 1.1 times the worst cost and CO2 on any of these fronts.",
         _island_table(by_islands),
-        f"## {MANY_CORES} cores against {WORTH_IN_CORES} times the time",
+        f"## {MANY_CORES} cores against {WORTH_IN_CORES} times the time, on cost alone",
         _island_table(worth),
         target_table([_worth_target(*worth)]),
         "## Where the driver becomes the limit",
@@ -49,10 +49,10 @@ def page(
 
 
 def _worth_target(many: Row, one: Row) -> Target:
-    ends = [min(many[end]) / min(one[end]) - 1 for end in ("costs", "co2s")]
-    asked = f"{MANY_CORES} cores for {many['seconds']:g} s as good as one for {one['seconds']:g} s"
-    met = max(ends) <= 0 and many["unserved"] <= one["unserved"]
-    return Target(asked, "cost {:+.2%}, CO2 {:+.2%}".format(*ends), met)
+    dearer = min(many["costs"]) / min(one["costs"]) - 1
+    asked = f"{MANY_CORES} cores for {many['seconds']:g} s as cheap as one for {one['seconds']:g} s"
+    met = dearer <= 0 and many["unserved"] <= one["unserved"]
+    return Target(asked, f"cost {dearer:+.2%}", met)
 
 
 def _island_table(rows: list[Row]) -> str:

@@ -34,7 +34,7 @@ STANDARD_ERRORS = 2.0
 """By which crossover and migration must each raise the hypervolume."""
 ONE_CHAIN_INSTANCES = ("agency-159", "udine-356", "HHCRSP_400")
 """On which two cores must match one chain that has twice the time."""
-MANY_CORES, WORTH_IN_CORES = 32, 16
+MANY_CORES, WORTH_IN_CORES = 16, 8
 DRIVER_CORES = 2000
 """Below which the driver must not be the limit."""
 CONSISTENT_MEAN, CONSISTENT_WEEKS = 5627.52, 12

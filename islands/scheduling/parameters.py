@@ -87,12 +87,12 @@ class Parameters:
 
     annealing_for_a_front: float = 0.7
     annealing_when_small: float = 0.5
-    annealing_when_large: float = 0.82
+    annealing_when_large: float = 0.94
     annealing_for_changes: float = 0.2
     annealing_for_one_aim: float = 0.98
     """The chains' share of a search. The rest is NSGA-II's."""
     large_from: int = 2000
-    """Visits, from which the cooling needs most of the time."""
+    """Visits, from which a front is so far from its best that long walks beat short slices."""
     evolution_share: Span = (0.2, 0.8)
     """The least and the most of a search for a front that follows the cooling."""
     breeding_in_evolution: float = 0.75
@@ -105,6 +105,8 @@ class Parameters:
     """Below this, chains find their best so soon that NSGA-II works beside them throughout."""
     population: int = 12
     longest_period: int = 5
+    longest_period_when_brief: int = 2
+    """Generations between two local searches; and where NSGA-II has under a tenth of the time."""
     search_steps: int = 400
     """For the local search of one generation. A variant that searches seldom saves them up."""
     in_a_slice: Span = (0.8, 1.0)

@@ -17,6 +17,7 @@ from operators.encoding.model import Model
 _TIE_BREAK = 1e-4
 _SMALL = 60  # visits; below this a chain soon finds its best, and the front is in the details
 _LARGE = 5000
+_BRIEF = 0.9  # the chains' share, beyond which NSGA-II runs few generations
 
 
 @dataclass(frozen=True)
@@ -60,13 +61,14 @@ def preset_for(model: Model, settings: SearchSettings) -> Preset:
         )
     is_small, is_front = visits < _SMALL, seeks_a_front(model, settings)
     share = _annealing_share(model, settings) if asked is None else asked
+    period = parameters.longest_period_when_brief if share > _BRIEF else parameters.longest_period
     population = 24 if is_small and is_front else parameters.population if visits < _LARGE else 4
     return Preset(
         population=settings.population or population,
         generations_an_epoch=5,
         descent_tries=500 if is_small else 0,
         is_memetic=True,
-        longest_period=parameters.longest_period,
+        longest_period=period,
         open_block_share=1.0 if is_small else parameters.open_block_share,
         search_steps=100 if is_small else parameters.search_steps,
         annealing_share=share if settings.breeding else 1.0,
