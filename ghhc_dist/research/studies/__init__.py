@@ -1,1 +1,1 @@
-"""The paper's experiments, and one on fairness. See `running.study`."""
+"""The paper's experiments, and one on fairness. See `study.study`."""

@@ -1,10 +1,8 @@
 import json
-from pathlib import Path
 
 import pytest
 
 import ghhc_dist
-from ghhc_dist.runs.schemas import OPTIONAL_SCHEMAS
 
 QUICK = ("--backend", "inline", "--generations", 2, "--islands", 1)
 
@@ -39,11 +37,3 @@ def test_bad_flags_are_refused(ghhc, stored_run, small_week, tmp_path, flags, ca
     done = ghhc("replan", stored_run, small_week, "-o", tmp_path / "new", *flags, status=2)
     assert cause in done.stderr
     assert not (tmp_path / "new").exists()
-
-
-@pytest.mark.parametrize("table", ["changes", "messages", "caveats", "simulation", "risks"])
-def test_every_column_of_an_optional_table_is_described(table):
-    page = "punctuality.md" if table in ("simulation", "risks") else "changes.md"
-    text = (Path(__file__).parents[3] / "docs" / "planners" / page).read_text(encoding="utf-8")
-    own = set(OPTIONAL_SCHEMAS[table].names) - {"date"}  # every table has that
-    assert [name for name in own if f"`{name}`" not in text] == []

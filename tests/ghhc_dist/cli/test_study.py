@@ -8,7 +8,9 @@ import pytest
 import ghhc_dist
 from ghhc_dist.research.studies.trial import widened
 
-PAGE = (Path(__file__).parents[3] / "docs" / "researchers" / "tools.md").read_text(encoding="utf-8")
+DOCS = Path(__file__).parents[3] / "docs"
+PAGE = (DOCS / "researchers" / "tools.md").read_text(encoding="utf-8")
+COLUMNS = (DOCS / "reference" / "output.md").read_text(encoding="utf-8").split("## A study")[1]
 SMALL = ["--sizes", 1, "--seeds", 1, "--generations", 1, "--population", 4]
 
 
@@ -31,7 +33,7 @@ def test_each_study_writes_runs_a_table_and_a_figure(ghhc, tmp_path, name, setti
     assert runs.num_rows == len(set(runs["arm"].to_pylist())) == arms
     assert set(runs["preset"].to_pylist()) == {"default" if name == "fairness" else "paper"}
     assert len(set(runs[setting].to_pylist())) > 1
-    assert [column for column in runs.column_names if f"`{column}`" not in PAGE] == []
+    assert [column for column in runs.column_names if f"`{column}`" not in COLUMNS] == []
     assert f"{min(runs['distance_km'].to_pylist()):,.0f}" in printed or name == "grid"
     assert (tmp_path / f"{name}.md").read_text(encoding="utf-8") in printed
     assert (tmp_path / f"{name}.png").read_bytes().startswith(b"\x89PNG")

@@ -2,12 +2,10 @@ import json
 import re
 import subprocess
 import sys
-from pathlib import Path
 
 import pytest
 
 import ghhc_dist
-from ghhc_dist.suggesting.answer import SCHEMAS
 from tests.planning import visits
 
 QUICK = ("--backend", "inline", "--generations", 1, "--islands", 1)
@@ -82,12 +80,3 @@ def test_it_loads_neither_the_kernels_nor_ray(stored_run, new_client):
         "assert not {'numba', 'ray'} & set(sys.modules)"
     )
     subprocess.run([sys.executable, "-c", code, stored_run, new_client], check=True)
-
-
-def test_every_column_is_described():
-    text = (Path(__file__).parents[3] / "docs" / "planners" / "changes.md").read_text(
-        encoding="utf-8"
-    )
-    assert [
-        name for columns in SCHEMAS.values() for name in columns if f"`{name}`" not in text
-    ] == []
