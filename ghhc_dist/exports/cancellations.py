@@ -70,7 +70,7 @@ def taken_by_replanning(
     problem = result.instance.problem
     patients = {patient.id: label(patient) for patient in problem.patients}
     most = max((shift.turn + 1 for shift in problem.shifts), default=1)
-    breaks = {person.id: most if person.break_minutes > 0 else 0 for person in problem.caregivers}
+    breaks = {person.id: most if person.takes_breaks else 0 for person in problem.caregivers}
     taken: dict[str, list[Event]] = defaultdict(list)
     for row in [] if result.changes is None else rows_of(result.changes, solution_id):
         if (who := row["old_caregiver_id"]) in (None, row["new_caregiver_id"]):

@@ -11,6 +11,7 @@ from ghhc_dist.runs.result import Result
 from instances.io.formats.solutions import LUNCH, lunch_hosts, service_of
 from instances.model.plan import Plan, Route
 from instances.model.problem import Problem
+from instances.rules.itinerary import break_length
 from instances.rules.score import score
 
 
@@ -50,7 +51,7 @@ def _locations(problem: Problem, route: Route) -> list[dict[str, object]]:
                 f"the uhhc format has lunch at a patient's home, and {person.id}'s is on the road. "
                 "Solve with the setting breaks_at_visits."
             )
-        stops.append((route.break_start, person.break_minutes, hosts[0], LUNCH))
+        stops.append((route.break_start, break_length(problem, route), hosts[0], LUNCH))
     return [
         {
             "patient": problem.patients[patient].id,

@@ -16,7 +16,7 @@ from instances.model.plan import TOLERANCE, Plan, Route, without_tasks
 from instances.model.problem import Problem
 from instances.model.records import MINUTES_A_DAY
 from instances.rules.events import all_hold, back_of, hours_left, start_of, times_out
-from instances.rules.itinerary import break_leg, itinerary, stopovers_of
+from instances.rules.itinerary import break_leg, break_length, itinerary, stopovers_of
 from instances.rules.lags import duty_lags, return_buffer, start_lags
 
 
@@ -145,8 +145,7 @@ def _setting_off(problem: Problem, route: Route, now: float) -> tuple[int, Stopo
     trip, pause = itinerary(problem, route), route.break_start
     ready, care, drive = now, route.cares[leg], trip.drives[leg]
     if pause is not None and break_leg(route, trip.ends) == leg:
-        length = problem.caregivers[route.caregiver].break_minutes
-        ready = max(now, min(now, pause) + length)
+        ready = max(now, min(now, pause) + break_length(problem, route))
     if (driven := ready + drive - route.starts[leg]) <= TOLERANCE / 10:
         return None
     driven = min(driven, now - trip.ends[leg - 1]) if leg else driven

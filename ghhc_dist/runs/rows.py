@@ -9,7 +9,7 @@ from ghhc_dist.runs.schemas import COST_COLUMNS, Row
 from instances.model.plan import Plan, Route
 from instances.model.problem import Problem
 from instances.model.records import DAYS
-from instances.rules.itinerary import break_leg, itinerary
+from instances.rules.itinerary import break_leg, break_length, itinerary
 from instances.rules.pay import route_pay
 from instances.rules.score import Score, fair_share_shortfalls
 
@@ -100,6 +100,6 @@ def _add_route(problem: Problem, route: Route, earlier: int, rows: dict[str, lis
                 **whose,
                 "after_sequence": earlier + break_leg(route, trip.ends),
                 "start": route.break_start,
-                "end": route.break_start + person.break_minutes,
+                "end": route.break_start + break_length(problem, route),
             }
         )

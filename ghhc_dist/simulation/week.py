@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 from instances.model.plan import TOLERANCE, Plan, Route
 from instances.model.problem import Problem
 from instances.model.records import MINUTES_A_DAY
-from instances.rules.itinerary import break_leg, itinerary
+from instances.rules.itinerary import break_length, is_break_on, itinerary
 from instances.rules.outset import outset
 
 Times = NDArray[np.float64]
@@ -65,9 +65,8 @@ class _Journey:
 
     def reach(self, leg: int, factors: Times, home: Times | float = -np.inf) -> Times:
         """Drive a leg, with its break. The buffer is slack, so nobody waits it out."""
-        route, trip, pause = self.route, self.trip, self.route.break_start
-        if pause is not None and break_leg(route, trip.ends) != leg:
-            pause = None
+        route, trip = self.route, self.trip
+        pause = route.break_start if is_break_on(leg, route, trip.ends) else None
         left: Times | float = np.maximum(trip.depart, home)
         if leg > self.fixed:
             left = self.ends.get(leg - 1, trip.ends[leg - 1])
@@ -78,7 +77,7 @@ class _Journey:
         self.workload = self.workload + drive - trip.drives[leg]
         if pause is None:
             return left + drive
-        length = self.problem.caregivers[route.caregiver].break_minutes
+        length = break_length(self.problem, route)
         if self.problem.settings.breaks_at_visits and leg == len(route.cares):
             return np.maximum(left, pause) + length + drive
         return np.maximum(left + drive, pause) + length

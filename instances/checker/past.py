@@ -11,7 +11,7 @@ from instances.model.baseline import Past
 from instances.model.plan import TOLERANCE, Plan
 from instances.model.problem import Problem
 from instances.model.records import MINUTES_A_DAY
-from instances.rules.itinerary import break_leg, itinerary
+from instances.rules.itinerary import break_length, is_break_on, itinerary
 from instances.rules.outset import outset
 from instances.rules.owed import steady_range
 
@@ -57,9 +57,8 @@ def moment_violations(problem: Problem, past: Past, plan: Plan) -> Iterator[Viol
             continue
         start, trip = outset(problem, *route.duty), itinerary(problem, route)
         soonest = start.ready + trip.drives[leg]
-        pauses = route.break_start is not None and not start.rested
-        if pauses and break_leg(route, trip.ends) == leg:
-            soonest += problem.caregivers[route.caregiver].break_minutes
+        if not start.rested and is_break_on(leg, route, trip.ends):
+            soonest += break_length(problem, route)
         if route.starts[leg] < soonest - TOLERANCE:
             message = (
                 f"starts at {clock(route.starts[leg])}, and after replanning at "

@@ -179,6 +179,10 @@ class Caregiver:
         usual = Hours(self.days, self.shift_start, self.shift_end, self.depot, self.depot)
         return self.hours or (usual,)
 
+    @property
+    def takes_breaks(self) -> bool:
+        return self.break_minutes > 0
+
     def minutes_left(self, worked: Minutes, in_the_week: bool = False) -> Minutes:
         """Of driving and caring, after so many on one day or in the week. Negative if too many."""
         return (self.max_weekly_minutes if in_the_week else self.max_daily_minutes) - worked

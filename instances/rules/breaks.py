@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from math import inf
 from typing import NamedTuple
 
@@ -25,7 +26,7 @@ class Pause(NamedTuple):
 
 def needs_break(person: Caregiver, trip: Itinerary) -> bool:
     """Whether a route, timed without a break, is out too long, or else for the whole window."""
-    if person.break_minutes <= 0:
+    if not person.takes_breaks:
         return False
     if person.break_after_minutes is not None:
         return trip.back - trip.depart > person.break_after_minutes + TOLERANCE
@@ -75,7 +76,7 @@ def with_break(
     """
     route = route._replace(break_start=None)
     person = problem.caregivers[route.caregiver]
-    if person.break_minutes <= 0:
+    if not person.takes_breaks:
         return route
     trip, optional = itinerary(problem, route), problem.settings.missed_break_cost is not None
     if not (optional or needs_break(person, trip)):
@@ -117,6 +118,37 @@ def break_on_leg(
         start = first
     fits = start <= last + TOLERANCE and min(spare, due - start - length) >= -TOLERANCE
     return Pause(spare, start, fits)
+
+
+def break_edges(problem: Problem, route: Route) -> list[float]:
+    """The times at which a break is just early enough, or just late enough."""
+    person, shift = problem.caregivers[route.caregiver], problem.shift_of(route)
+    trip, edges = itinerary(problem, route), []
+    legs = zip(
+        [shift.start, *trip.ends], trip.drives, [*route.starts, shift.last_return], strict=True
+    )
+    for free, drive, due in legs:
+        edges += [
+            free,
+            free + drive,
+            due - person.break_minutes - drive,
+            due - person.break_minutes,
+        ]
+    return [*edges, *break_window(person, trip.depart)]
+
+
+def with_lenient_breaks(problem: Problem, by: float) -> Problem:
+    """Here a break that misses its place by only so many minutes still finds it."""
+    staff = tuple(
+        replace(
+            person,
+            break_minutes=person.break_minutes - by,
+            break_latest=person.break_latest + by / 2,
+            break_after_minutes=person.break_after_minutes and person.break_after_minutes + by,
+        )
+        for person in problem.caregivers
+    )
+    return replace(problem, caregivers=staff)
 
 
 class BreakColumns:

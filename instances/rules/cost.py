@@ -10,7 +10,7 @@ from typing import NamedTuple
 from instances.model.baseline import Task
 from instances.model.plan import Route
 from instances.model.problem import Problem
-from instances.rules.itinerary import Itinerary, break_leg
+from instances.rules.itinerary import Itinerary, break_length, is_break_on
 from instances.rules.pay import (
     RoutePay,
     Trips,
@@ -101,7 +101,7 @@ def shared_cost(
 def route_cost(problem: Problem, route: Route, trip: Itinerary, pay: RoutePay) -> float:
     """What a route adds, but for the parts that take a whole week to judge: plain wages are one."""
     person, settings = problem.caregivers[route.caregiver], problem.settings
-    rests = route.break_start is not None and person.break_minutes > 0
+    rests = route.break_start is not None and person.takes_breaks
     return (
         pay.extras
         + sum(problem.preference_cost(route.caregiver, care) for care in route.cares)
@@ -127,8 +127,8 @@ def _waiting(problem: Problem, trips: Trips) -> float:
     minutes = 0.0
     for route, trip in trips:
         minutes += trip.waiting
-        if route.break_start is not None and break_leg(route, trip.ends) == 0:
-            ready = trip.depart + trip.drives[0] + problem.caregivers[route.caregiver].break_minutes
+        if is_break_on(0, route, trip.ends):
+            ready = trip.depart + trip.drives[0] + break_length(problem, route)
             minutes -= route.starts[0] - ready
     return minutes
 
@@ -156,7 +156,7 @@ def _idlest(problem: Problem, trips: Trips) -> float:
 
 
 def _missed_breaks(problem: Problem, caregiver: int, trips: Trips) -> int:
-    if problem.caregivers[caregiver].break_minutes <= 0:
+    if not problem.caregivers[caregiver].takes_breaks:
         return 0
     taken = {route.duty for route, _ in trips if route.break_start is not None}
     shifts = (shift for day in problem.days for shift in problem.shifts_on(day, caregiver))

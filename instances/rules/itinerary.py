@@ -84,7 +84,7 @@ def itinerary(problem: Problem, route: Route) -> Itinerary:
         depart = turned.minute - driven
     co2 = km * vehicle.co2_per_km + load_km * vehicle.co2_per_load_km
     workload = sum(drives) + sum(detours.values()) + sum(durations)
-    on_duty = reached[-1] - depart - (0.0 if pause is None else person.break_minutes)
+    on_duty = reached[-1] - depart - break_length(problem, route)
     sums = km, co2, workload, load, on_duty, legs[0][0] + legs[-1][0]
     return Itinerary(depart, reached[-1], reached[:-1], ends, drives, *sums, detours)
 
@@ -104,3 +104,12 @@ def break_leg(route: Route, ends: list[float]) -> int:
     """How many stops are over when the route's break starts."""
     assert route.break_start is not None
     return sum(end <= route.break_start + TOLERANCE for end in ends)
+
+
+def is_break_on(leg: int, route: Route, ends: list[float]) -> bool:
+    return route.break_start is not None and break_leg(route, ends) == leg
+
+
+def break_length(problem: Problem, route: Route) -> float:
+    """Minutes, and 0 if the route has no break."""
+    return 0.0 if route.break_start is None else problem.caregivers[route.caregiver].break_minutes

@@ -9,7 +9,7 @@ from typing import NamedTuple
 from instances.model.plan import TOLERANCE, Route
 from instances.model.problem import Problem
 from instances.model.records import Caregiver, PayRules, Shift
-from instances.rules.itinerary import Itinerary, break_leg
+from instances.rules.itinerary import Itinerary, break_leg, break_length
 
 Trips = Sequence[tuple[Route, Itinerary]]
 
@@ -124,7 +124,7 @@ def waits(problem: Problem, route: Route, trip: Itinerary) -> list[float]:
     for leg in trip.detours.keys() & range(1, len(route.cares)):
         gaps[leg - 1] -= trip.detours[leg]
     if route.break_start is not None and 0 < (leg := break_leg(route, trip.ends)) <= len(gaps):
-        gaps[leg - 1] -= problem.caregivers[route.caregiver].break_minutes
+        gaps[leg - 1] -= break_length(problem, route)
     return [max(0.0, gap) for gap in gaps]
 
 

@@ -41,7 +41,7 @@ def _has_choices(problem: Problem, route: Route) -> bool:
         problem.shift_of(route).start < past.moment.on(route.day).minute or past.fixed_stops(route)
     ):
         return False
-    return problem.caregivers[route.caregiver].break_minutes > 0 or any(
+    return problem.caregivers[route.caregiver].takes_breaks or any(
         problem.cares[care].windows for care in route.cares
     )
 
@@ -135,7 +135,7 @@ class _Packing:
         holds = [(0, -inf), (count - 1, self._route.starts[-1])]
         holds += [(i, first) for i, spans in enumerate(self._spans) for first, _ in spans[1:]]
         legs: list[int | None] = [None]
-        if person.break_minutes > 0:
+        if person.takes_breaks:
             legs += range(count + 1)
             holds.append((0, person.break_earliest + self._lags[0] + MARGIN))
         for leg in legs:

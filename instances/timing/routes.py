@@ -75,7 +75,7 @@ class Outing:
             programme.order(Time(ready), due[leg], self.trip.drives[leg])
         if self.leg is not None:
             self._keep_room_for_break(programme, self.leg, due[self.leg])
-        elif self.person.break_minutes > 0 and self.problem.settings.missed_break_cost is None:
+        elif self.person.takes_breaks and self.problem.settings.missed_break_cost is None:
             self._keep_break_undue(programme)
 
     def back(self, programme: Programme) -> Sum:

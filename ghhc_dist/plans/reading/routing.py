@@ -51,7 +51,7 @@ def drafts_of(problem: Problem, entries: Sequence[Entry], findings: Findings) ->
     for (_, caregiver, turn), own in sorted(stops.items()):
         route, roundings = _route(problem, own, turn), tuple(entry.time.rounding for entry in own)
         pause = next(iter(pauses[route.duty]), None) or _stated_break(own, findings)
-        if pause and problem.caregivers[caregiver].break_minutes > 0:
+        if pause and problem.caregivers[caregiver].takes_breaks:
             drafts.append(Draft(route, roundings, _near_route(pause, route.starts)))
         else:
             drafts.append(Draft(route, roundings, None))

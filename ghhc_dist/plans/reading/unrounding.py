@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Sequence
-from dataclasses import replace
 
 from ghhc_dist.checker import violations
 from ghhc_dist.plans.reading.rounded import RoundedTimes
@@ -15,7 +14,7 @@ from instances.model.baseline import Task
 from instances.model.plan import TOLERANCE, Plan, Route
 from instances.model.problem import Problem
 from instances.model.step import Step
-from instances.rules.breaks import break_window, with_break
+from instances.rules.breaks import break_edges, with_break, with_lenient_breaks
 from instances.rules.itinerary import itinerary
 from instances.timing import cares
 from instances.timing.routes import Outing, keep_rules
@@ -49,7 +48,7 @@ def _moved(draft: Draft, wanted: Sequence[float]) -> Draft:
 
 
 def _within_rounding(problem: Problem, drafts: Sequence[Draft], states_breaks: bool) -> list[Draft]:
-    programme, lenient = RoundedTimes(), _with_shorter_breaks(problem)
+    programme, lenient = RoundedTimes(), with_lenient_breaks(problem, NEAR)
     starts = _starts(programme, problem, drafts)
     routes = [_with_break_on_its_leg(problem, lenient, draft, states_breaks) for draft in drafts]
     outings = [Outing(problem, route, starts) for route in routes]
@@ -76,20 +75,6 @@ def _starts(programme: RoundedTimes, problem: Problem, drafts: Sequence[Draft]) 
     return starts
 
 
-def _with_shorter_breaks(problem: Problem) -> Problem:
-    """Here a break that misses its place only by rounding still finds it."""
-    staff = tuple(
-        replace(
-            person,
-            break_minutes=person.break_minutes - NEAR,
-            break_latest=person.break_latest + NEAR / 2,
-            break_after_minutes=person.break_after_minutes and person.break_after_minutes + NEAR,
-        )
-        for person in problem.caregivers
-    )
-    return replace(problem, caregivers=staff)
-
-
 def _with_break_on_its_leg(
     problem: Problem, lenient: Problem, draft: Draft, states_breaks: bool
 ) -> Route:
@@ -112,7 +97,7 @@ def _rested(problem: Problem, draft: Draft, states_breaks: bool) -> Route:
     if not pause.rounding:
         return route._replace(break_start=pause.minute)
     usual = (with_break(problem, route) or route).break_start
-    options = [pause.minute, *_break_edges(problem, route)]
+    options = [pause.minute, *break_edges(problem, route)]
     options.sort(key=lambda start: abs(start - pause.minute))
     if usual is not None and abs(usual - pause.minute) <= pause.rounding + TOLERANCE:
         options.insert(0, usual)
@@ -122,20 +107,3 @@ def _rested(problem: Problem, draft: Draft, states_breaks: bool) -> Route:
         if not any(breach.rule == "break" for breach in route_violations(problem, found)):
             return found
     return route._replace(break_start=pause.minute)
-
-
-def _break_edges(problem: Problem, route: Route) -> list[float]:
-    """The times at which a break is just early enough, or just late enough."""
-    person, shift = problem.caregivers[route.caregiver], problem.shift_of(route)
-    trip, edges = itinerary(problem, route), []
-    legs = zip(
-        [shift.start, *trip.ends], trip.drives, [*route.starts, shift.last_return], strict=True
-    )
-    for free, drive, due in legs:
-        edges += [
-            free,
-            free + drive,
-            due - person.break_minutes - drive,
-            due - person.break_minutes,
-        ]
-    return [*edges, *break_window(person, trip.depart)]

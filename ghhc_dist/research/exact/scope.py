@@ -52,7 +52,7 @@ def packages_of(problem: Problem, source: str = "the instance") -> list[Package]
 
 
 def _unmodelled(problem: Problem) -> Iterator[str]:
-    if any(person.break_minutes > 0 for person in problem.caregivers):
+    if any(person.takes_breaks for person in problem.caregivers):
         yield "break_minutes"
     for setting in ("fair_share", "waiting_weight", "worst_idle_weight"):
         if getattr(problem.settings, setting) > 0:

@@ -13,7 +13,7 @@ from instances.io.formats.fields import json_faults
 from instances.io.formats.one_day import Row
 from instances.model.plan import TOLERANCE, Plan, Route
 from instances.model.problem import Problem
-from instances.rules.itinerary import break_leg, itinerary
+from instances.rules.itinerary import break_leg, break_length, itinerary
 
 LUNCH = "lunch_break"
 _STARTS = ("arrival_time", "start_time", "start_service_time")
@@ -49,7 +49,7 @@ def lunch_hosts(problem: Problem, route: Route) -> list[int]:
     assert route.break_start is not None
     trip = itinerary(problem, route._replace(break_start=None))
     leg, pause = break_leg(route, trip.ends), route.break_start
-    over = pause + problem.caregivers[route.caregiver].break_minutes
+    over = pause + break_length(problem, route)
     cares, drive = [], trip.drives[leg]
     if leg > 0 and (leg == len(route.cares) or over + drive <= route.starts[leg] + TOLERANCE):
         cares.append(route.cares[leg - 1])
@@ -110,8 +110,7 @@ class _Reader:
 
     def _with_lunch(self, route: Route, lunch: _Stop) -> Route:
         problem, route = self._problem, route._replace(break_start=lunch.start)
-        length = problem.caregivers[route.caregiver].break_minutes
-        self._check_length(lunch, length, route.caregiver, None)
+        self._check_length(lunch, break_length(problem, route), route.caregiver, None)
         if lunch.patient not in (problem.patients[host].id for host in lunch_hosts(problem, route)):
             message = f"has lunch at {lunch.patient}, where the route cannot be for that time"
             self.misstated.append(Misstatement(message, self._day, route.caregiver))
