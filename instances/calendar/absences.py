@@ -31,9 +31,15 @@ def with_caregiver_away(problem: Problem, caregiver: int, start: float, end: flo
     before, after = (days_with_shifts(each, caregiver) for each in (problem, cut))
     if after == before:
         return cut
-    person = cut.caregivers[caregiver]
-    guarantee = person.guaranteed_weekly_minutes * after / before
-    return _with_person(cut, caregiver, replace(person, guaranteed_weekly_minutes=guarantee))
+    return _with_person(
+        cut, caregiver, with_guarantee_for(cut.caregivers[caregiver], after, before)
+    )
+
+
+def with_guarantee_for(person: Caregiver, days: int, usual_days: int = 1) -> Caregiver:
+    """Guaranteed hours fall with the days on which they have shifts."""
+    guarantee = person.guaranteed_weekly_minutes * days / usual_days
+    return replace(person, guaranteed_weekly_minutes=guarantee)
 
 
 def with_shifts_cut(problem: Problem, caregiver: int, start: float, end: float) -> Problem:

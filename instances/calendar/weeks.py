@@ -10,6 +10,7 @@ from typing import Any
 from instances.calendar.absences import (
     with_caregiver_away,
     with_cares_on,
+    with_guarantee_for,
     with_patient_away,
     with_pins_released,
 )
@@ -103,4 +104,4 @@ def _rostered(person: Caregiver, monday: dt.date) -> Caregiver:
     rows = (replace(row, days=days_held(row, monday), **_UNDATED) for row in person.hours)
     if hours := tuple(row for row in rows if row.days):
         return replace(person, hours=hours)
-    return replace(person, hours=(), days=(), guaranteed_weekly_minutes=0.0)
+    return with_guarantee_for(replace(person, hours=(), days=()), days=0)

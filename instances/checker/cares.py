@@ -67,9 +67,7 @@ def _while_away(problem: Problem, care: int, day: int, start: float) -> Iterator
     """A late start has only its price, even where it runs into an absence."""
     for leaves, returns in problem.patients[problem.cares[care].patient].away:
         leaves, returns = leaves - day * MINUTES_A_DAY, returns - day * MINUTES_A_DAY
-        is_late = problem.settings.lateness_weight is not None and problem.lateness(
-            care, day, start
-        )
+        is_late = problem.settings.has_soft_windows and problem.lateness(care, day, start)
         by = min(start + problem.duration(care, day) - leaves, returns - start)
         if by > TOLERANCE and not (is_late and start >= problem.windows(care, day)[0][0]):
             message = f"starts at {clock(start)}, while the patient is away or with another care"
@@ -82,7 +80,7 @@ def _windows(problem: Problem, care: int, day: int, first: float, last: float) -
     if not opened:
         message = f"starts at {clock(first)}, before {clock(windows[0][0])}"
         yield "window", message, [care], windows[0][0] - first
-    elif problem.settings.lateness_weight is None and last > opened[-1] + TOLERANCE:
+    elif not problem.settings.has_soft_windows and last > opened[-1] + TOLERANCE:
         waits = "".join(f" and before {clock(opens)}" for opens, _ in windows[len(opened) :][:1])
         message = f"starts at {clock(last)}, after {clock(opened[-1])}{waits}"
         yield "window", message, [care], last - opened[-1]

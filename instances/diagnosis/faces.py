@@ -51,7 +51,7 @@ class Faces:
         staff, teams = self.problem.caregivers, proofs.screen.teams
         self.teams = [self.bits(np.flatnonzero(teams == team)) for team in np.unique(teams)]
         self.may_work = [
-            self.bits(who for who, person in enumerate(staff) if person.max_days >= days)
+            self.bits(who for who, person in enumerate(staff) if person.may_work(days))
             for days in range(len(DAYS) + 1)
         ]
         self._lags_between = cache(self._people_by_lags)

@@ -26,7 +26,7 @@ class Rota:
         finished = problem.baseline.finished if problem.baseline else ()
         for shift in problem.shifts:
             is_over = (shift.day, shift.caregiver, shift.turn) in finished
-            if problem.caregivers[shift.caregiver].max_days > 0 and not is_over:
+            if problem.caregivers[shift.caregiver].may_work(days=1) and not is_over:
                 hours = shift.start, shift.last_return, shift.depot, shift.end_depot
                 days[shift.caregiver, *hours] |= 1 << shift.day
         columns = np.array(list(days), float).reshape(-1, 5).T.copy()

@@ -18,6 +18,7 @@ from instances.editing.week import Week
 from instances.model.plan import Plan, Route, Visit
 from instances.model.problem import Problem
 from instances.model.records import Pin
+from instances.rules.cost import prices_the_worst
 
 
 class Parts(NamedTuple):
@@ -121,8 +122,7 @@ class PlanState:
         )
 
     def _added_price(self, edit: Parts) -> Price:
-        settings = self.problem.settings
-        is_whole = settings.worst_idle_weight or settings.worst_lateness_weight
+        is_whole = prices_the_worst(self.problem)
         with self._trying(edit) as before:
             after = self._price(self._all if is_whole else edit)
         return after - self._price(self._all if is_whole else before)

@@ -85,7 +85,8 @@ class Week:
             for rule, lags in by_rule.items()
         }
         days = {route.day for route in self.routes}
-        if duty[0] not in days and len(days) >= self.problem.caregivers[self.caregiver].max_days:
+        person = self.problem.caregivers[self.caregiver]
+        if duty[0] not in days and not person.may_work(len(days) + 1):
             hours["max_days"] = inf, -inf
         if not may_work_in_row(self.problem, self.caregiver, [duty[0]], days):
             hours["max_days_in_row"] = inf, -inf

@@ -187,6 +187,10 @@ class Caregiver:
         """Of driving and caring, after so many on one day or in the week. Negative if too many."""
         return (self.max_weekly_minutes if in_the_week else self.max_daily_minutes) - worked
 
+    def may_work(self, days: int) -> bool:
+        """On so many days of one week."""
+        return days <= self.max_days
+
     @property
     def most_minutes(self) -> float:
         """The most driving and caring that a week can hold."""
@@ -333,3 +337,8 @@ class Settings:
     """The week follows itself, so its rules hold from its Sunday into its own Monday."""
     week: dt.date | None = None
     """Its Monday, once a calendar has made it a week of dates."""
+
+    @property
+    def has_soft_windows(self) -> bool:
+        """Whether a late start has a price, and breaks no rule."""
+        return self.lateness_weight is not None

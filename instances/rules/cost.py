@@ -98,6 +98,11 @@ def shared_cost(
     )
 
 
+def prices_the_worst(problem: Problem) -> bool:
+    """Whether cost has a part that is a maximum over the plan, and so is no sum over its parts."""
+    return bool(problem.settings.worst_idle_weight or problem.settings.worst_lateness_weight)
+
+
 def route_cost(problem: Problem, route: Route, trip: Itinerary, pay: RoutePay) -> float:
     """What a route adds, but for the parts that take a whole week to judge: plain wages are one."""
     person, settings = problem.caregivers[route.caregiver], problem.settings

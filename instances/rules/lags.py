@@ -102,7 +102,7 @@ def travel_lags(problem: Problem, route: Route, drives: Sequence[float]) -> list
 def window_lag(problem: Problem, task: Task) -> Lag:
     """Where lateness has a price, only the first opening binds."""
     windows = problem.windows(task[1], task[0])
-    if problem.settings.lateness_weight is not None:
+    if problem.settings.has_soft_windows:
         windows = ((windows[0][0], inf),)
     return Lag("window", None, start_of(task), windows)
 

@@ -74,7 +74,7 @@ def score(problem: Problem, plan: Plan) -> Score:
         for day, start in days.items()
     }
     lateness = sum(late.values())
-    if problem.settings.lateness_weight is None:
+    if not problem.settings.has_soft_windows:
         lateness = round(lateness, 4)  # hard windows leave only rounding error
     spreads = [max(days.values()) - min(days.values()) for days in starts.values() if len(days) > 1]
     unserved = unserved_tasks(problem, plan)

@@ -29,7 +29,7 @@ _WISH = 50.0
 def times_have_a_price(problem: Problem) -> bool:
     settings = problem.settings
     weighed = settings.waiting_weight or settings.worst_idle_weight
-    return bool(problem.has_prices or weighed or settings.lateness_weight is not None)
+    return bool(problem.has_prices or weighed or settings.has_soft_windows)
 
 
 def off_the_pins(programme: Programme, problem: Problem, starts: Starts) -> Sum:

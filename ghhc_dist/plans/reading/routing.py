@@ -60,7 +60,7 @@ def drafts_of(problem: Problem, entries: Sequence[Entry], findings: Findings) ->
 
 def no_later(problem: Problem, plan: Plan, drafts: Sequence[Draft]) -> Plan:
     """A late visit starts on arrival if that rounds to its printed time, so as to pay no more."""
-    if problem.settings.lateness_weight is None or problem.step:
+    if not problem.settings.has_soft_windows or problem.step:
         return plan
     routes = []
     for route, draft in zip(plan, drafts, strict=True):

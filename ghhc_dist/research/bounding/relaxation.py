@@ -79,7 +79,7 @@ class Relaxation:
         lp.rows(count, (each, paid, 1), (each, work, -1), low=0)
         lp.rows(count, (each, paid, 1), (each, used, -least), low=0)
         self._at_most(km, np.full(count, self._km_a_minute), driving)
-        self._at_most(work, np.minimum(hours, [p.max_daily_minutes for p in people]), used)
+        self._at_most(work, np.minimum(hours, [p.minutes_left(0.0) for p in people]), used)
         self._at_most(paid, np.maximum(hours, least), used)
 
         room = np.array([max(car.capacity for car in fleet) for fleet in fleets])
@@ -130,7 +130,8 @@ class Relaxation:
             low=[person.guaranteed_weekly_minutes for person in staff],
         )
         lp.rows(len(staff), (np.arange(len(staff)), wages, 1), (people, paid, -1), low=0)
-        lp.rows(len(staff), (people, work, 1), high=[p.max_weekly_minutes for p in staff])
+        weekly = [person.minutes_left(0.0, in_the_week=True) for person in staff]
+        lp.rows(len(staff), (people, work, 1), high=weekly)
         # Someone who works all of a day's shifts has worked one day.
         shares = [
             1 / len(problem.shifts_on(shift.day, shift.caregiver))

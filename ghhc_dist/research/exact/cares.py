@@ -56,7 +56,7 @@ class CareModel:
         windows = problem.windows(care, day)
         if len(windows) == 1:
             return {0: self.served[day, care]}
-        if problem.settings.lateness_weight is not None:
+        if problem.settings.has_soft_windows:
             openings = [*(opens for opens, _ in windows), last + 1]
             windows = tuple((a, b - _JUST_BEFORE) for a, b in pairwise(openings))
         chosen = {}

@@ -106,7 +106,7 @@ def _settle_numbers(problem: Problem, visits: Sequence[Visit]) -> Iterator[Doubt
         is_clock = visit.time.rounding or (as_clock and not as_minutes)
         (only_clocks if is_clock else either).append((visit, clock))
         only_minutes += as_minutes and not as_clock
-    may_be_late = problem.settings.lateness_weight is not None
+    may_be_late = problem.settings.has_soft_windows
     if may_be_late and only_minutes > len(only_clocks):  # they are minutes too, of late visits
         only_clocks = [(visit, clock) for visit, clock in only_clocks if visit.time.rounding]
     clocked = only_clocks + either * (len(only_clocks) > only_minutes)
