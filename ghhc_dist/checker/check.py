@@ -9,8 +9,7 @@ from pathlib import Path
 import pyarrow as pa
 
 from ghhc_dist.checker import Violation, violations
-from ghhc_dist.inputs.instance import Instance, PathLike
-from ghhc_dist.inputs.rereading import as_stored
+from ghhc_dist.inputs.instance import Instance, PathLike, as_stored
 from ghhc_dist.inputs.weeks import Week
 from ghhc_dist.plans.given import holds_a_run
 from ghhc_dist.plans.reading import read_plan_file

@@ -10,15 +10,14 @@ from datetime import date
 from importlib import import_module
 from pathlib import Path
 from typing import TYPE_CHECKING
+from zoneinfo import ZoneInfo, available_timezones
 
 from ghhc_dist.errors import OptionError
-from ghhc_dist.exports.dates import zone_named
 from ghhc_dist.files.drafts import drafting, drafting_files
 from ghhc_dist.inputs.weeks import monday_named
+from instances.errors import did_you_mean
 
 if TYPE_CHECKING:
-    from zoneinfo import ZoneInfo
-
     from ghhc_dist.exports.chosen import Chosen, Rolled
     from ghhc_dist.inputs.instance import PathLike
     from ghhc_dist.runs.result import Result
@@ -115,10 +114,21 @@ def _zone(format: str, week: date | None, timezone: str | None) -> dict[str, Zon
             raise OptionError(f"the {format} format has no use for --timezone")
         return {}
     if timezone is not None and week:
-        return {"timezone": zone_named(timezone)}
+        return {"timezone": _zone_named(timezone)}
     if week:
         raise OptionError("calendars need the agency's time zone, such as --timezone Europe/Rome")
     raise OptionError(
         "calendars need the date of the plan's Monday and the agency's time zone, "
         "such as --week 2027-03-01 --timezone Europe/Rome"
+    )
+
+
+def _zone_named(name: str) -> ZoneInfo:
+    zones = available_timezones()
+    if str(name) in zones:
+        return ZoneInfo(str(name))
+    cities = sorted(zone for zone in zones if zone.casefold().endswith(f"/{name}".casefold()))
+    guess = f"Did you mean {cities[0]!r}?" if cities else did_you_mean(str(name), zones, 0.8)
+    raise OptionError(
+        f"timezone must be a name such as Europe/Rome, not {name!r}. {guess or ''}".rstrip()
     )

@@ -22,9 +22,8 @@ from ghhc_dist.exports.names import file_names
 from ghhc_dist.exports.roster import Round, Visit, date_of, label, labels, rounds_of
 from ghhc_dist.runs.plans import problem_of
 from ghhc_dist.runs.result import Result
-from instances.diagnosis.wording import time_of_day
+from instances.diagnosis.wording import clock_time
 from instances.model.problem import Problem
-from instances.model.records import MINUTES_A_DAY
 
 _FIRST_REVISION = datetime(2020, 1, 1, tzinfo=UTC)
 
@@ -155,13 +154,9 @@ def _events(problem: Problem, found: Round, entry: Entry, repeats: Repeats) -> I
 def _remarks(found: Round, visit: Visit) -> Iterator[str]:
     route = found.route
     if visit is found.visits[0]:
-        yield f"{found.leaving} at {_clock(route['depart'])}, by {route['vehicle_id']}."
+        yield f"{found.leaving} at {clock_time(route['depart'])}, by {route['vehicle_id']}."
     if visit.others:
         yield f"Together with {labels(visit.others)}."
     yield from (f"{note[0].upper()}{note[1:]}." for note in visit.notes)
     if visit is found.visits[-1]:
-        yield f"{found.returning} at {_clock(route['back'])}."
-
-
-def _clock(minutes: float) -> str:
-    return time_of_day(round(minutes) % MINUTES_A_DAY)
+        yield f"{found.returning} at {clock_time(route['back'])}."

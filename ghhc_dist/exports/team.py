@@ -9,6 +9,7 @@ from datetime import date
 from ghhc_dist.exports.pages import Cell, Figure, Flagged, Page, Rows
 from ghhc_dist.exports.roster import Round, date_of, label, moment
 from ghhc_dist.runs.schemas import Row
+from instances.diagnosis.wording import hours_and_minutes
 from instances.model.problem import Problem
 from instances.model.records import DAYS, MINUTES_A_DAY
 
@@ -57,7 +58,7 @@ def _workday(day: int, rounds: Sequence[Round], rest: float | None) -> Cell:
     lines = [f"{moment(day, r.route['depart'])}-{moment(day, r.route['back'])}" for r in rounds]
     lines.append(_hours(rounds))
     if rest is not None and rest < MINUTES_A_DAY:
-        lines.append("rest {} h {:02}".format(*divmod(max(0, round(rest)), 60)))
+        lines.append(f"rest {hours_and_minutes(max(0.0, rest))}")
     warned = any(r.warnings or any(visit.warnings for visit in r.visits) for r in rounds)
     return Flagged("\n".join(lines)) if warned else "\n".join(lines)
 

@@ -17,6 +17,8 @@ from ghhc_dist.files.storage import Place, is_uri, label_of, place_of
 from ghhc_dist.inputs.weeks import Week, monday_named
 from instances.calendar.weeks import week_of
 from instances.errors import InputError, refusal
+from instances.io.formats.rounding import ROUNDING_ADVICE
+from instances.io.formats.variants import other_readings
 from instances.io.sheets.sources import TABLE_SUFFIXES
 from instances.io.storage.fingerprint import fingerprint
 from instances.io.storage.reading import NO_WEEK, problem_from_tables, read_problem
@@ -185,3 +187,19 @@ def _text(cell: Any) -> str | None:
     except (pa.ArrowException, OverflowError):
         missing = False
     return None if missing else str(cell)
+
+
+def as_stored(instance: Instance, stored: str) -> Instance:
+    """A benchmark file as a stored run read it: by an earlier release, or with another rounding.
+
+    It is the reading with the stored fingerprint, and a warning last. If none has it, `instance`.
+    """
+    if stored == instance.fingerprint:
+        return instance
+    for problem, difference in other_readings(instance.problem):
+        kept = (warning for warning in instance.warnings if ROUNDING_ADVICE not in warning)
+        note = f"The file is read as it was when the run was started: {difference}."
+        other = replace(instance, problem=problem, warnings=(*kept, note))
+        if other.fingerprint == stored:
+            return other
+    return instance

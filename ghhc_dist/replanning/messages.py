@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from ghhc_dist.replanning.situation import Situation
 from ghhc_dist.runs.schemas import Row
-from instances.diagnosis.wording import time_of_day
+from instances.diagnosis.wording import clock_time
 from instances.io.sheets.cells import days_text
 from instances.model.plan import Plan
 from instances.model.problem import Problem
@@ -98,7 +98,7 @@ def _departures(problem: Problem, plan: Plan) -> dict[tuple[int, str, str], floa
 
 def _for_patient(directory: Directory, change: Difference[str]) -> str | None:
     (was, then), (who, now) = (
-        (directory.name("caregiver", one.caregiver), _clock(one.start)) if one else ("", "")
+        (directory.name("caregiver", one.caregiver), clock_time(one.start)) if one else ("", "")
         for one in (change.old, change.new)
     )
     if not who:
@@ -116,16 +116,16 @@ def _for_caregivers(
 ) -> Iterator[tuple[str, str | None]]:
     old, new, call = change.old, change.new, directory.call(change.care)
     if old and new and change.kind == "retimed":
-        then, now = _clock(old.start), _clock(new.start)
+        then, now = clock_time(old.start), clock_time(new.start)
         yield new.caregiver, None if now == then else f"visit {call} at {now} instead of {then}"
         return
     if old:
         other = f"; {directory.name('caregiver', new.caregiver)} goes" if new else ""
-        yield old.caregiver, f"do not visit {call} at {_clock(old.start)}{other}"
+        yield old.caregiver, f"do not visit {call} at {clock_time(old.start)}{other}"
     if new:
         other = f", in place of {directory.name('caregiver', old.caregiver)}" if old else ""
         length = f"{directory.cares[change.care][0].duration:g} minutes"
-        yield new.caregiver, f"visit {call} at {_clock(new.start)} for {length}{other}"
+        yield new.caregiver, f"visit {call} at {clock_time(new.start)} for {length}{other}"
 
 
 def _row(directory: Directory, someone: Someone, news: list[News], days_off: list[int]) -> Row:
@@ -151,8 +151,3 @@ def _row(directory: Directory, someone: Someone, news: list[News], days_off: lis
         "ask_first": bool(days_off),
         "message": "\n".join(lines),
     }
-
-
-def _clock(minute: float) -> str:
-    """As people say it on the phone: 01:30 of Monday night, and not 25:30."""
-    return time_of_day(round(minute) % MINUTES_A_DAY)

@@ -16,8 +16,7 @@ import pyarrow.parquet as pq
 
 from cluster.saving import SearchState
 from ghhc_dist.errors import OptionError, OutputError, SetAsideError
-from ghhc_dist.inputs.instance import Instance
-from ghhc_dist.inputs.rereading import as_stored
+from ghhc_dist.inputs.instance import Instance, as_stored
 from ghhc_dist.runs.checkpoint import Checkpoint, checkpoint_path, read_checkpoint, write_checkpoint
 from ghhc_dist.runs.folder import RunFolder, is_run
 from ghhc_dist.runs.result import Result, load_run, save_or_set_aside

@@ -122,18 +122,6 @@ def with_pins_released(before: Problem, after: Problem) -> Problem:
     return after if tuple(pins) == after.pins else replace(after, pins=tuple(pins))
 
 
-def released_pins(before: Problem, after: Problem) -> list[tuple[int, int, int]]:
-    """The day, care and caregiver of each pin of a care that is still due, and has lost it."""
-    return [
-        (day, care, who)
-        for care in sorted({pin.care for pin in before.pins})
-        for day in after.cares[care].days
-        if (old := before.pinned(care, day))
-        for who in sorted(old.caregivers)
-        if not ((new := after.pinned(care, day)) and who in new.caregivers)
-    ]
-
-
 def days_with_shifts(problem: Problem, caregiver: int) -> int:
     return len({day for row in problem.caregivers[caregiver].rota for day in row.days})
 

@@ -101,6 +101,11 @@ def time_of_day(minutes: float) -> str:
     return "{:02}:{:02}".format(*divmod(round(minutes), 60))
 
 
+def clock_time(minutes: float) -> str:
+    """As people say it on the phone: 01:30 of Monday night, and not 25:30."""
+    return time_of_day(round(minutes) % MINUTES_A_DAY)
+
+
 def moment_text(moment: Moment) -> str:
     """As a calendar has it, whichever day's clock the moment is on."""
     day = min(moment.day + int(moment.minute // MINUTES_A_DAY), len(DAYS) - 1)

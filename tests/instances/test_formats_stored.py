@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 
 import ghhc_dist
-from ghhc_dist.inputs.rereading import as_stored
+from ghhc_dist.inputs.instance import as_stored
 
 STORED = Path(__file__).parents[1] / "data" / "benchmarks-format-1"
 

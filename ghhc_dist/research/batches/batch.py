@@ -15,8 +15,7 @@ from cluster.backend import Failure, Job
 from cluster.opening import open_backend
 from ghhc_dist.adopting.adopt import adopt
 from ghhc_dist.errors import OptionError
-from ghhc_dist.inputs.instance import Instance, PathLike
-from ghhc_dist.inputs.rereading import as_stored
+from ghhc_dist.inputs.instance import Instance, PathLike, as_stored
 from ghhc_dist.inputs.weeks import Week, monday_named
 from ghhc_dist.research.batches.dataset import Dataset
 from ghhc_dist.research.batches.factors import Factor, edited, factors_of, warn_of_overrides
