@@ -55,7 +55,7 @@ def test_a_chain_on_the_typical_day_completes_its_week_and_then_goes_back_to_the
 
 
 @pytest.mark.parametrize("kind", WEEKS)
-def test_a_chain_keeps_its_finished_one_day_until_it_has_made_it_into_a_week(kind):
+def test_a_chain_keeps_its_finished_day_until_it_has_made_it_into_a_week(kind):
     chain = chains_on(WEEKS[kind]())
 
     def leader(of):
