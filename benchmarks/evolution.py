@@ -11,7 +11,7 @@ from typing import Any
 import click
 
 import ghhc_dist
-from benchmarks.page import table
+from benchmarks.page import MISSING, table
 from benchmarks.targets import STANDARD_ERRORS
 
 ARMS: dict[str, dict[str, Any]] = {
@@ -56,18 +56,24 @@ def main(
 
 
 def _hypervolumes(runs: dict[str, list[ghhc_dist.Result]]) -> str:
-    """A run that serves less than another has none."""
+    """A run that serves less than another has none, and is not counted."""
     rows = iter(ghhc_dist.metrics(*(run for own in runs.values() for run in own)).to_pylist())
     measured = {arm: [next(rows) for _ in own] for arm, own in runs.items()}
-    volumes = {arm: [row["hypervolume"] or 0.0 for row in own] for arm, own in measured.items()}
+    volumes = {
+        arm: [row["hypervolume"] for row in own if row["hypervolume"] is not None]
+        for arm, own in measured.items()
+    }
     first, lines = next(iter(volumes.values())), []
     for arm, own in volumes.items():
-        error = sqrt((stdev(own) ** 2 + stdev(first) ** 2) / len(own))
-        behind = "" if own is first or not error else f"{(fmean(first) - fmean(own)) / error:.1f}"
+        volume = f"{fmean(own):.4f} ± {stdev(own):.4f}" if len(own) > 1 else MISSING
+        behind = ""
+        if own is not first and min(len(own), len(first)) > 1:
+            error = sqrt(stdev(own) ** 2 / len(own) + stdev(first) ** 2 / len(first))
+            behind = f"{(fmean(first) - fmean(own)) / error:.1f}" if error else ""
         cost = fmean(row["best_cost"] for row in measured[arm])
-        lines.append([arm, f"{fmean(own):.4f} ± {stdev(own):.4f}", behind, f"{cost:,.1f}"])
+        lines.append([arm, len(own), volume, behind, f"{cost:,.1f}"])
     behind = f"standard errors behind the first (target {STANDARD_ERRORS:g})"
-    return table(["arm", "hypervolume", behind, "least cost"], lines)
+    return table(["arm", "runs", "hypervolume", behind, "least cost"], lines)
 
 
 def _operators(runs: Sequence[ghhc_dist.Result]) -> str:
