@@ -129,7 +129,7 @@ class Event(NamedTuple):
 
     kind: str
     """`orders` went to those of the islands that could work, their `reports` were taken, or the
-    search was `resumed` from a checkpoint."""
+    search, which had those islands so far, was `resumed` from a checkpoint or on more nodes."""
     seconds: float
     islands: Sequence[int] = ()
     work: Sequence[Sequence[int]] = ()
