@@ -23,7 +23,7 @@ from ghhc_dist.runs.comparison import with_changes, with_comparison
 from ghhc_dist.runs.dating import instance_beside
 from ghhc_dist.runs.folder import RunFolder
 from ghhc_dist.runs.replan_record import record_of
-from ghhc_dist.runs.result import Result, load_run, save_or_set_aside
+from ghhc_dist.runs.result import Result, result_of, save_or_set_aside
 from ghhc_dist.runs.schemas import Row, table_of
 from ghhc_dist.runs.uploading import uploaded
 from instances.diagnosis.proofs import Proofs
@@ -58,9 +58,9 @@ def adopt(
     if steps is not None and (solution is not None or past is not None):
         raise OptionError("steps choose the plan, so solution and past cannot be given with them")
     if steps is not None:
-        plan = plan if isinstance(plan, Result) else load_run(plan)
+        plan = result_of(plan)
         continuity = continuity and plan.run["continuity"][0].as_py()
-    replanned = past if past is None or isinstance(past, Result) else load_run(past)
+    replanned = None if past is None else result_of(past)
     if replanned is None:
         instance = instance_beside(plan, instance, week)
     elif record_of(replanned):

@@ -11,14 +11,14 @@ import pyarrow as pa
 from ghhc_dist.checker import Violation, violations
 from ghhc_dist.inputs.instance import Instance, PathLike, as_stored
 from ghhc_dist.inputs.weeks import Week
-from ghhc_dist.plans.given import holds_a_run
+from ghhc_dist.plans.given import opened_if_run
 from ghhc_dist.plans.reading import read_plan_file
 from ghhc_dist.replanning.situation import as_lived, instance_after
 from ghhc_dist.runs.audit import misstatements
 from ghhc_dist.runs.dating import instance_beside
 from ghhc_dist.runs.plans import plans_of, with_start_of
 from ghhc_dist.runs.replan_record import record_of
-from ghhc_dist.runs.result import Result, load_run
+from ghhc_dist.runs.result import Result
 from ghhc_dist.runs.rows import figures
 from ghhc_dist.runs.schemas import SCHEMAS
 from instances.checker.routes import is_timed
@@ -146,8 +146,7 @@ def read_together(
     week: Week | None = None,
 ) -> tuple[Instance, Result | PathLike | None]:
     """A run is opened first, since it says which week is meant and which pins were released."""
-    if plans is not None and not isinstance(plans, Result) and holds_a_run(Path(plans)):
-        plans = load_run(plans)
+    plans = None if plans is None else opened_if_run(plans)
     if isinstance(plans, Result):
         return instance_after(plans, instance, week, rounding=rounding), plans
     return instance_beside(None, instance, week, rounding), plans

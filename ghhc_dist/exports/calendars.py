@@ -19,10 +19,10 @@ from ghhc_dist.exports.cancellations import Exported, cancellation, exported, ta
 from ghhc_dist.exports.chosen import Chosen
 from ghhc_dist.exports.events import PRODUCT, Entry, event_of, position, text
 from ghhc_dist.exports.names import file_names
-from ghhc_dist.exports.roster import Round, Visit, date_of, label, labels, rounds_of
+from ghhc_dist.exports.roster import Round, Visit, date_of, labels, rounds_of
 from ghhc_dist.runs.plans import problem_of
 from ghhc_dist.runs.result import Result
-from instances.diagnosis.wording import clock_time
+from instances.diagnosis.wording import clock_time, label
 from instances.model.problem import Problem
 
 _FIRST_REVISION = datetime(2020, 1, 1, tzinfo=UTC)

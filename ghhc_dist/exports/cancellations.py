@@ -21,9 +21,10 @@ from ghhc_dist.exports.events import (
     text,
     uid,
 )
-from ghhc_dist.exports.roster import date_of, label
+from ghhc_dist.exports.roster import date_of
 from ghhc_dist.runs.plans import rows_of
 from ghhc_dist.runs.result import Result
+from instances.diagnosis.wording import label
 from instances.errors import InputError
 from instances.model.records import DAYS
 

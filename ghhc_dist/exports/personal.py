@@ -9,9 +9,9 @@ from math import isfinite
 
 from ghhc_dist.exports.layout import BREAK, CAREGIVER_KEY, ROSTER_HEADINGS
 from ghhc_dist.exports.pages import Cell, Flagged, Page, Rows, Time
-from ghhc_dist.exports.roster import Round, Visit, label, labels, moment
+from ghhc_dist.exports.roster import Round, Visit, labels, moment
 from ghhc_dist.runs.schemas import Row
-from instances.diagnosis.wording import Reason
+from instances.diagnosis.wording import Reason, label
 from instances.model.problem import Problem
 from instances.model.records import DAYS, MINUTES_A_DAY, Caregiver, Patient
 

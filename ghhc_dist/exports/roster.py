@@ -12,7 +12,7 @@ from ghhc_dist.runs.plans import plan_of, problem_of, rows_of
 from ghhc_dist.runs.schemas import Row
 from ghhc_dist.runs.tables import RunTables
 from instances.diagnosis.cautions import cautions
-from instances.diagnosis.wording import time_of_day
+from instances.diagnosis.wording import label, time_of_day
 from instances.io.sheets.homes import OWN_HOME
 from instances.model.plan import Plan
 from instances.model.problem import Problem
@@ -103,10 +103,6 @@ def duty_of(row: Row) -> tuple[str, str, int]:
 def home_of(person: Caregiver) -> str:
     """The id that their home has among the depots, if they set out from there."""
     return f"{OWN_HOME}-{person.id}"
-
-
-def label(person: Caregiver | Patient) -> str:
-    return person.name or person.id
 
 
 def labels(people: tuple[Caregiver, ...]) -> str:

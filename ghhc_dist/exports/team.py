@@ -7,9 +7,9 @@ from collections.abc import Mapping, Sequence
 from datetime import date
 
 from ghhc_dist.exports.pages import Cell, Figure, Flagged, Page, Rows
-from ghhc_dist.exports.roster import Round, date_of, label, moment
+from ghhc_dist.exports.roster import Round, date_of, moment
 from ghhc_dist.runs.schemas import Row
-from instances.diagnosis.wording import hours_and_minutes
+from instances.diagnosis.wording import hours_and_minutes, label
 from instances.model.problem import Problem
 from instances.model.records import DAYS, MINUTES_A_DAY
 

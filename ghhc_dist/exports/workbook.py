@@ -18,7 +18,7 @@ from ghhc_dist.exports.personal import (
     rows_by_patient,
     title,
 )
-from ghhc_dist.exports.roster import Round, date_of, label, rounds_of
+from ghhc_dist.exports.roster import Round, date_of, rounds_of
 from ghhc_dist.exports.team import TEAM, team_page
 from ghhc_dist.plans.effects import effects_of
 from ghhc_dist.runs.costs import money_apart
@@ -27,6 +27,7 @@ from ghhc_dist.runs.result import Result
 from ghhc_dist.runs.schemas import Row
 from instances.diagnosis.causes import unserved_by_cause
 from instances.diagnosis.cautions import rests_of
+from instances.diagnosis.wording import label
 from instances.model.problem import Problem
 from instances.model.records import DAYS, Caregiver, Patient
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+import secrets
 import tempfile
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -24,6 +25,17 @@ def drafting(path: str | os.PathLike[str], overwrite: bool) -> Iterator[Path]:
     with _scratch_in(target.parent, path) as scratch:
         yield scratch / target.name
         (scratch / target.name).replace(target)
+
+
+@contextmanager
+def replacing(path: Path) -> Iterator[Path]:
+    """`drafting` for a file of ghhc's own, in a folder that exists. It refuses nothing."""
+    scratch = path.with_name(f".{path.stem[:50]}.partial-{secrets.token_hex(4)}")
+    try:
+        yield scratch
+        scratch.replace(path)
+    finally:
+        scratch.unlink(missing_ok=True)
 
 
 @contextmanager

@@ -5,6 +5,7 @@ from __future__ import annotations
 from datetime import date, datetime, timedelta
 
 from ghhc_dist.errors import OptionError
+from instances.calendar.weeks import monday_of
 from instances.io.sheets import dates
 from instances.io.sheets.cells import CellError
 
@@ -21,7 +22,7 @@ def monday_named(week: Week) -> date:
     if not 1970 <= day.year < 9700:
         raise OptionError(f"week must be in a year from 1970 to 9699, not {day.year}")
     if day.weekday():
-        before = day - timedelta(days=day.weekday())
+        before = monday_of(day)
         raise OptionError(
             f"week must be a Monday, and {day} is a {day:%A}. "
             f"The nearest are {before} and {before + timedelta(weeks=1)}."

@@ -35,8 +35,7 @@ class GivenPlan:
 
 def given_plan(problem: Problem, source: Result | PathLike, solution: int | None) -> GivenPlan:
     """Of a run, the recommended plan unless `solution` names another. Warnings are logged too."""
-    if not isinstance(source, Result) and holds_a_run(Path(source)):
-        source = load_run(source)
+    source = opened_if_run(source)
     if isinstance(source, Result):
         ids = source.front["solution_id"].to_pylist()
         chosen = _chosen(ids, source.recommended if solution is None else solution)
@@ -63,9 +62,12 @@ def judged(problem: Problem, plan: Plan) -> GivenPlan:
     )
 
 
-def holds_a_run(path: Path) -> bool:
+def opened_if_run(source: Result | PathLike) -> Result | PathLike:
     """Any other folder that holds a plan is one of calendars."""
-    return path.is_dir() and ((path / "run.parquet").exists() or not any(path.glob("*.ics")))
+    if isinstance(source, Result) or not (folder := Path(source)).is_dir():
+        return source
+    holds_a_run = (folder / "run.parquet").exists() or not any(folder.glob("*.ics"))
+    return load_run(source) if holds_a_run else source
 
 
 def _chosen(ids: Sequence[int], solution: int | None) -> int:

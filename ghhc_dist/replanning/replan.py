@@ -18,7 +18,7 @@ from ghhc_dist.replanning.prices import chosen_prices
 from ghhc_dist.replanning.situation import Call, instance_after, situation
 from ghhc_dist.replanning.tabulating import replanned_run
 from ghhc_dist.runs.replan_record import Record, record_of
-from ghhc_dist.runs.result import Result, load_run
+from ghhc_dist.runs.result import Result, result_of
 from ghhc_dist.solving.options import MACHINE_OPTIONS, Options, checked_number, chosen_options
 from ghhc_dist.solving.pipeline import plan_and_save
 from ghhc_dist.solving.progress import Progress
@@ -70,7 +70,7 @@ def replan(
         raise OptionError("until ends an absence, and nobody is named as absent")
     if notice is not None:
         notice = checked_number("notice", notice, 0, MINUTES_A_DAY)
-    earlier = run if isinstance(run, Result) else load_run(run)
+    earlier = result_of(run)
     options = _options(chosen_options(options, changes), earlier, is_urgent=bool(absent))
     instance = _own_instance(earlier) if instance is None else instance
     instance = instance_after(earlier, instance, week, is_next=moment is None)

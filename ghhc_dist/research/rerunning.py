@@ -14,7 +14,7 @@ from ghhc_dist.improving.improve import improved
 from ghhc_dist.inputs.instance import PathLike
 from ghhc_dist.runs.assemble import assemble, provenance
 from ghhc_dist.runs.plans import start_plan_of
-from ghhc_dist.runs.result import Result, load_run
+from ghhc_dist.runs.result import Result, result_of
 from ghhc_dist.runs.schemas import Row
 from ghhc_dist.runs.start_plan import OPTION
 from ghhc_dist.solving.bookkeeping import Phases, processor
@@ -45,7 +45,7 @@ def rerun(
     warning says so, as another does if they turn out to. Your own `variants`, `mutation`,
     `crossover` and `topology` must be given again.
     """
-    earlier = run if isinstance(run, Result) else load_run(run)
+    earlier = result_of(run)
     about = earlier.run.to_pylist()[0]
     if about["command"] not in ("solve", "improve"):
         raise OptionError(

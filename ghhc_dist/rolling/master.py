@@ -6,12 +6,11 @@ from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
-from pathlib import Path
 
 from ghhc_dist.inputs.instance import PathLike
-from ghhc_dist.plans.given import given_plan, holds_a_run
+from ghhc_dist.plans.given import given_plan, opened_if_run
 from ghhc_dist.runs.plans import problem_of
-from ghhc_dist.runs.result import Result, load_run
+from ghhc_dist.runs.result import Result
 from instances.diagnosis.wording import counted
 from instances.errors import refusal
 from instances.model.plan import Plan
@@ -56,8 +55,7 @@ class Master:
 
 def read_master(dated: Problem, source: Result | PathLike, solution: int | None) -> Master:
     """A run keeps its own tables, so that it may have cares and people that have gone since."""
-    if not isinstance(source, Result) and holds_a_run(Path(source)):
-        source = load_run(source)
+    source = opened_if_run(source)
     problem = problem_of(source) if isinstance(source, Result) else dated
     if {care.id for care in problem.cares}.isdisjoint(care.id for care in dated.cares):
         raise refusal(

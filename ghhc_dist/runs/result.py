@@ -77,6 +77,10 @@ def save_or_set_aside(result: Result, folder: RunFolder) -> None:
         raise SetAsideError(f"{refusal} The new plans were kept in {spare}.") from None
 
 
+def result_of(run: Result | PathLike) -> Result:
+    return run if isinstance(run, Result) else load_run(run)
+
+
 def load_run(path: PathLike, *, job: str | None = None) -> Result:
     """Open a run folder, or the `job` of a batch, named by enough of its beginning.
 

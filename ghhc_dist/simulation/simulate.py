@@ -8,7 +8,7 @@ from pathlib import Path
 from ghhc_dist.errors import OptionError
 from ghhc_dist.inputs.instance import PathLike
 from ghhc_dist.runs.plans import plans_of, problem_of
-from ghhc_dist.runs.result import Result, load_run, save_tables
+from ghhc_dist.runs.result import Result, result_of, save_tables
 from ghhc_dist.runs.schemas import Row, table_of
 from ghhc_dist.simulation import defaults
 from ghhc_dist.simulation.summing import punctuality
@@ -43,7 +43,7 @@ def simulate(
         checked_number("service_spread", service_spread, 0, _WIDEST_SPREAD),
     )
     grace = checked_number("grace_minutes", grace_minutes, 0, MINUTES_A_DAY)
-    result = run if isinstance(run, Result) else load_run(run)
+    result = result_of(run)
     if samples > (most := _MOST_DRAWS // max(1, result.instance.counts["visits"])):
         raise OptionError(f"samples must be at most {most:,} for a week of this size")
 

@@ -12,7 +12,7 @@ from ghhc_dist.replanning.moments import read_moment
 from ghhc_dist.replanning.prices import usual_prices
 from ghhc_dist.replanning.situation import instance_after, situation
 from ghhc_dist.runs.costs import cost_unit
-from ghhc_dist.runs.result import Result, load_run
+from ghhc_dist.runs.result import Result, result_of
 from ghhc_dist.runs.schemas import Row
 from ghhc_dist.solving.options import checked_number
 from ghhc_dist.suggesting import defaults
@@ -42,7 +42,7 @@ def suggest(
     of those ids are looked at.
     """
     count = int(checked_number("options", options, 1, defaults.MOST_OPTIONS, whole=True))
-    earlier = run if isinstance(run, Result) else load_run(run)
+    earlier = result_of(run)
     new = instance_after(earlier, instance, week, is_next=moment is None).problem
     when = None if moment is None else read_moment(moment, new.settings.week, [])
     if not earlier.run["continuity"][0].as_py():

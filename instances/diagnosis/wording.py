@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from enum import StrEnum
 from typing import TYPE_CHECKING, NamedTuple
 
-from instances.model.records import DAYS, MINUTES_A_DAY
+from instances.model.records import DAYS, MINUTES_A_DAY, Caregiver, Patient
 
 if TYPE_CHECKING:  # the commands import this file before they know that they have work
     from instances.model.baseline import Moment
@@ -123,6 +123,10 @@ def counted(number: int, noun: str) -> str:
 def some_of(names: Iterable[str]) -> str:
     listed = list(names)
     return ", ".join(listed[:4]) + (f" and {len(listed) - 4} more" if len(listed) > 4 else "")
+
+
+def label(person: Caregiver | Patient) -> str:
+    return person.name or person.id
 
 
 def staff_list(problem: Problem, caregivers: Iterable[int]) -> str:

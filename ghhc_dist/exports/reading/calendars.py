@@ -10,6 +10,7 @@ from icalendar import Event
 
 from ghhc_dist.exports.events import Entry, calendar_in, entry_of
 from ghhc_dist.exports.reading.table import SOURCE, Table, table_of
+from instances.calendar.weeks import monday_of
 from instances.diagnosis.wording import time_of_day
 from instances.errors import refusal
 from instances.model.records import DAYS
@@ -17,7 +18,7 @@ from instances.model.records import DAYS
 
 def calendar_table(name: str, files: Sequence[Path]) -> Table:
     entries = [found for file in files for found in _entries(file)]
-    weeks = sorted({entry.date - timedelta(days=entry.date.weekday()) for _, entry in entries})
+    weeks = sorted({monday_of(entry.date) for _, entry in entries})
     if len(weeks) > 1:
         cause = f"holds visits of the weeks of {weeks[0]} and {weeks[1]}"
         raise refusal(name, cause, "Keep the calendars of one week in a folder of their own.")

@@ -7,10 +7,10 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import pairwise
 
-from instances.diagnosis.wording import counted, hours_and_minutes
+from instances.diagnosis.wording import counted, hours_and_minutes, label
 from instances.model.plan import TOLERANCE, Plan
 from instances.model.problem import Problem
-from instances.model.records import DAYS, Caregiver, Patient
+from instances.model.records import DAYS, Caregiver
 from instances.rules.itinerary import itinerary
 from instances.rules.pay import Trips, by_caregiver, waits, week_pay
 
@@ -78,7 +78,7 @@ def caregiver_effects(problem: Problem, before: Plan, after: Plan) -> list[Careg
     for person, old, new in zip(problem.caregivers, weeks(before), weeks(after), strict=True):
         lost = [day for day in old.days_off if day not in new.days_off]
         worse = list(_worse_week(person, old, new, lost))
-        found.append(CaregiverEffect(person.id, _name(person), old, new, lost, worse))
+        found.append(CaregiverEffect(person.id, label(person), old, new, lost, worse))
     return found
 
 
@@ -131,11 +131,11 @@ def patient_effects(problem: Problem, before: Plan, after: Plan) -> list[Patient
     found = []
     for index, patient in enumerate(problem.patients):
         unknown = (who for who in sees[index] - knew[index] if (index, who) not in problem.history)
-        strangers = [_name(problem.caregivers[who]) for who in sorted(unknown)]
+        strangers = [label(problem.caregivers[who]) for who in sorted(unknown)]
         faces = len(knew[index]), len(sees[index])
         worse = list(_worse_care(*faces, strangers, closer[index]))
         own = *faces, strangers, closer[index], worse
-        found.append(PatientEffect(patient.id, _name(patient), *own))
+        found.append(PatientEffect(patient.id, label(patient), *own))
     return found
 
 
@@ -189,7 +189,3 @@ def _worse_care(
 def in_words(pair: CloserCares) -> str:
     was, now = map(hours_and_minutes, (pair.minutes_before, pair.minutes_after))
     return f"{' and '.join(pair.care_ids)} are {now} apart, not {was}, on {pair.day}"
-
-
-def _name(person: Caregiver | Patient) -> str:
-    return person.name or person.id

@@ -13,6 +13,7 @@ import pyarrow.parquet as pq
 from cluster.backend import Failure
 from cluster.opening import open_backend
 from ghhc_dist.errors import OptionError, OutputError, SolveError
+from ghhc_dist.files.drafts import replacing
 from ghhc_dist.inputs.instance import PathLike
 from ghhc_dist.research.measuring import METRICS, metric_rows
 from ghhc_dist.research.studies.designs import DESIGNS, Design
@@ -24,7 +25,6 @@ from ghhc_dist.research.studies.trial import (
     run_trial,
     store_outcome,
     stored_outcome,
-    write_whole,
 )
 from ghhc_dist.runs.schemas import Row
 from ghhc_dist.solving.options import Options
@@ -86,9 +86,12 @@ def study(
     table = pa.Table.from_pylist(rows)
     types = [(field.name, _MAY_BE_NULL.get(field.name, field.type)) for field in table.schema]
     table = table.cast(pa.schema(types, FORMAT))
-    write_whole(folder / f"{name}.parquet", lambda path: pq.write_table(table, path))
-    write_whole(folder / f"{name}.md", lambda path: path.write_text(markdown(name, rows), "utf-8"))
-    write_whole(folder / f"{name}.png", lambda path: draw(name, rows, path))
+    with replacing(folder / f"{name}.parquet") as draft:
+        pq.write_table(table, draft)
+    with replacing(folder / f"{name}.md") as draft:
+        draft.write_text(markdown(name, rows), "utf-8")
+    with replacing(folder / f"{name}.png") as draft:
+        draw(name, rows, draft)
     return table
 
 

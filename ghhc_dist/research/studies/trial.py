@@ -4,8 +4,6 @@ from __future__ import annotations
 
 import hashlib
 import json
-import os
-from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import asdict, dataclass, replace
 from pathlib import Path
@@ -15,6 +13,7 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 
 from ghhc_dist import __version__
+from ghhc_dist.files.drafts import replacing
 from ghhc_dist.inputs.instance import Instance
 from ghhc_dist.runs.front import is_fair
 from ghhc_dist.runs.plans import plans_of, problem_of
@@ -81,18 +80,8 @@ def run_trial(trial: Trial) -> Row:
 
 
 def store_outcome(trial: Trial, row: Row, folder: Path) -> None:
-    write_whole(
-        trial.file_in(folder), lambda path: pq.write_table(pa.Table.from_pylist([row]), path)
-    )
-
-
-def write_whole(file: Path, write: Callable[[Path], object]) -> None:
-    partial = file.with_name(f".{os.getpid()}-{file.name}")
-    try:
-        write(partial)
-        partial.replace(file)
-    finally:
-        partial.unlink(missing_ok=True)
+    with replacing(trial.file_in(folder)) as draft:
+        pq.write_table(pa.Table.from_pylist([row]), draft)
 
 
 def widened(problem: Problem, minutes: float) -> Problem:
