@@ -56,7 +56,7 @@ def test_the_teams_grid(book):
 
 
 def test_optional_cares_are_told_from_those_that_are_missed(book):
-    assert "costs 200.50" in book["Contents"]["A2"].value
+    assert "costs 199.50, 1.00 in penalties" in book["Contents"]["A2"].value
     assert "1 not served, 1 optional left out" in book["Contents"]["A2"].value
     missed, optional = rows(book["Why not served"])
     assert "skills" in missed[3] and "unserved_cost" in optional[3]
