@@ -21,6 +21,7 @@ from cluster.opening import open_backend
 from cluster.search import run_search
 from ghhc_dist.solving.options import Options, search_settings
 from instances.io.storage.reading import read_problem
+from instances.model.ordering import Renumbering
 from instances.timing import timed
 from islands.nsga2.metrics import compare_fronts
 from islands.settings import VARIANT_NAMES, SearchSettings
@@ -66,6 +67,7 @@ def measure_arm(case: Case, arm: str, seconds: float, seed: int, objective: str,
 
 def _search(case: Case, settings: SearchSettings) -> Row:
     problem = read_problem(case.path).problem
+    problem = Renumbering.by_id(problem).problem(problem)  # as a solve searches it
     with open_backend("inline", cpus=None, address=None) as backend:
         outcome = run_search(backend, problem, settings)
     if outcome.ended == "interrupted":

@@ -19,7 +19,6 @@ _USUAL = {
     "recruit_share": 0.0,
     "pattern_share": 0.9,
     "pattern_blink": 0.02,
-    "other_day_share": 0.0,
     "day_guide": 0.0,
     "exchange_share": 0.25,
     "scatter_share": 0.0,

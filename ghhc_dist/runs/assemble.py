@@ -21,11 +21,11 @@ from ghhc_dist.runs.result import Result
 from ghhc_dist.runs.rows import plan_rows
 from ghhc_dist.runs.schemas import SCHEMAS, Row, table_of
 from ghhc_dist.runs.tables import axes_in
-from ghhc_dist.solving.options import with_guard_options
 from instances.diagnosis.reasons import Unserved, explain_unserved
 from instances.model.baseline import Remit
 from instances.model.plan import Plan
 from instances.model.problem import Problem
+from instances.rules.guards import with_guard_options
 from instances.rules.score import score
 
 _LIBRARIES = ("deap", "highspy", "numba", "numpy", "pulp", "pyarrow", "ray")

@@ -14,13 +14,12 @@ import pyarrow.compute as pc
 from ghhc_dist.runs.replan_record import record_of, with_stored_past
 from ghhc_dist.runs.schemas import Row
 from ghhc_dist.runs.tables import RunTables
-from ghhc_dist.solving.options import with_guard_options
 from instances.errors import FAULTS_SHOWN_A_COLUMN, Fault, Findings, did_you_mean
 from instances.model.baseline import Remit
 from instances.model.plan import Plan, Route
 from instances.model.problem import Problem
 from instances.model.records import DAYS
-from instances.rules.guards import with_usual_guards
+from instances.rules.guards import with_guard_options, with_usual_guards
 
 _ROUTE = ("solution_id", "day", "caregiver_id", "shift")
 

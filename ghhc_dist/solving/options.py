@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from dataclasses import asdict, dataclass, replace
+from dataclasses import asdict, dataclass
 from math import inf, isfinite
 from numbers import Integral, Real
 from typing import Any
@@ -11,8 +11,6 @@ from typing import Any
 from cluster import BACKENDS
 from ghhc_dist.errors import OptionError
 from ghhc_dist.solving.own_functions import Own, Variant, own_function, own_variant, without_digests
-from instances.model.problem import Problem
-from instances.rules.guards import GUARDS
 from instances.rules.objectives import FIRST_AXES, OBJECTIVES, USUAL_AXES, Axes
 from islands.settings import PAPER_GENERATIONS, VARIANT_NAMES, SearchSettings
 
@@ -166,11 +164,6 @@ def unusual_options(options: Options) -> dict[str, Any]:
     """Those that are not at their default."""
     defaults = asdict(Options())
     return {name: value for name, value in asdict(options).items() if value != defaults[name]}
-
-
-def with_guard_options(problem: Problem, options: Mapping[str, Any]) -> Problem:
-    chosen = {name: options[name] for name in GUARDS if options.get(name) is not None}
-    return replace(problem, settings=replace(problem.settings, **chosen)) if chosen else problem
 
 
 def checked_axes(options: Options, has_start: bool) -> Axes:

@@ -28,7 +28,6 @@ from ghhc_dist.solving.options import (
     checked_axes,
     chosen_options,
     search_settings,
-    with_guard_options,
 )
 from ghhc_dist.solving.own_operators import with_own_operators
 from ghhc_dist.solving.polishing import at_best_times, balanced
@@ -38,6 +37,7 @@ from instances.garbage import seldom_collected
 from instances.model.ordering import Renumbering
 from instances.model.plan import Plan
 from instances.model.problem import Problem
+from instances.rules.guards import with_guard_options
 from islands.settings import SearchSettings
 from islands.warmup import compile_kernels, kernels_ready
 

@@ -6,7 +6,7 @@ They give way to serving care, and to nothing else.
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
 from math import inf
 from typing import Any, NamedTuple
@@ -72,6 +72,11 @@ class Guards:
                 text = f"{problem.patients[patient].id} has more new faces than {most:g}: {count}"
                 found.append(Overstep("max_new_faces", count - most, text))
         return found
+
+
+def with_guard_options(problem: Problem, options: Mapping[str, Any]) -> Problem:
+    chosen = {name: options[name] for name in GUARDS if options.get(name) is not None}
+    return replace(problem, settings=replace(problem.settings, **chosen)) if chosen else problem
 
 
 def with_usual_guards(settings: Settings) -> Settings:

@@ -453,7 +453,6 @@ class Tuning(Record):
     unserved_recruit_share: Real  # and of those that begin at an unserved visit
     pattern_share: Real  # of the visits on a pattern of days, those that leave with the others
     pattern_blink: Real  # the chance of passing over a pattern
-    other_day_share: Real  # of the steps, those that make room on another day too
     day_guide: Real  # the most that a step charges for choosing a day, in temperatures
     idle_focus: Real  # from 0, where only the idlest shift counts, to 1, where four count alike
     open_centres: Real  # where changes count, the share of steps that begin at an open care

@@ -164,8 +164,6 @@ def _ruin(w: Week, v: int, reach: int, alone: bool) -> bool:
         ruin_around(w, centre, day, reach)
         if tuning.night_share > 0 and reach == ONE_DAY and uniform(w) < tuning.night_share:
             ruin_around(w, centre, min(max(day - 1 + 2 * below(w, 2), 0), w.rules.days - 1), reach)
-        while tuning.other_day_share > 0 and uniform(w) < tuning.other_day_share:
-            ruin_around(w, centre, below(w, w.rules.days), reach)
         if leaps or (unserved and uniform(w) < 0.2):
             add_unserved_near(w, v)
     sort_pending(w)

@@ -49,7 +49,7 @@ def test_a_run_records_how_it_was_made(small_week, tmp_path):
     solve(small_week, QUICK, seed=4, output=tmp_path / "run", progress=phases.append)
     result = load_run(tmp_path / "run")
     (run,) = result.run.to_pylist()
-    assert [name for name, value in run.items() if value is None] == ["time_limit"]
+    assert [name for name, value in run.items() if value is None] == ["time_limit", "date"]
     assert (run["seed"], run["ended"], run["islands"]) == (4, "generations", 2)
     assert json.loads(run["options"])["population"] == 12
     assert set(result.history["island"].to_pylist()) == {0, 1}

@@ -51,16 +51,16 @@ def test_a_resumed_run_equals_an_unbroken_one_with_the_options_it_had(small_week
     assert list(run.parent.iterdir()) == [run]
 
 
-@pytest.mark.parametrize("round_", [1, 2])
-def test_an_interrupt_within_a_round_resumes_from_the_round_before(
-    small_week, run, monkeypatch, round_
+@pytest.mark.parametrize("epoch", [1, 2])
+def test_an_interrupt_within_an_epoch_resumes_from_the_epoch_before(
+    small_week, run, monkeypatch, epoch
 ):
     from islands.island import Island
 
     advance = Island.advance
 
     def interrupted(island, order):
-        if (order.round, order.island) == (round_, 0):
+        if (order.epoch, order.island) == (epoch, 0):
             signal.raise_signal(signal.SIGTERM)
         return advance(island, order)
 
