@@ -14,7 +14,6 @@ from zoneinfo import ZoneInfo, available_timezones
 
 from ghhc_dist.errors import OptionError
 from ghhc_dist.files.drafts import drafting, drafting_files
-from ghhc_dist.inputs.weeks import monday_named
 from instances.errors import did_you_mean
 
 if TYPE_CHECKING:
@@ -80,6 +79,7 @@ def write_plans(
     timezone: str | None,
 ) -> list[Chosen]:
     from ghhc_dist.exports.chosen import chosen_plan, opened  # `--help` is spared Arrow
+    from ghhc_dist.inputs.weeks import monday_named
     from ghhc_dist.runs.folder import spare_run_tables
 
     if format not in FORMATS:
