@@ -9,7 +9,6 @@ import argparse
 import json
 import os
 import random
-import signal
 import subprocess
 import sys
 import time
@@ -55,7 +54,7 @@ def served(run: Path) -> Iterator[str]:
         try:
             yield json.loads("".join(iter(server.stdout.readline, "}\n")) + "}")["url"]
         finally:
-            server.send_signal(signal.SIGINT)
+            server.terminate()  # a job in the background ignores SIGINT
 
 
 def edit_times(browser: Any, count: int, seed: int) -> dict[str, list[list[float]]]:

@@ -80,18 +80,18 @@ def _for_one_care(problem: Problem, name: str, found: Sequence[Difference[int]])
         yield f"Start {name} {_when(retimed)}{was}."
         name = "it"
     lost, gained = of_kind("lost"), of_kind("gained")
-    crews: dict[str, list[Difference[int]]] = defaultdict(list)
+    by_people: dict[str, list[Difference[int]]] = defaultdict(list)
     for day in sorted({one.day for one in gained}):
         same = [one for one in gained if one.day == day]
-        crews[_people(problem, same, new=True)] += same
-    if lost and len(crews) == len(times := _times(gained)) == 1:
+        by_people[_people(problem, same, new=True)] += same
+    if lost and len(by_people) == len(times := _times(gained)) == 1:
         old, new = (_days(one.day for one in side) for side in (lost, gained))
-        yield f"Move {name} from {old} to {new}, with {' '.join([*crews, *times])}."
+        yield f"Move {name} from {old} to {new}, with {' '.join([*by_people, *times])}."
         return
     if lost:
         yield f"Take {name} {_on(lost)} off the roster of {_people(problem, lost, new=False)}."
-    if crews:
-        given = _listed([_when(same, f"to {who}") for who, same in crews.items()])
+    if by_people:
+        given = _listed([_when(same, f"to {who}") for who, same in by_people.items()])
         yield f"Give it instead {given}." if lost else f"Give {name} {given}, which is new."
 
 

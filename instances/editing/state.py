@@ -110,10 +110,6 @@ class PlanState:
         """The violations that `replace` would add."""
         return self._added_violations(self._edited(removed, added))
 
-    def would_cost(self, removed: Sequence[Route], added: Sequence[Route]) -> Price:
-        """What `replace` would add to the price."""
-        return self._added_price(self._edited(removed, added))
-
     def _added_violations(self, edit: Parts) -> list[Violation]:
         with self._trying(edit) as before:
             found = self._violations(edit)

@@ -64,7 +64,7 @@ def is_moved(promised: float, start: float) -> bool:
 def _reprice(w: Week, v: int, old: float, new: float) -> None:
     visit, totals, close = w.visits[v], w.totals[NOW], w.nodes[v].close
     totals.timing += w.rules.move_price * (
-        is_moved(visit.promised, new) - is_moved(visit.promised, old)
+        int(is_moved(visit.promised, new)) - int(is_moved(visit.promised, old))
     )
     was_late, late = max(0.0, old - close), max(0.0, new - close)
     if was_late == late:

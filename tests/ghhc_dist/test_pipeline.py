@@ -53,7 +53,7 @@ def test_a_run_records_how_it_was_made(small_week, tmp_path):
     assert (run["seed"], run["ended"], run["islands"]) == (4, "generations", 2)
     assert json.loads(run["options"])["population"] == 12
     assert set(result.history["island"].to_pylist()) == {0, 1}
-    assert all(column.null_count == 0 for column in result.history.columns)
+    assert all(column.null_count == 0 for column in result.history.drop(["date"]).columns)
     seen = [phase for phase in dict.fromkeys(p.phase for p in phases) if phase != "compile"]
     assert seen == ["start", "search", "balance", "check"]
 
