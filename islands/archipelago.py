@@ -174,7 +174,8 @@ class Archipelago:
         if self.settings.split is None and self._has_long_routes(chain.best):
             return False
         # No part may serve more of a patient who lies across a seam.
-        short = chain.current.scores.missing > 0 and not on_one_day
+        has_all = self.model.rounds or not on_one_day  # a template day lacks the other days' cares
+        short = has_all and chain.current.scores.missing > 0
         if short and self.memory.epoch % self.settings.parameters.uncut_every == 0:
             return False
         return is_one_day(self.model, chain.current.genome, self.preset.template) == on_one_day

@@ -42,11 +42,13 @@ def run_every_kernel(model: Model) -> None:
 
     bench, empty = Workbench(model), model.empty_genome()
     bench.load(empty)
+    bench.reload(empty)
     bench.cross(empty, np.full(len(bench.week.packages), -1))
     bench.insert_patients(np.zeros(0, np.int64))
     bench.take_better_parts(bench.genome())
     bench.take_closed_blocks(bench.genome(), False)
     bench.mutate()
+    bench.take_better_swap(0)
     bench.descend(0)
     bench.straighten()
     bench.price_fairness(0.0)

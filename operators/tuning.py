@@ -20,6 +20,7 @@ _USUAL = {
     "pattern_share": 0.9,
     "pattern_blink": 0.02,
     "day_guide": 0.0,
+    "any_day_share": 0.0,
     "exchange_share": 0.25,
     "scatter_share": 0.0,
     "leap_share": 0.05,
@@ -61,7 +62,7 @@ _WITH_SEVERAL_CALLS_ALL_WEEK = {
 }
 _AND_UNPAID_HOURS = {"week_share": 0.4, "week_heat": 5.0}
 _WITH_ONE_FACE = {"recruit_share": 0.5}
-_WITH_PATTERNS = {"day_guide": 1.0}
+_WITH_PATTERNS = {"day_guide": 1.0, "any_day_share": 0.7}
 _WITH_PRICED_IDLENESS = {"removals": 5.0, "longest": 4.0, "exchange_share": 0.15, "options": 3}
 """Every visit taken out raises the idleness, so no step is given up early, and short ones pay."""
 

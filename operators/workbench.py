@@ -12,13 +12,14 @@ from numpy.typing import NDArray
 
 from operators.core.genes import measure, reset_fair_floor, restart_best, store
 from operators.core.loading import load
+from operators.core.reloading import reload
 from operators.decomposition.parts import Part, seam_limits
 from operators.encoding.layout import EPSILON, GENE, Genome, Scores
 from operators.encoding.model import Model
 from operators.encoding.week import Week
 from operators.genetic.construction import construction_order, queue_patients
 from operators.genetic.crossover import cross
-from operators.genetic.mutation import mutate
+from operators.genetic.mutation import mutate, take_better_swap
 from operators.genetic.partition import take_better_parts, take_closed_blocks
 from operators.genetic.repair import repair
 from operators.moves.annealing import anneal
@@ -37,9 +38,16 @@ _CONFINED_FIELDS = (
     ("routes", "usable"),
     ("patients", "limit"),
     ("units", "locked"),
+    ("units", "on_a_seam"),
     ("visits", "open"),
     ("visits", "deadline"),
 )
+
+
+def _last_starts(nodes: NDArray[Any]) -> NDArray[Any]:
+    """That break no rule and add no lateness."""
+    last: NDArray[Any] = np.minimum(nodes["latest"], nodes["calm"])
+    return last
 
 
 class Workbench:
@@ -86,6 +94,13 @@ class Workbench:
             raise RuntimeError("a stored plan breaks a rule of this problem")
         self._aim_at_changes()
 
+    def reload(self, genome: Genome) -> None:
+        """Load a genome, quickly if it is much like the plan that is here. Not after `confined`."""
+        if self._run(reload, self._checked(genome)):
+            self._aim_at_changes()
+        else:
+            self.load(genome)
+
     def _aim_at_changes(self) -> None:
         """Guess what one more change is worth, from what the plan's changes save."""
         state, changes = self.week.state, self.week.totals[0].changes
@@ -106,7 +121,8 @@ class Workbench:
         if part is not None:
             lows, highs = seam_limits(self.model, part, *self._middling_times(genome))
             week.routes["usable"][:] &= part.routes
-            week.units["locked"][:] |= ~part.free[week.units["first"]]
+            week.units["on_a_seam"] = ~part.free[week.units["first"]] & ~week.units["locked"]
+            week.units["locked"][:] |= week.units["on_a_seam"]
             week.patients["limit"][~part.hosts] = week.face_counts[~part.hosts]
             opens, deadlines = week.visits["open"][:count], week.visits["deadline"][:count]
             opens[:], deadlines[:] = np.maximum(opens, lows), np.minimum(deadlines, highs)
@@ -126,16 +142,36 @@ class Workbench:
                 week.rules.deadlines = self.model.arrays["rules"]["deadlines"][0]
 
     def _middling_times(self, genome: Genome) -> tuple[NDArray[Any], NDArray[Any]]:
-        """Starts and ranks. Where time has a price, earliest starts would tie routes to waiting."""
+        """Starts and ranks. Where time has a price, the starts add as little waiting as they can.
+
+        They lie halfway between the soonest after each route's last departure, and the last
+        before its soonest return. A mean of two schedules keeps every rule that both keep.
+        """
+        week, count = self.week, self.model.visit_count
         self.load(genome)
-        nodes, step = self.week.nodes[: self.model.visit_count].copy(), self.week.rules.step
-        starts = np.where(nodes["route"] >= 0, nodes["start"], 0.0)
-        if self.week.rules.timed:
-            starts = (
-                starts + np.minimum(np.minimum(nodes["latest"], nodes["calm"]), starts + 60)
-            ) / 2
+        nodes, step = week.nodes.copy(), week.rules.step
+        starts = nodes["start"]
+        if week.rules.timed:
+            heads = week.routes["head"][week.routes["stops"] > 0]
+            heads = heads[np.isfinite(_last_starts(nodes)[heads])]
+            late = self._nodes_within(genome, "open", heads, _last_starts(nodes)[heads])
+            early = self._nodes_within(genome, "deadline", heads + 1, starts[heads + 1])
+            last = _last_starts(early)
+            starts = (late["start"] + np.where(np.isfinite(last), last, late["start"])) / 2
             starts = np.floor(starts / step + EPSILON) * step if step else starts
-        return starts, nodes["rank"]
+        return np.where(nodes["route"] >= 0, starts, 0.0)[:count], nodes["rank"][:count]
+
+    def _nodes_within(
+        self, genome: Genome, limit: str, nodes: NDArray[Any], times: NDArray[Any]
+    ) -> NDArray[Any]:
+        """As they would be if some had those times for one of their limits."""
+        limits = self.week.visits[limit]
+        own, limits[nodes] = limits[nodes], times
+        try:
+            self.load(genome)
+            return self.week.nodes.copy()
+        finally:
+            limits[nodes] = own
 
     def genome(self) -> Genome:
         genome = np.empty(len(self.week.nodes), GENE)
@@ -181,6 +217,9 @@ class Workbench:
         units = self._run(mutate)
         self._run(repair, units)
         return units > 0
+
+    def take_better_swap(self, tries: int) -> bool:
+        return self._run(take_better_swap, tries)
 
     def descend(self, most_tries: int = 2**62) -> None:
         self._run(descend, most_tries)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from bisect import bisect_left
 from collections.abc import Callable
+from functools import partial
 
 import numpy as np
 
@@ -51,7 +52,9 @@ class Breeder:
         return self.apply("block_crossover", parent, lambda: self._cross(mate))
 
     def mutate(self, individual: Individual) -> Individual:
-        return self.apply("swap_mutation", individual, self.bench.mutate)
+        bench, tries = self.bench, self.preset.swap_tries
+        swap = partial(bench.take_better_swap, tries) if tries else bench.mutate
+        return self.apply("swap_mutation", individual, swap)
 
     def improve(self, individual: Individual, effort: float) -> Individual:
         steps = round(effort * self.search_steps)
@@ -76,7 +79,7 @@ class Breeder:
             bench.week.tuning.insistent = False
             for coolness in np.linspace(*self.parameters.in_a_slice, bursts):
                 bench.anneal(-(-steps // bursts), heat_at(bench, coolness, self.parameters))
-            bench.load_best()
+            bench.reload(bench.week.best)
         bench.descend(self.preset.descent_tries)
         return True
 
@@ -88,7 +91,7 @@ class Breeder:
         with self.archive.calling(operator):
             if individual is not self.on_the_bench:
                 bench.aim(*self._weights(individual))
-                bench.load(individual.genome)
+                (bench.reload if self.on_the_bench else bench.load)(individual.genome)
                 self.on_the_bench = individual
             if bench.week.rules.fair_share:
                 bench.price_fairness(bench.price_of_a_minute())

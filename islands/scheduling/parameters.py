@@ -21,8 +21,9 @@ class Parameters:
     """An epoch lasts at least this long for each core, so that the driver keeps up with all."""
     gang_epochs: int = 120
     gang_seconds_a_visit: float = 3e-5
+    shortest_gang_epoch: float = 0.1
     """A gang's epochs are shorter, so that seams move often and its results stay alike enough to
-    cross. Loading a plan must still be a small part of one."""
+    cross, and with over two parts they are shorter still. Loading a plan must be a small part of one."""
     least_grace: float = 0.5
     """Seconds for which the rest of a gang is awaited, or as long as its first was late."""
     patience: float = 10.0
@@ -40,10 +41,12 @@ class Parameters:
     """Visits a day from which islands that have one aim share their chains."""
     front_shares_from: int = 600
     """The same for a front, in visits a week."""
-    cuts_from: int = 800
-    """Visits a day from which a plan is cut into parts. Below it, seams cost too much."""
+    cuts_from: int = 400
+    soft_cuts_from: int = 800
+    """Visits a day from which a plan is cut into parts. Below it, seams cost too much. They cost
+    more where lateness or idleness has a price, since those are traded across routes."""
     smallest_part: int = 120
-    smallest_part_of_rounds: int = 600
+    smallest_part_of_rounds: int = 200
     """Visits a day. Rests, steady times and faces tie a week of rounds across every seam."""
     long_route: int = 25
     """Stops. A plan whose routes are longer on average has too few of them to be cut."""
@@ -115,6 +118,7 @@ class Parameters:
     """Of the logarithm of the weights, around the slope of the front."""
     venture_share: float = 0.3
     """Of the crossovers, those that take one block whether it gains or not."""
+    swap_tries: int = 8
     open_block_share: float = 0.05
     largest_open_block: int = 5
     """Packages."""

@@ -31,6 +31,8 @@ class Preset:
     """Generations between two local searches of a variant."""
     open_block_share: float = 1.0
     """Of the crossovers that find no closed block, those that take another and repair it."""
+    swap_tries: int = 0
+    """Of a mutation, which keeps the first that gains. With none, it makes one swap at any cost."""
     search_steps: int = 0
     """Of annealing, for the local search of one generation."""
     annealing_share: float = 0.0
@@ -70,6 +72,7 @@ def preset_for(model: Model, settings: SearchSettings) -> Preset:
         is_memetic=True,
         longest_period=period,
         open_block_share=1.0 if is_small else parameters.open_block_share,
+        swap_tries=0 if is_small else parameters.swap_tries,
         search_steps=100 if is_small else parameters.search_steps,
         annealing_share=share if settings.breeding else 1.0,
         template=template_day(model) if share > 0 else None,

@@ -29,16 +29,16 @@ class Schedule:
         parameters = self.parameters = settings.parameters
         self.model, self.settings, last = model, settings, settings.islands - 1
         visits, a_day = model.visit_count, model.visit_count / max(1, len(model.days))
-        has_chains = preset.has_chains
+        has_chains, rules = preset.has_chains, model.arrays["rules"][0]
         self.spread = island_weights(model, settings, 0) != island_weights(model, settings, last)
         # Only a timed search may depend on the cores.
         self.cores = settings.cores if settings.generations is None else None
 
         may_share = has_chains and last > 0
         by_size = may_share and settings.split is None and settings.migration
-        self.cuts = (may_share and bool(settings.split)) or (
-            by_size and a_day >= parameters.cuts_from
-        )
+        is_soft = rules["soft"] or rules["idle_price"]
+        cuts_from = parameters.soft_cuts_from if is_soft else parameters.cuts_from
+        self.cuts = (may_share and bool(settings.split)) or (by_size and a_day >= cuts_from)
         self.cuts &= "changes" not in model.objectives  # parts could not share a limit on them
         part = parameters.smallest_part_of_rounds if model.rounds else parameters.smallest_part
         self.most_parts = max(2 if self.cuts else 1, int(a_day // part))
@@ -64,7 +64,7 @@ class Schedule:
         self.one_day_until, self._on_the_day, self._on_week = 0.0, (0.0, 1.0), (0.0, 1.0)
         if model.first_genome is not None:
             self._on_week = parameters.from_a_plan
-        elif has_chains and model.rounds and not model.arrays["rules"]["timed"][0]:
+        elif has_chains and model.rounds and not rules["timed"]:
             self.one_day_until = parameters.unpaid_rounds_until
             self._on_the_day, self._on_week = (
                 parameters.on_the_rounds,
@@ -79,7 +79,7 @@ class Schedule:
                 parameters.on_the_template,
                 parameters.after_the_template,
             )
-        elif model.arrays["rules"]["idle_price"][0] and visits < parameters.evolution_from_visits:
+        elif rules["idle_price"] and visits < parameters.evolution_from_visits:
             self._on_week = parameters.small_and_idle
 
     def progress(self, fraction: float) -> float:
@@ -113,17 +113,23 @@ class Schedule:
         limit, parameters = self.settings.time_limit, self.parameters
         if limit is None:
             return None
-        seconds = limit / parameters.epochs
+        seconds, (shortest, longest) = limit / parameters.epochs, parameters.epoch_seconds
         progress = self.progress(elapsed / limit) if limit else 1.0
         if self.is_evolving(progress):
             seconds /= parameters.evolution_pace
         elif self.shares_trajectories and self._lanes > len(self._trajectories(progress)):
-            loading = self.model.visit_count * parameters.gang_seconds_a_visit
-            seconds = max(limit / parameters.gang_epochs, loading)
-        seconds = min(max(seconds, parameters.epoch_seconds[0]), parameters.epoch_seconds[1])
+            seconds, shortest = self._gang_seconds(limit, progress), parameters.shortest_gang_epoch
+        seconds = min(max(seconds, shortest), longest)
         seconds = max(seconds, self._lanes * parameters.driver_seconds)
         left = max(0.0, limit - elapsed)
         return left if left < 1.5 * seconds else seconds
+
+    def _gang_seconds(self, limit: float, progress: float) -> float:
+        parameters, rounds = self.parameters, self.model.rounds
+        loaded = rounds.model if rounds and self.is_on_one_day(progress) else self.model
+        parts = min(self._lanes, self.most_parts) if self.cuts else 1
+        seconds = limit / (parameters.gang_epochs * max(1, parts / 2))
+        return max(seconds, loaded.visit_count * parameters.gang_seconds_a_visit)
 
     def leeway(self, elapsed: float, seconds: float | None) -> float:
         """The share by which an epoch may run over: as long again, but not past the limit."""

@@ -2,6 +2,7 @@
 
 from operators.core.journal import touch
 from operators.core.shifts import is_among
+from operators.encoding.layout import NOWHERE, Genome
 from operators.encoding.week import Week
 from operators.runtime.compiling import inlined, kernel
 
@@ -26,9 +27,33 @@ def move_to_day(w: Week, unit: int, other: int) -> None:
     w.nodes[taken].dormant = False
 
 
+@kernel
+def take_day_from(w: Week, donor: Genome, unit: int) -> None:
+    """Wake a dormant unit that the donor serves, in place of one that it does not."""
+    record = w.units[unit]
+    if not is_dormant(w, unit) or donor[record.first].next == NOWHERE:
+        return
+    for index in range(record.choice_first, record.choice_end):
+        other = w.choices[index]
+        is_free = w.units[other].may_move and not (is_dormant(w, other) or is_served(w, other))
+        if is_free and donor[w.units[other].first].next == NOWHERE:
+            move_to_day(w, other, unit)
+            return
+
+
 @inlined
 def day_of(w: Week, unit: int) -> int:
     return w.visits[w.units[unit].first].day
+
+
+@kernel
+def visit_on_any_day(w: Week, care: int, first_day: int) -> int:
+    """A served visit of the care, on the first day from that one on which it has one; or NOWHERE."""
+    for turn in range(w.rules.days):
+        v = w.lead_of[(first_day + turn) % w.rules.days, care]
+        if v >= 0 and w.nodes[v].route >= 0:
+            return v
+    return NOWHERE
 
 
 @kernel

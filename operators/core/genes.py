@@ -10,14 +10,31 @@ _FLOOR_MARGIN = 1.01  # the mean moves between two settings of the floor
 
 
 @inlined
+def _next_gene(w: Week, v: int) -> int:
+    node = w.nodes[v]
+    if node.route < 0:
+        return NOWHERE
+    return w.routes[node.route].pause if node.next == v else node.next
+
+
+@inlined
+def _open_gene(w: Week, v: int) -> bool:
+    return w.rules.holds and v < w.rules.visits and w.is_open[w.visits[v].care]
+
+
+@inlined
 def _write_gene(w: Week, v: int, genome: Genome) -> None:
     node, gene = w.nodes[v], genome[v]
-    gene.next, gene.start, gene.quiet = node.next, node.start, node.quiet
-    gene.is_open = v < w.rules.visits and w.is_open[w.visits[v].care]
-    if node.route < 0:
-        gene.next = NOWHERE
-    elif node.next == v:
-        gene.next = w.routes[node.route].pause
+    gene.next, gene.is_open = _next_gene(w, v), _open_gene(w, v)
+    gene.start, gene.quiet = node.start, node.quiet
+
+
+@inlined
+def is_gene_of(w: Week, v: int, genome: Genome) -> bool:
+    """Whether a node is as the genome has it."""
+    node, gene = w.nodes[v], genome[v]
+    is_timely = node.route < 0 or abs(node.start - gene.start) <= EPSILON
+    return is_timely and gene.next == _next_gene(w, v) and gene.is_open == _open_gene(w, v)
 
 
 @entry

@@ -12,23 +12,30 @@ from operators.core.timing import is_moved, retime, seed, seed_backward
 from operators.core.windows import choose_window, window_in
 from operators.encoding.layout import INFINITY, NO_BREAK, NOWHERE, START, Genome
 from operators.encoding.week import Week
-from operators.runtime.compiling import entry, kernel
+from operators.runtime.compiling import entry, inlined, kernel
+
+
+@kernel
+def forget_steering(w: Week) -> None:
+    """Drop the prices that steps set for themselves, from the plan that they began with."""
+    totals, state = w.totals[NOW], w.state
+    totals.deficit = totals.unevenness = 0.0
+    state.fair_floor = state.low_price = state.high_price = 0.0
+    state.idle_target = INFINITY
 
 
 @kernel
 def _clear(w: Week) -> None:
     totals, state = w.totals[NOW], w.state
-    totals.km = totals.co2 = totals.driving = totals.timing = totals.assignment = totals.deficit = (
-        0.0
-    )
+    totals.km = totals.co2 = totals.driving = totals.timing = totals.assignment = 0.0
     totals.wages = totals.waiting = totals.on_duty = 0.0
     totals.forgone = w.rules.all_forgone
-    totals.missing = totals.worst_sum = state.fair_floor = 0.0
+    totals.missing = totals.worst_sum = 0.0
     totals.stale_days = totals.nodes_logged = totals.routes_logged = totals.faces_logged = 0
     totals.served = totals.faces = totals.logged_at_save = 0
-    totals.extra_faces = state.pool = state.movable = 0
-    totals.unevenness = state.low_price = state.high_price = 0.0
-    state.savepoint, state.changed, state.idle_target = 1, len(w.nodes), INFINITY
+    totals.extra_faces = 0
+    state.savepoint, state.changed = 1, len(w.nodes)
+    forget_steering(w)
     for label in range(3):  # a load that failed leaves its seeds behind
         w.seed_counts[label] = 0
         for v in range(len(w.nodes)):
@@ -99,19 +106,24 @@ def may_make(w: Week, r: int, v: int) -> bool:
     )
 
 
+@inlined
+def rank_in(w: Week, v: int, genome: Genome) -> float:
+    return w.visits[v].midnight + genome[v].start + w.visits[v].duration / 2
+
+
 @kernel
 def take_gene(w: Week, v: int, genome: Genome) -> None:
     """Give a visit that is off the clock the window, rank and promise of its start in a genome."""
     node, visit, start = w.nodes[v], w.visits[v], genome[v].start
     choose_window(w, v, window_in(w, v, genome))
-    node.rank = visit.midnight + start + visit.duration / 2
+    node.rank = rank_in(w, v, genome)
     kept = not is_moved(visit.promised, start)
     if visit.promised >= 0 and (kept or start > visit.promised):
         node.low = max(node.low, min(visit.promised, start))
 
 
 @kernel
-def _link_route(w: Week, r: int, genome: Genome, foreign: bool) -> bool:
+def link_route(w: Week, r: int, genome: Genome, foreign: bool) -> bool:
     p = w.routes[r].head
     tail = p + 1
     open_route(w, r)
@@ -174,8 +186,10 @@ def is_properly_served(w: Week, index: int) -> bool:
 
 
 @kernel
-def _list_units(w: Week) -> None:
+def list_units(w: Week) -> None:
+    """Those that may move, and those that are due but unserved."""
     state = w.state
+    state.pool = state.movable = 0
     for index in range(len(w.units)):
         unit = w.units[index]
         w.is_pooled[index], w.absences[index] = False, 0
@@ -203,7 +217,7 @@ def load(w: Week, genome: Genome, foreign: bool) -> bool:
     _count_what_is_owed(w)
     feasible = True
     for r in range(len(w.routes)):
-        feasible = feasible and _link_route(w, r, genome, foreign)
+        feasible = feasible and link_route(w, r, genome, foreign)
     feasible = feasible and add_up_opened(w) and retime(w, INFINITY, len(w.nodes))
     close_routes(w)
     for index in range(len(w.units) if feasible else 0):
@@ -218,7 +232,7 @@ def load(w: Week, genome: Genome, foreign: bool) -> bool:
     for v in range(len(w.nodes)):
         touch(w, v)
         w.nodes[v].quiet = genome[v].quiet
-    _list_units(w)
+    list_units(w)
     commit(w)
     for r in range(len(w.routes) if foreign else 0):
         if lacks_break(w, r) and not w.rules.optional_breaks:

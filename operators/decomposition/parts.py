@@ -12,12 +12,14 @@ from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
+from scipy.sparse import csr_array
 
 from operators.encoding.layout import NOWHERE, RIVAL, Genome
 from operators.encoding.model import Model
 
 _NEIGHBOURS = 6
-_TIE_WEIGHT = 2.0  # of two visits of one cohort, against two visits that are merely close
+_TIE_WEIGHT = 10  # of two visits of one cohort, against two visits that are merely close
+_SMOOTHINGS = 24  # with many more, every cut would be the same
 _SAMPLE = 20_000  # visits that are enough to tell which packages are neighbours
 
 
@@ -53,8 +55,7 @@ def cut(model: Model, genome: Genome, count: int, index: int, seed: list[int]) -
     free = (lowest[cohorts] == index) & (highest[cohorts] == index)
     units = model.arrays["units"]
     all_here = np.logical_and.reduceat(part_of_visit == index, units["first"])
-    is_loose = ~units["chained"] & (units["choice_end"] == units["choice_first"])
-    free |= np.repeat(all_here & is_loose, units["end"] - units["first"])
+    free |= np.repeat(all_here & ~units["chained"], units["end"] - units["first"])
     routes = part_of_package[model.arrays["routes"]["package"]] == index
     nodes = np.append(free | (part_of_visit == index), np.repeat(routes, 2))
     hosts = np.full(len(model.arrays["patients"]), index)
@@ -95,7 +96,7 @@ def _near_visits(model: Model, visits: NDArray[np.int64], count: int) -> NDArray
 def _group_packages(
     model: Model, packages: NDArray[np.int64], count: int, rng: np.random.Generator
 ) -> NDArray[np.int64]:
-    """Grow each part from a random group, by always adding the one most tied to it."""
+    """Halve the groups again and again, each time where few ties are cut."""
     _, group_of = np.unique(model.arrays["packages"]["team_first"], return_inverse=True)
     if group_of.max() + 1 < 4 * count:  # too few teams to keep each of them whole
         group_of = np.arange(len(group_of))
@@ -103,30 +104,46 @@ def _group_packages(
     ties = _ties(model, groups, int(group_of.max()) + 1, rng)
     sizes = np.bincount(groups[groups != NOWHERE], minlength=len(ties))
 
-    parts = np.where(sizes > 0, count - 1, rng.integers(count, size=len(ties)))
-    open_groups, taken = sizes > 0, 0
-    for part in range(count - 1):
-        pull = rng.random(len(ties)) * 1e-9
-        while open_groups.any() and taken < sizes.sum() * (part + 1) / count:
-            group = int(np.argmax(np.where(open_groups, pull, -1.0)))
-            parts[group], open_groups[group] = part, False
-            taken += sizes[group]
-            pull += ties[group] * rng.uniform(0.5, 1.5, len(ties)) / np.maximum(sizes, 1)
+    parts = rng.integers(count, size=len(ties))  # for the idle ones
+    waiting = [(np.flatnonzero(sizes), 0, count)]
+    while waiting:
+        members, first, end = waiting.pop()
+        if end - first == 1 or len(members) < 2:
+            parts[members] = first
+            continue
+        members = members[_in_a_row(ties[np.ix_(members, members)], rng)]
+        middle, reached = (first + end) // 2, np.cumsum(sizes[members])
+        wanted = reached[-1] * (middle - first) // (end - first)
+        seam = 1 + int(np.argmin(np.abs(reached[:-1] - wanted)))
+        waiting += [(members[:seam], first, middle), (members[seam:], middle, end)]
     return parts[group_of]
+
+
+def _in_a_row(ties: NDArray[np.int64], rng: np.random.Generator) -> NDArray[np.int64]:
+    """An order that keeps tied groups close: each takes the mean of its neighbours' random places.
+
+    Whole numbers give the same order on every processor.
+    """
+    places, pull = rng.integers(2**30, size=len(ties)), ties.sum(axis=1) + 1
+    sparse = csr_array(ties)
+    for _ in range(_SMOOTHINGS):
+        places = (sparse @ places + pull * places) // (2 * pull - 1)
+    return np.argsort(places, kind="stable")
 
 
 def _ties(
     model: Model, groups: NDArray[np.int64], count: int, rng: np.random.Generator
-) -> NDArray[np.float32]:
+) -> NDArray[np.int64]:
     visits = rng.permutation(np.flatnonzero(groups != NOWHERE))[:_SAMPLE]
     a_member = np.zeros(len(groups), np.int64)
     a_member[model.cohorts[visits]] = visits
     others = np.column_stack(
         [a_member[model.cohorts[visits]], _near_visits(model, visits, _NEIGHBOURS + 1)[:, 1:]]
     )
-    weights = np.ones(others.shape, np.float32)
-    weights[:, 0] = _TIE_WEIGHT
     known = (others != NOWHERE) & (groups[others] != NOWHERE)
-    ties = np.zeros((count, count), np.float32)
-    np.add.at(ties, (groups[visits][np.nonzero(known)[0]], groups[others[known]]), weights[known])
+    pairs = groups[visits][:, None] * count + groups[others]
+    ties = np.bincount(pairs[known], minlength=count**2)
+    ties += (_TIE_WEIGHT - 1) * np.bincount(pairs[known[:, 0], 0], minlength=count**2)
+    ties = ties.reshape(count, count)
+    np.fill_diagonal(ties, 0)
     return ties + ties.T

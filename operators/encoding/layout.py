@@ -128,6 +128,7 @@ class Unit(Record):
     remoteness: Real
     tight: Flag  # its job has a largest gap, so that its units hardly move alone
     locked: Flag
+    on_a_seam: Flag  # it is locked for that alone, so it may still change hands with its route
     plain: Flag  # it is required, needs no other, and has one day and one window
     optional: Flag
     chained: Flag  # in its job, some visit needs another
@@ -453,6 +454,7 @@ class Tuning(Record):
     unserved_recruit_share: Real  # and of those that begin at an unserved visit
     pattern_share: Real  # of the visits on a pattern of days, those that leave with the others
     pattern_blink: Real  # the chance of passing over a pattern
+    any_day_share: Real  # of the ruins, those that take cares with a choice of days from any day
     day_guide: Real  # the most that a step charges for choosing a day, in temperatures
     idle_focus: Real  # from 0, where only the idlest shift counts, to 1, where four count alike
     open_centres: Real  # where changes count, the share of steps that begin at an open care

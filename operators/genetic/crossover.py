@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from operators.core.choices import is_dormant, is_served, move_to_day
+from operators.core.choices import take_day_from
 from operators.core.holding import is_all_out, set_open
 from operators.core.journal import commit, roll_back
 from operators.core.routes import detach_unit, settle
@@ -59,20 +59,6 @@ def _wish_as_in(w: Week, donor: Genome, targets: NDArray[np.int64]) -> None:
             w.wishes[v].after = p
             add_patient(w, w.visits[v].patient, 0.0)
             p = v
-
-
-@kernel
-def take_day_from(w: Week, donor: Genome, unit: int) -> None:
-    """Wake a dormant unit that the donor serves, in place of one that it does not."""
-    record = w.units[unit]
-    if not is_dormant(w, unit) or donor[record.first].next == NOWHERE:
-        return
-    for index in range(record.choice_first, record.choice_end):
-        other = w.choices[index]
-        is_free = w.units[other].may_move and not (is_dormant(w, other) or is_served(w, other))
-        if is_free and donor[w.units[other].first].next == NOWHERE:
-            move_to_day(w, other, unit)
-            return
 
 
 @entry

@@ -7,16 +7,15 @@ After Whitley, Hains and Howe's generalised partition crossover.
 """
 
 from operators.core.chance import below
-from operators.core.choices import is_dormant
+from operators.core.choices import is_dormant, take_day_from
 from operators.core.evenness import draw_band
 from operators.core.holding import is_open, set_open
 from operators.core.journal import NOW, commit, roll_back
 from operators.core.loading import is_properly_served, may_make, take_gene
-from operators.core.objective import energy, excess
+from operators.core.objective import standing
 from operators.core.routes import attach, close_routes, detach, open_route, settle
 from operators.encoding.layout import EPSILON, INFINITY, NOWHERE, STEP, Genome
 from operators.encoding.week import Week
-from operators.genetic.crossover import take_day_from
 from operators.runtime.compiling import entry, inlined, kernel
 
 # What joins two legs: leading to one stop; touching one stop; one patient too; one route too.
@@ -194,8 +193,8 @@ def _take(w: Week, donor: Genome, component: int) -> bool:
 @kernel
 def _take_if_better(w: Week, donor: Genome, component: int, leeway: float) -> bool:
     """`leeway` is the energy that it may add."""
-    before = w.totals[NOW].missing, excess(w), energy(w) + leeway
-    if _take(w, donor, component) and (w.totals[NOW].missing, excess(w), energy(w)) < before:
+    before = standing(w, leeway)
+    if _take(w, donor, component) and standing(w, 0.0) < before:
         commit(w)
         return True
     roll_back(w, STEP)

@@ -42,14 +42,16 @@ def _offer_team(w: Week, v: int, package: int, count: int) -> int:
 @kernel
 def _offer_nearby(w: Week, v: int, effort: int, count: int) -> int:
     visit = w.visits[v]
-    for index in range(
-        min(w.tuning.near_cares, w.near.shape[1]) if effort == QUICK else w.near.shape[1]
-    ):
+    looks = w.tuning.near_cares if effort == QUICK else w.near.shape[1]
+    for index in range(w.near.shape[1]):
         lead = w.lead_of[visit.day, w.near[visit.care, index]]
         r = w.nodes[lead].route if lead >= 0 else NOWHERE
         if r >= 0 and w.route_seen[r] != w.state.sweep:
             for u in range(lead, lead + w.visits[lead].copies):
                 count = _offer(w, v, w.routes[w.nodes[u].route].package, count)
+        looks -= r < 0 or w.routes[r].usable  # those in another part of a cut plan do not count
+        if looks == 0:
+            break
     based_nearby = w.near_packages.shape[1]
     for index in range(_RANDOM_ROUTES if effort == QUICK else based_nearby):
         pick = below(w, based_nearby) if effort == QUICK else index

@@ -28,7 +28,7 @@ def _last_before(w: Week, r: int, time: float) -> int:
 
 @kernel
 def _eject_misfits(w: Week, r: int, target: int, time: float) -> bool:
-    """Note the visits from `time` on that the target route cannot take. False if one is locked."""
+    """Note the visits from `time` on that the target route cannot take. False if one must stay."""
     route, other = w.routes[r], w.routes[target]
     room, v = other.capacity + EPSILON, w.nodes[other.head].next
     while v < w.rules.visits and w.nodes[v].start < time:
@@ -36,14 +36,14 @@ def _eject_misfits(w: Week, r: int, target: int, time: float) -> bool:
     v = w.nodes[_last_before(w, r, time)].next
     while v != route.head + 1:
         node, unit = w.nodes[v], w.visits[v].unit
-        if w.units[unit].locked:
-            return False
         fits = w.assignment_costs[w.visits[v].row, other.package] < INFINITY and suits(w, target, v)
         fits &= node.demand <= room
         for u in range(w.units[unit].first, w.units[unit].end):
             mate = w.nodes[u]
             if mate.route >= 0 and w.routes[mate.route].package == other.package:
                 fits &= mate.route == target and mate.start >= time
+        if w.units[unit].locked and not (fits and route.usable and w.units[unit].on_a_seam):
+            return False
         if fits:
             room -= node.demand
         else:

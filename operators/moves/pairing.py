@@ -7,6 +7,8 @@ from operators.encoding.layout import NOWHERE, TOGETHER
 from operators.encoding.week import Week
 from operators.runtime.compiling import inlined, kernel
 
+_DRAWS = 6  # in a part of a cut plan, most routes are another part's
+
 
 @inlined
 def _counterpart(w: Week, v: int, by_chance: bool) -> int:
@@ -86,10 +88,12 @@ def _pair_by_care(w: Week, v: int, u: int) -> None:
 def pair_routes(w: Week, v: int, whole: bool) -> None:
     """Between v's package and another, and often between their companions: on v's day, or all."""
     w.state.swaps = 0
-    u, r = (
-        _counterpart(w, v, whole and uniform(w) < (0.5 if w.rules.split else 1.0)),
-        w.nodes[v].route,
-    )
+    by_chance = whole and uniform(w) < (0.5 if w.rules.split else 1.0)
+    u, r = v, w.nodes[v].route
+    for _ in range(_DRAWS):
+        u = _counterpart(w, v, by_chance)
+        if w.routes[w.nodes[u].route].usable:
+            break
     one, other = w.routes[r].package, w.routes[w.nodes[u].route].package
     if one == other or not can_serve(w, other, v):
         return

@@ -3,6 +3,7 @@ Berghe's slack induction by string removals, on one day or for their whole week.
 """
 
 from operators.core.chance import below, uniform
+from operators.core.choices import visit_on_any_day
 from operators.core.faces import can_serve
 from operators.core.shifts import route_for
 from operators.encoding.week import Week
@@ -102,15 +103,21 @@ def _add_string(w: Week, v: int, longest: float, reach: int, order: float) -> No
 
 @kernel
 def ruin_around(w: Week, centre: int, day: int, reach: int) -> None:
-    """Note strings near a visit, on a day. Near an unserved one, only routes that could take it."""
+    """Note strings near a visit, on a day. Near an unserved one, only routes that could take it.
+
+    Cares that choose their days compete for room across days, so they may come from any.
+    """
     visit, order, whole_week = w.visits[centre], uniform(w), reach != ONE_DAY
     removals = w.tuning.week_removals if whole_week else w.tuning.removals
     longest = min(w.tuning.week_longest if whole_week else w.tuning.longest, removals)
     strings = 1 + int(uniform(w) * (4 * removals / (1 + longest) - 1))
     unserved = w.nodes[centre].route < 0
+    any_day = w.tuning.any_day_share > 0 and uniform(w) < w.tuning.any_day_share
     w.state.sweep += 1
     for index in range(w.near.shape[1]):
         v = w.lead_of[day, w.near[visit.care, index]]
+        if any_day and index > 0 and v >= 0 and w.units[w.visits[v].unit].may_move:
+            v = visit_on_any_day(w, w.visits[v].care, below(w, w.rules.days))
         if v < 0:
             continue
         if w.nodes[v].route < 0:
