@@ -6,7 +6,7 @@ from collections.abc import Callable, Sequence
 from contextlib import ExitStack
 from math import inf
 from time import monotonic
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from cluster.backend import Backend
 from cluster.dispatching import GRACE_SECONDS, Dispatcher
@@ -20,6 +20,9 @@ from islands.nsga2.archive import Tally
 from islands.settings import SearchSettings
 from islands.warmup import compile_kernels, kernels_ready, prepare
 
+if TYPE_CHECKING:
+    from operators.encoding.model import Model
+
 
 class SearchOutcome(NamedTuple):
     front: list[FrontPlan]
@@ -32,6 +35,8 @@ class SearchOutcome(NamedTuple):
     trace: list[Event] | None
     settings: SearchSettings
     """As they were at the end."""
+    runners_up: list[FrontPlan]
+    """Dearer than the front by the search's estimate, and perhaps not once they are timed."""
 
 
 def run_search(
@@ -44,6 +49,7 @@ def run_search(
     save: Callable[[SearchState], None] | None = None,
     trace: Sequence[Event] | None = None,
     regrown: Callable[[int], SearchSettings] | None = None,
+    model: Model | None = None,
 ) -> SearchOutcome:
     """Search until a limit is reached. The clock starts when the islands are ready.
 
@@ -51,10 +57,11 @@ def run_search(
     `save` is given the state from time to time and at the end; `resumed` is one to go on from.
     With the `trace` of an earlier search, it does that again, however long it takes.
     When nodes join, it goes on with new islands, under the settings `regrown` for those cores.
+    `model` is the problem's, from a caller that has prepared it already.
     """
     if not kernels_ready():
         compile_kernels()
-    model = prepare(problem)
+    model = model or prepare(problem)
     archipelago = Archipelago(model, settings)
     seconds = 0.0
     if resumed:
@@ -84,7 +91,7 @@ def run_search(
             settings, snapshot = regrown(backend.cores), archipelago.snapshot()
             (archipelago := Archipelago(model, settings)).restore(snapshot)
             pool = islands.enter_context(backend.pool(model, settings))
-        front = archipelago.front(problem)
+        front, runners_up = archipelago.front(problem), archipelago.runners_up(problem)
 
     backend.stop.made |= stop.made
     if stop.made:
@@ -95,7 +102,7 @@ def run_search(
         ended = "time_limit"
     memory = archipelago.memory
     return SearchOutcome(
-        front, memory.history, ended, seconds, memory.tallies, memory.trace, settings
+        front, memory.history, ended, seconds, memory.tallies, memory.trace, settings, runners_up
     )
 
 

@@ -28,7 +28,7 @@ from islands.messages import (
 )
 from islands.nsga2.archive import Tally
 from islands.nsga2.individual import Individual, Weights
-from islands.nsga2.pareto import hypervolume, non_dominated, thinned
+from islands.nsga2.pareto import hypervolume, leaders, non_dominated, thinned
 from islands.scheduling.gangs import Gangs, joined
 from islands.scheduling.presets import front_size, island_weights, preset_for, reference_for
 from islands.scheduling.schedule import Schedule
@@ -97,6 +97,8 @@ class Archipelago:
             self._steps += report.steps
         found = [one for report in reports for one in report.found]
         memory.front = thinned(non_dominated([*memory.front, *found]), 3 * front_size(self.model))
+        annealed = [one for report in reports for one in report.annealed]
+        memory.runners_up = leaders([*memory.runners_up, *annealed], self.preset.runners_up)
         self._advance_trajectories(elapsed)
         if reports and memory.reference is None:
             memory.reference = reference_for(self.model, found)
@@ -115,6 +117,14 @@ class Archipelago:
         )
 
     def front(self, problem: Problem) -> list[FrontPlan]:
+        return self._decoded(problem, thinned(self.memory.front, front_size(self.model)))
+
+    def runners_up(self, problem: Problem) -> list[FrontPlan]:
+        """Those that serve as much as the front does, and are as fair."""
+        tiers = {one.tier for one in self.memory.front}
+        return self._decoded(problem, [one for one in self.memory.runners_up if one.tier in tiers])
+
+    def _decoded(self, problem: Problem, plans: list[Individual]) -> list[FrontPlan]:
         return [
             FrontPlan(
                 decode(problem, self.model, one.genome),
@@ -123,7 +133,7 @@ class Archipelago:
                 one.origin.operator,
                 self.model.open_cares(one.genome),
             )
-            for one in tidied(self.model, thinned(self.memory.front, front_size(self.model)))
+            for one in tidied(self.model, plans)
         ]
 
     def snapshot(self) -> dict[str, NDArray[Any]]:

@@ -54,6 +54,7 @@ class Epoch:
         self.chain: Chain | None = None
         self.part: Part | None = None
         self.migrants_kept = 0
+        self.annealed: list[Individual] = []
 
     @property
     def state(self) -> IslandState:
@@ -146,7 +147,8 @@ class Epoch:
 
     def _anneal(self, schedule: Iterable[float]) -> None:
         if self.chain:
-            self._admit(self.chain.run(schedule, self.part))
+            self._admit(found := self.chain.run(schedule, self.part))
+            self.annealed += found[:1] if self.preset.runners_up else ()
             bench, origin = self.forms.week, self._origin("annealing")
             if fewer := [snapshot(bench, origin) for _ in bench.with_fewer_changes()]:
                 self.archive.offer("annealing", fewer)

@@ -23,6 +23,8 @@ def _bench(model: Model) -> Workbench:
 
 
 def tidied(model: Model, plans: list[Individual]) -> list[Individual]:
+    if not plans:
+        return []
     bench = _bench(model)
     return [replace(one, genome=bench.tidied(one.genome)) for one in plans]
 

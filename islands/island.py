@@ -52,6 +52,7 @@ class Island:
             work=tuple(work.clock.work),
             share=order.share,
             owned=work.part.nodes if work.part else None,
+            annealed=tuple(work.annealed),
         )
 
 

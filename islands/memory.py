@@ -37,6 +37,7 @@ class Memory:
     trace: list[Event] | None = field(default_factory=list)
     """None if the search began in a release that kept none."""
     cores: int | None = None
+    runners_up: list[Individual] = field(default_factory=list)
 
 
 def freeze(memory: Memory, model: Model) -> dict[str, NDArray[Any]]:
@@ -64,6 +65,7 @@ def freeze(memory: Memory, model: Model) -> dict[str, NDArray[Any]]:
     text = {
         "islands": [island(state) for state in memory.states],
         "front": [number(one) for one in memory.front],
+        "runners_up": [number(one) for one in memory.runners_up],
         "history": [row._asdict() for row in memory.history],
         "round": memory.epoch,
         "rules": memory.rules,
@@ -119,6 +121,7 @@ def thaw(arrays: Mapping[str, NDArray[Any]], model: Model) -> Memory:
     return Memory(
         states=[island(entry) for entry in text["islands"]],
         front=[plans[index] for index in text["front"]],
+        runners_up=[plans[index] for index in text.get("runners_up", ())],
         history=[HistoryRow(**row) for row in text["history"]],
         epoch=text["round"],
         rules=text.get("rules", 1),

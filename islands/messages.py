@@ -103,6 +103,8 @@ class Report:
     share: Share | None = None
     owned: NDArray[np.bool_] | None = None
     """The genes of the chain's plan that belong to the share, where that is not all of them."""
+    annealed: tuple[Individual, ...] = ()
+    """What the chain made in this epoch, however good, where the search keeps runners-up."""
 
 
 class Progress(NamedTuple):

@@ -48,7 +48,6 @@ def run_every_kernel(model: Model) -> None:
     bench.take_better_parts(bench.genome())
     bench.take_closed_blocks(bench.genome(), False)
     bench.mutate()
-    bench.take_better_swap(0)
     bench.descend(0)
     bench.straighten()
     bench.price_fairness(0.0)

@@ -19,7 +19,7 @@ from operators.encoding.model import Model
 from operators.encoding.week import Week
 from operators.genetic.construction import construction_order, queue_patients
 from operators.genetic.crossover import cross
-from operators.genetic.mutation import mutate, take_better_swap
+from operators.genetic.mutation import mutate
 from operators.genetic.partition import take_better_parts, take_closed_blocks
 from operators.genetic.repair import repair
 from operators.moves.annealing import anneal
@@ -121,7 +121,7 @@ class Workbench:
         if part is not None:
             lows, highs = seam_limits(self.model, part, *self._middling_times(genome))
             week.routes["usable"][:] &= part.routes
-            week.units["on_a_seam"] = ~part.free[week.units["first"]] & ~week.units["locked"]
+            week.units["on_a_seam"][:] = ~part.free[week.units["first"]] & ~week.units["locked"]
             week.units["locked"][:] |= week.units["on_a_seam"]
             week.patients["limit"][~part.hosts] = week.face_counts[~part.hosts]
             opens, deadlines = week.visits["open"][:count], week.visits["deadline"][:count]
@@ -149,7 +149,7 @@ class Workbench:
         """
         week, count = self.week, self.model.visit_count
         self.load(genome)
-        nodes, step = week.nodes.copy(), week.rules.step
+        nodes, step = week.nodes[:].copy(), week.rules.step
         starts = nodes["start"]
         if week.rules.timed:
             heads = week.routes["head"][week.routes["stops"] > 0]
@@ -169,7 +169,7 @@ class Workbench:
         own, limits[nodes] = limits[nodes], times
         try:
             self.load(genome)
-            return self.week.nodes.copy()
+            return self.week.nodes[:].copy()
         finally:
             limits[nodes] = own
 
@@ -217,9 +217,6 @@ class Workbench:
         units = self._run(mutate)
         self._run(repair, units)
         return units > 0
-
-    def take_better_swap(self, tries: int) -> bool:
-        return self._run(take_better_swap, tries)
 
     def descend(self, most_tries: int = 2**62) -> None:
         self._run(descend, most_tries)

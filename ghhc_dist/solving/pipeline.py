@@ -30,7 +30,7 @@ from ghhc_dist.solving.options import (
     search_settings,
 )
 from ghhc_dist.solving.own_operators import with_own_operators
-from ghhc_dist.solving.polishing import at_best_times, balanced
+from ghhc_dist.solving.polishing import at_best_times, balanced, candidate_of, cheaper_runner_up
 from ghhc_dist.solving.progress import Progress
 from ghhc_dist.solving.record import Record
 from instances.garbage import seldom_collected
@@ -38,8 +38,8 @@ from instances.model.ordering import Renumbering
 from instances.model.plan import Plan
 from instances.model.problem import Problem
 from instances.rules.guards import with_guard_options
+from islands import warmup
 from islands.settings import SearchSettings
-from islands.warmup import compile_kernels, kernels_ready
 
 
 def solve(
@@ -129,6 +129,7 @@ def planned(
             phases.enter("search")  # it encodes the problem, and decodes the plans
             order = Renumbering.by_id(problem)
             ordered, trace = order.problem(problem), record.events if record else None
+            model = warmup.prepare(ordered)  # while Ray starts, which its cores would wait for
 
             def settings_for(cores: int) -> SearchSettings:
                 destination.note(settings := search_settings(options, cores))
@@ -143,12 +144,10 @@ def planned(
                 save=save,
                 trace=trace,
                 regrown=settings_for,
+                model=model,
             )
             settings, cores = outcome.settings, backend.cores
-            candidates = [
-                Candidate(one.plan, island=one.island, variant=one.variant, operator=one.operator)
-                for one in outcome.front
-            ]
+            candidates = [candidate_of(found) for found in outcome.front]
             candidates += [Candidate(order.plan(rival.plan)) for rival in rivals]
             # Now that there are plans, one signal must not lose them.
             until_written.enter_context(backend.stop.listening())
@@ -158,6 +157,7 @@ def planned(
             phases.enter("balance" if balancing else "check")
             open_cares = [found.open_cares for found in outcome.front]
             candidates = at_best_times(backend, ordered, candidates, open_cares)
+            candidates += cheaper_runner_up(backend, ordered, outcome.runners_up, candidates)
             if balancing:
                 if not backend.interrupted:
                     candidates, handovers = balanced(backend, ordered, candidates, limit, handovers)
@@ -187,9 +187,9 @@ def _problem(instance: Instance, options: Options) -> Problem:
 def _get_ready(backend: Backend, options: Options, phases: Phases) -> None:
     if options.address:
         backend.connect()  # so that a cluster's refusal does not wait for a compile
-    if not kernels_ready():
+    if not warmup.kernels_ready():
         phases.enter("compile")
-        compile_kernels()
+        warmup.compile_kernels()
         phases.enter("start")
 
 

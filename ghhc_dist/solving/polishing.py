@@ -11,7 +11,14 @@ from ghhc_dist.solving.pinned import with_pins_served
 from ghhc_dist.solving.record import Handover, digest
 from instances.model.problem import Problem
 from instances.rules.score import score
+from islands.messages import FrontPlan
 from stage2.from_plan import staffed
+
+
+def candidate_of(found: FrontPlan) -> Candidate:
+    return Candidate(
+        found.plan, island=found.island, variant=found.variant, operator=found.operator
+    )
 
 
 def at_best_times(
@@ -33,6 +40,17 @@ def at_best_times(
         )
         for candidate, plan in zip(candidates, plans, strict=True)
     ]
+
+
+def cheaper_runner_up(
+    backend: Backend, problem: Problem, runners_up: list[FrontPlan], front: list[Candidate]
+) -> list[Candidate]:
+    """The one, if any, that beats the whole front once it has its best times too."""
+    if not runners_up or problem.baseline or backend.interrupted:
+        return []
+    timed = at_best_times(backend, problem, list(map(candidate_of, runners_up)), [])
+    best = min([*front, *timed], key=lambda candidate: score(problem, candidate.plan).cost)
+    return [] if best in front else [best]
 
 
 def balanced(

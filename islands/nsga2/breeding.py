@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from bisect import bisect_left
 from collections.abc import Callable
-from functools import partial
 
 import numpy as np
 
@@ -47,18 +46,22 @@ class Breeder:
             return self._result("construction")
 
     def mate(self, parent: Individual, mate: Individual) -> Individual:
-        if self.preset.is_memetic and (parent.tier, parent.point) == (mate.tier, mate.point):
+        if self.preset.is_memetic and not self._are_kin(parent, mate):
             return parent
         return self.apply("block_crossover", parent, lambda: self._cross(mate))
 
     def mutate(self, individual: Individual) -> Individual:
-        bench, tries = self.bench, self.preset.swap_tries
-        swap = partial(bench.take_better_swap, tries) if tries else bench.mutate
-        return self.apply("swap_mutation", individual, swap)
+        return self.apply("swap_mutation", individual, self.bench.mutate)
 
     def improve(self, individual: Individual, effort: float) -> Individual:
         steps = round(effort * self.search_steps)
         return self.apply("local_search", individual, lambda: self._search(steps))
+
+    def _are_kin(self, one: Individual, other: Individual) -> bool:
+        """Not the same, and not so far apart that their differences run into one block."""
+        apart = np.count_nonzero(one.genome["next"] != other.genome["next"])
+        is_near = apart <= self.preset.furthest_mates * len(one.genome)
+        return bool(is_near) and (one.tier, one.point) != (other.tier, other.point)
 
     def _cross(self, mate: Individual) -> bool:
         bench, rng, parameters = self.bench, self.rng, self.parameters

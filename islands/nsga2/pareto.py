@@ -22,6 +22,14 @@ def non_dominated(individuals: Iterable[Individual]) -> list[Individual]:
     return front
 
 
+def leaders(individuals: Iterable[Individual], count: int) -> list[Individual]:
+    """The best on the first axis, each at another point."""
+    distinct: dict[tuple[float, ...], Individual] = {}
+    for one in individuals:
+        distinct.setdefault((*one.tier, *one.point), one)
+    return [distinct[key] for key in sorted(distinct)[:count]]
+
+
 def thinned(front: Sequence[Individual], size: int) -> list[Individual]:
     """Drop the most crowded plan until `size` are left. Both ends stay."""
     kept = list(front)

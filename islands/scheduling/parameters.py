@@ -23,7 +23,7 @@ class Parameters:
     gang_seconds_a_visit: float = 3e-5
     shortest_gang_epoch: float = 0.1
     """A gang's epochs are shorter, so that seams move often and its results stay alike enough to
-    cross, and with over two parts they are shorter still. Loading a plan must be a small part of one."""
+    cross. With over two parts they are shorter still, but loading must stay a small part of one."""
     least_grace: float = 0.5
     """Seconds for which the rest of a gang is awaited, or as long as its first was late."""
     patience: float = 10.0
@@ -36,6 +36,9 @@ class Parameters:
     """The most islands that anneal one uncut plan at once, or one part of a cut one."""
     kin: int = 3
     """The rivals of a plan of the front: its nearest neighbours there."""
+    runners_up: int = 40
+    runner_up_visits: int = 4000
+    """The most plans that are timed beside the cheapest, and their most visits together."""
 
     shares_from: int = 200
     """Visits a day from which islands that have one aim share their chains."""
@@ -46,7 +49,7 @@ class Parameters:
     """Visits a day from which a plan is cut into parts. Below it, seams cost too much. They cost
     more where lateness or idleness has a price, since those are traded across routes."""
     smallest_part: int = 120
-    smallest_part_of_rounds: int = 200
+    smallest_part_of_rounds: int = 160
     """Visits a day. Rests, steady times and faces tie a week of rounds across every seam."""
     long_route: int = 25
     """Stops. A plan whose routes are longer on average has too few of them to be cut."""
@@ -118,7 +121,7 @@ class Parameters:
     """Of the logarithm of the weights, around the slope of the front."""
     venture_share: float = 0.3
     """Of the crossovers, those that take one block whether it gains or not."""
-    swap_tries: int = 8
+    furthest_mates: float = 0.15
     open_block_share: float = 0.05
     largest_open_block: int = 5
     """Packages."""

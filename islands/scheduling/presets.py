@@ -31,8 +31,8 @@ class Preset:
     """Generations between two local searches of a variant."""
     open_block_share: float = 1.0
     """Of the crossovers that find no closed block, those that take another and repair it."""
-    swap_tries: int = 0
-    """Of a mutation, which keeps the first that gains. With none, it makes one swap at any cost."""
+    furthest_mates: float = 1.0
+    """The share of their legs in which two plans may differ and still be crossed."""
     search_steps: int = 0
     """Of annealing, for the local search of one generation."""
     annealing_share: float = 0.0
@@ -40,6 +40,8 @@ class Preset:
     template: int | None = None
     generation_steps: int = 0
     """What a generation stands for, in a search that is counted in them."""
+    runners_up: int = 0
+    """Plans kept beside the cheapest, which may turn out cheaper once their times are chosen."""
 
     @property
     def has_chains(self) -> bool:
@@ -72,12 +74,23 @@ def preset_for(model: Model, settings: SearchSettings) -> Preset:
         is_memetic=True,
         longest_period=period,
         open_block_share=1.0 if is_small else parameters.open_block_share,
-        swap_tries=0 if is_small else parameters.swap_tries,
+        furthest_mates=1.0 if is_small else parameters.furthest_mates,
         search_steps=100 if is_small else parameters.search_steps,
         annealing_share=share if settings.breeding else 1.0,
         template=template_day(model) if share > 0 else None,
         generation_steps=generation_steps,
+        runners_up=_runners_up(model, settings),
     )
+
+
+def _runners_up(model: Model, settings: SearchSettings) -> int:
+    """Only the cost of linked routes whose time has a price is an estimate."""
+    rules, parameters = model.arrays["rules"][0], settings.parameters
+    is_estimate = rules["timed"] and len(model.arrays["links"]) > 0
+    aims_at_cost = model.objectives[0] == "cost" and settings.objective in ("both", "cost")
+    if not (is_estimate and aims_at_cost) or seeks_a_front(model, settings) or rules["holds"]:
+        return 0
+    return min(parameters.runners_up, parameters.runner_up_visits // max(1, model.visit_count))
 
 
 def _annealing_share(model: Model, settings: SearchSettings) -> float:

@@ -48,7 +48,7 @@ def day_of(w: Week, unit: int) -> int:
 
 @kernel
 def visit_on_any_day(w: Week, care: int, first_day: int) -> int:
-    """A served visit of the care, on the first day from that one on which it has one; or NOWHERE."""
+    """The care's first served visit from that day on, round the week; or NOWHERE."""
     for turn in range(w.rules.days):
         v = w.lead_of[(first_day + turn) % w.rules.days, care]
         if v >= 0 and w.nodes[v].route >= 0:

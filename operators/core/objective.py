@@ -125,12 +125,6 @@ def excess(w: Week) -> float:
     return overstep(w) + max(0.0, w.totals[NOW].changes - w.rules.most_changes)
 
 
-@inlined
-def standing(w: Week, leeway: float) -> tuple[float, float, float]:
-    """Lower is better. `leeway` is added to the energy."""
-    return w.totals[NOW].missing, excess(w), energy(w) + leeway
-
-
 @kernel
 def shortfall(w: Week) -> float:
     """What counts next after serving: the guards and the limit on changes, then the fair share."""

@@ -1,4 +1,4 @@
-"""From the plan that the week holds to a close relative, by rebuilding only the routes that differ."""
+"""From the plan that the week holds to its kin, by rebuilding only the routes that differ."""
 
 from operators.core.choices import is_dormant, take_day_from
 from operators.core.genes import is_gene_of

@@ -1,17 +1,14 @@
 """Swap mutation: two cares change packages, on every day that they have."""
 
 from operators.core.chance import below
-from operators.core.evenness import draw_band
 from operators.core.faces import can_serve
 from operators.core.holding import set_open
-from operators.core.journal import NOW, commit, roll_back
-from operators.core.objective import standing, sunk
+from operators.core.journal import commit, roll_back
 from operators.core.routes import close_routes
 from operators.core.shifts import routes_of
-from operators.encoding.layout import EPSILON, NOWHERE, QUICK, STEP
+from operators.encoding.layout import NOWHERE, STEP
 from operators.encoding.week import Week
 from operators.genetic.repair import add_pending, clear_pending, take_out_pending
-from operators.insertion.choosing import insert_unit
 from operators.runtime.compiling import entry, kernel
 
 _DRAWS = 50
@@ -51,9 +48,10 @@ def _wish_care_to(w: Week, v: int, package: int) -> None:
             w.wishes[lead + v - visit.lead].route = routes_of(w, package, day)[0]
 
 
-@kernel
-def _take_out_two_cares(w: Week) -> int:
-    """Each is wished to the other's package. Returns how many units that is."""
+@entry
+def mutate(w: Week) -> int:
+    """Take out two cares, each wished to the other's package. Returns how many units that is."""
+    commit(w)
     for _ in range(_DRAWS if w.state.movable else 0):
         v = w.movable[below(w, w.state.movable)]
         u = w.lead_of[w.visits[v].day, w.near[w.visits[v].care, below(w, w.near.shape[1])]]
@@ -74,38 +72,3 @@ def _take_out_two_cares(w: Week) -> int:
         roll_back(w, STEP)
     clear_pending(w)
     return 0
-
-
-@entry
-def mutate(w: Week) -> int:
-    """Take out two cares, and leave them to repair. Returns how many units that is."""
-    commit(w)
-    return _take_out_two_cares(w)
-
-
-@kernel
-def _put_back(w: Week, most_energy: float) -> bool:
-    """Where they are wished, or else at their best places. Gives up on passing that energy."""
-    count, placed = w.state.pending, True
-    most_energy -= w.state.change_guide * w.totals[NOW].changes
-    for turn in range(2 * count):
-        w.state.guided = turn < count
-        placed = insert_unit(w, w.pending[turn % count], most_energy - sunk(w), QUICK)
-        if not placed and (turn == 0 or turn >= count):
-            break
-    w.state.guided = False
-    return placed
-
-
-@entry
-def take_better_swap(w: Week, tries: int) -> bool:
-    """Make the first of so many swaps that gains."""
-    draw_band(w)
-    commit(w)
-    before = standing(w, -EPSILON)
-    for _ in range(tries):
-        if _take_out_two_cares(w) and _put_back(w, before[2]) and standing(w, 0.0) < before:
-            commit(w)
-            return True
-        roll_back(w, STEP)
-    return False

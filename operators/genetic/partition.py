@@ -12,7 +12,7 @@ from operators.core.evenness import draw_band
 from operators.core.holding import is_open, set_open
 from operators.core.journal import NOW, commit, roll_back
 from operators.core.loading import is_properly_served, may_make, take_gene
-from operators.core.objective import standing
+from operators.core.objective import energy, excess
 from operators.core.routes import attach, close_routes, detach, open_route, settle
 from operators.encoding.layout import EPSILON, INFINITY, NOWHERE, STEP, Genome
 from operators.encoding.week import Week
@@ -193,8 +193,8 @@ def _take(w: Week, donor: Genome, component: int) -> bool:
 @kernel
 def _take_if_better(w: Week, donor: Genome, component: int, leeway: float) -> bool:
     """`leeway` is the energy that it may add."""
-    before = standing(w, leeway)
-    if _take(w, donor, component) and standing(w, 0.0) < before:
+    before = w.totals[NOW].missing, excess(w), energy(w) + leeway
+    if _take(w, donor, component) and (w.totals[NOW].missing, excess(w), energy(w)) < before:
         commit(w)
         return True
     roll_back(w, STEP)
