@@ -98,8 +98,8 @@ class Page:
         box = self.box(what)
         return box["x"] + box["width"] / 2, box["y"] + box["height"] / 2
 
-    def touch(self, phase, point=None):
-        points = [{"x": point[0], "y": point[1]}] if point else []
+    def touch(self, phase, *fingers):
+        points = [{"x": x, "y": y, "id": finger} for finger, (x, y) in enumerate(fingers)]
         self.command("Input.dispatchTouchEvent", {"type": f"touch{phase}", "touchPoints": points})
 
     def tap(self, what):

@@ -12,7 +12,7 @@ from ghhc_dist.adopting.breaches import BreachError
 from ghhc_dist.adopting.past import refuse_another_past
 from ghhc_dist.errors import OptionError
 from ghhc_dist.files.storage import is_uri
-from ghhc_dist.improving.steps import plan_with_steps
+from ghhc_dist.improving.steps import Steps
 from ghhc_dist.inputs.instance import Instance, PathLike
 from ghhc_dist.inputs.weeks import Week
 from ghhc_dist.plans.given import given_plan, judged
@@ -77,7 +77,7 @@ def adopt(
             folder.check()
         stepped = None
         if steps is not None and isinstance(plan, Result):
-            stepped = plan_with_steps(plan, problem, steps)
+            stepped = Steps(plan, problem).taking(steps)
         given = judged(problem, stepped.plan) if stepped else given_plan(problem, plan, solution)
         name = "the run" if isinstance(plan, Result) else Path(plan).name
         refuse_another_past(problem, given.plan, name)

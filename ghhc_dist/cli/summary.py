@@ -55,7 +55,9 @@ def say_instance(instance: Instance) -> None:
 def say_counts(instance: Instance, err: bool = False) -> None:
     counts = instance.counts
     parts = [counted(counts[f"{noun}s"], noun) for noun in ("patient", "caregiver", "care")]
-    week = f"{counted(counts['visits'], 'visit')} over {counted(counts['days'], 'day')}"
+    week = f"{counted(counts['care_days'], 'visit')} over {counted(counts['days'], 'day')}"
+    if counts["visits"] > counts["care_days"]:
+        week += f" ({counts['visits']:,} counting each caregiver)"
     week += f", in the week of {instance.week}" if instance.week else ""
     say(f"{', '.join(parts)}: {week}", err=err)
 

@@ -10,6 +10,7 @@ from typing import Any
 
 from ghhc_dist.adopting.adopt import not_in_plan
 from ghhc_dist.errors import OptionError
+from ghhc_dist.improving.steps import Steps
 from ghhc_dist.inputs.instance import Instance
 from ghhc_dist.replanning.tabulating import keeping_the_past
 from ghhc_dist.runs.assemble import Candidate, tabulated
@@ -19,7 +20,7 @@ from ghhc_dist.runs.replan_record import record_of
 from ghhc_dist.runs.result import Result
 from ghhc_dist.runs.schemas import Row, table_of
 from instances.checker import violations
-from instances.errors import InputError
+from instances.diagnosis.pins import faults_of_pins
 from instances.model.baseline import Task
 from instances.model.plan import Plan, Route
 from instances.model.problem import Problem
@@ -45,6 +46,10 @@ class Base:
     @cached_property
     def start(self) -> Plan | None:
         return start_plan_of(self.result, self.problem)
+
+    @cached_property
+    def choices(self) -> Steps:
+        return Steps(self.result, self.problem)
 
     @property
     def steps(self) -> frozenset[int] | None:
@@ -118,11 +123,8 @@ class Draft:
     def refuse_impossible_pins(self) -> None:
         """A run whose pins no plan could keep would not open again."""
         stored = self.base.result.instance.problem
-        try:
-            if self.pins != stored.pins:
-                Instance.from_tables(Instance(replace(stored, pins=self.pins)).to_tables())
-        except InputError as error:
-            raise OptionError(f"No plan could keep that pin: {error.faults[0].cause}.") from None
+        if self.pins != stored.pins and (faults := faults_of_pins(replace(stored, pins=self.pins))):
+            raise OptionError(f"No plan could keep that pin: {faults[0].cause}.")
 
     @property
     def is_as_replanned(self) -> bool:

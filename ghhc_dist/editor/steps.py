@@ -3,11 +3,9 @@
 from __future__ import annotations
 
 from dataclasses import replace
-from functools import lru_cache
 
 from ghhc_dist.editor.draft import Base, Draft, exchanged
 from ghhc_dist.errors import OptionError
-from ghhc_dist.improving.steps import WithSteps, plan_with_steps
 from instances.editing import EditablePlan
 from instances.model.plan import Plan
 from instances.rules.changes import ANY_MOVE, differences
@@ -18,7 +16,7 @@ def with_step(opened: Base, draft: Draft, plan: EditablePlan, step: int, take: b
     assert draft.taken is not None
     wanted = draft.taken | {step} if take else draft.taken - _needing(opened, step)
     try:
-        before, after = _with_steps(opened, draft.taken), _with_steps(opened, wanted)
+        before, after = map(opened.choices.taking, (draft.taken, wanted))
     except OptionError as clash:
         raise OptionError(str(clash).removesuffix(" Nothing was written")) from None
     if not (changed := sorted(draft.taken.symmetric_difference(after.steps))):
@@ -29,12 +27,6 @@ def with_step(opened: Base, draft: Draft, plan: EditablePlan, step: int, take: b
     label += ", ".join(map(str, changed))
     merged = _merged(plan, before.plan, after.plan)
     return replace(draft, label=label, plan=merged, taken=frozenset(after.steps))
-
-
-@lru_cache(maxsize=16)
-def _with_steps(opened: Base, steps: frozenset[int]) -> WithSteps:
-    """Cached, since it chooses start times anew."""
-    return plan_with_steps(opened.result, opened.problem, steps)
 
 
 def _needing(opened: Base, step: int) -> set[int]:

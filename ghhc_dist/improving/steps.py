@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
+from functools import cached_property
 from numbers import Integral
 from typing import NamedTuple
 
@@ -59,25 +60,36 @@ class WithSteps(NamedTuple):
     """For the id of each care that the run changes."""
 
 
-def plan_with_steps(result: RunTables, problem: Problem, wanted: Iterable[int]) -> WithSteps:
-    """Raises `OptionError` for a step that the run lacks, and for steps that clash."""
-    numbers, problem = _with_needs(result, wanted), with_start_of(result, problem)
-    start, better = problem.start_plan, plan_of(result, problem, result.recommended)
-    assert result.steps is not None and result.changes is not None and start is not None
-    step_of = {row["care_id"]: row["step"] for row in result.changes.to_pylist()}
-    if len(numbers) == result.steps.num_rows:
-        return WithSteps(better, start, numbers, step_of)
-    changes = Changes(problem, better)
-    groups = {
-        number: frozenset(c for c in changes.days if step_of.get(problem.cares[c].id) == number)
-        for number in numbers[1:]
-    }
-    outcome = changes.take_in_turn(list(groups.values()))
-    if isinstance(outcome, Refused):  # the trouble may lie only on the way
-        outcome = changes.take_in_turn([frozenset().union(*groups.values())])
-    if isinstance(outcome, Refused):
-        raise OptionError(_clash(result, changes, groups, outcome))
-    return WithSteps(outcome.state.plan, start, numbers, step_of)
+class Steps:
+    """A run's steps. Choices that begin alike share the work, since it remembers each start."""
+
+    def __init__(self, result: RunTables, problem: Problem) -> None:
+        self._result, self._problem = result, problem
+
+    def taking(self, wanted: Iterable[int]) -> WithSteps:
+        """Raises `OptionError` for a step that the run lacks, and for steps that clash."""
+        result, numbers = self._result, _with_needs(self._result, wanted)
+        changes = self._changes
+        start, cares = changes.problem.start_plan, changes.problem.cares
+        assert result.steps is not None and result.changes is not None and start is not None
+        step_of = {row["care_id"]: row["step"] for row in result.changes.to_pylist()}
+        if len(numbers) == result.steps.num_rows:
+            return WithSteps(changes.better, start, numbers, step_of)
+        groups = {
+            number: frozenset(c for c in changes.days if step_of.get(cares[c].id) == number)
+            for number in numbers[1:]
+        }
+        outcome = changes.take_in_turn(list(groups.values()))
+        if isinstance(outcome, Refused):  # the trouble may lie only on the way
+            outcome = changes.take_in_turn([frozenset().union(*groups.values())])
+        if isinstance(outcome, Refused):
+            raise OptionError(_clash(result, changes, groups, outcome))
+        return WithSteps(outcome.state.plan, start, numbers, step_of)
+
+    @cached_property
+    def _changes(self) -> Changes:
+        problem = with_start_of(self._result, self._problem)
+        return Changes(problem, plan_of(self._result, problem, self._result.recommended))
 
 
 def _with_needs(result: RunTables, wanted: Iterable[int]) -> list[int]:

@@ -91,7 +91,7 @@ class Parameters:
     """In a search this long whose plan is cut: the progress over which one island makes such a
     week serve everything."""
 
-    annealing_for_a_front: float = 0.7
+    annealing_for_a_front: float = 0.76
     annealing_when_small: float = 0.5
     annealing_when_large: float = 0.94
     annealing_for_changes: float = 0.2
@@ -101,7 +101,7 @@ class Parameters:
     """Visits, from which a front is so far from its best that long walks beat short slices."""
     evolution_share: Span = (0.2, 0.8)
     """The least and the most of a search for a front that follows the cooling."""
-    breeding_in_evolution: float = 0.75
+    breeding_in_evolution: float = 0.6
     """NSGA-II's share of that, unless it is due more. The chains fill gaps in the rest."""
     evolution_pace: float = 3.0
     """So many of its epochs take as long as one of the cooling."""

@@ -7,6 +7,7 @@ import pytest
 
 import ghhc_dist
 from tests.conftest import DATA
+from tests.editing import Client
 
 WEEK, FINGERPRINT = DATA / "dated-week", "e3d555542c1c3444ddce97d131402b91"
 STORED = DATA / "format-3"
@@ -57,3 +58,14 @@ def test_the_batch_skips_the_job_that_it_has_and_opens_it(tmp_path):
     (job,) = ghhc_dist.batch({"dated": WEEK}, out, vary=vary, **options).to_pylist()
     result = ghhc_dist.load_run(out, job=job["job"])
     assert job["status"] == "skipped" and ghhc_dist.check(result.instance, result).ok
+
+
+def test_a_stored_journal_of_edits_goes_on_where_it_was(tmp_path):
+    for name in ("improved", "improved.edits"):
+        shutil.copytree(STORED / name, tmp_path / name)
+    with ghhc_dist.edit(tmp_path / "improved", browser=False, wait=False) as editor:
+        client = Client(editor.url)
+        state, detail = client.state, client.state["plan"]["detail"]
+        assert (len(state["done"]), state["undone"]) == (3, ["Take out jon's bath on Mon"])
+        assert (detail["taken"], detail["pins"]) == ([0], [["Wed", 2, 540.0, [2]]])
+        assert client.visits()["Mon", 0, 0] == 485 and state["totals"]["cost"] == 127.75

@@ -56,7 +56,7 @@ def test_on_two_cores_a_front_has_a_trajectory_for_each_end_until_its_evolution(
     stages = [schedule.progress(seconds / 100) for seconds in (20, 25, 59, 61)]
     assert list(map(schedule.is_on_one_day, stages)) == [True, False, False, False]
     assert list(map(schedule.is_evolving, stages)) == [False, False, False, True]
-    assert list(map(schedule.breeding, stages)) == pytest.approx([0, 0, 0, 0.75])
+    assert list(map(schedule.breeding, stages)) == pytest.approx([0, 0, 0, 0.6])
 
 
 @pytest.mark.parametrize("split", [False, True])

@@ -34,6 +34,15 @@ def judged(problem: Problem, records: list[Record]) -> tuple[Problem, list[Fault
     return replace(problem, pins=rounded_pins(problem, loose=False)), []
 
 
+def faults_of_pins(problem: Problem) -> list[Fault]:
+    """For pins that come from no sheet. They are numbered as the rows of one would be."""
+    records = []
+    for row, pin in enumerate(problem.pins, 2):
+        values = {"care_id": problem.cares[pin.care].id} | ({"days": pin.days} if pin.days else {})
+        records.append(Record("pins", row, {}, values))
+    return judged(problem, records)[1]
+
+
 def _pin_faults(problem: Problem, records: list[Record]) -> list[Fault]:
     found = _faults(problem, records, lambda origin, target: problem.travel.leg(origin, target)[1])
     if not (found and isinstance(problem.travel, TravelTable)):

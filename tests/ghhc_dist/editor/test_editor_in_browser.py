@@ -1,7 +1,12 @@
+import shutil
+
 import pytest
 from selenium.webdriver import ActionChains, Keys
+from selenium.webdriver.support.select import Select
 
+from ghhc_dist import edit
 from tests.browser import Page
+from tests.conftest import DATA
 from tests.editing import ANN, BO, LONG_NAME, MEAL, TEA, WALK, WASH, improved_result
 from tests.results import NAMES
 
@@ -148,3 +153,31 @@ def test_a_declined_step_lowers_the_running_saving(page):
     page.press("start again from this one")
     page.says("Start again from the starting plan")
     assert "the same" in page.text("#figures")
+
+
+def test_the_rest_is_improved_and_the_plan_downloaded(page, tmp_path):
+    page.press("Improve the rest")
+    page.press("Search")
+    page.until(lambda: "Searching" in page.text("#tools"), seconds=300)  # it may have to compile
+    page.press("Stop, and show the best so far")
+    page.press("Accept")
+    page.says("1 edit", "#tools")
+    folder = {"behavior": "allow", "downloadPath": str(tmp_path / "downloads")}
+    page.command("Browser.setDownloadBehavior", folder)
+    page.press("Download")
+    page.press("Every visit, as CSV")
+    (file,) = page.until(lambda: list(tmp_path.glob("downloads/*.csv")))
+    assert "walk" in file.read_text(encoding="utf-8-sig"), "the search served it"
+
+
+def test_a_rolled_folder_offers_its_weeks(browser, tmp_path):
+    shutil.copytree(DATA / "format-3" / "rolled", tmp_path / "rolled")
+    with edit(tmp_path / "rolled", browser=False, wait=False) as editor:
+        (page := Editing(browser)).open(editor.url)
+        assert page.texts("#week option") == ["Week of 2027-03-01", "Week of 2027-03-08"]
+        Select(page.all("#week")[0]).select_by_index(1)
+        page.until(lambda: page.texts("#week option:checked") == ["Week of 2027-03-08"])
+        page.until(lambda: page.script("return data.week") == "2027-03-08")
+        assert page.all("#timeline .visit") and page.is_sound()
+        browser.get("about:blank")
+    page.errors(), page.requests()  # reading the logs empties them for the next test

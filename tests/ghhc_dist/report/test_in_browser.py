@@ -139,6 +139,11 @@ def test_a_phone_labels_every_visit_and_tells_all_at_a_tap(page):
         page.touch(phase, point)
     page.touch("End")
     assert page.box("#map .route")["y"] - before == pytest.approx(60, abs=12)
+    width = page.box("#map .route")["width"]
+    for phase, apart in [("Start", 40), ("Move", 60), ("Move", 80)]:
+        page.touch(phase, (x - apart, y), (x + apart, y))
+    page.touch("End")
+    assert page.box("#map .route")["width"] == pytest.approx(2 * width, rel=0.15)
 
     page.press("List")
     assert len(page.all("#timeline .entry.stop")) == 12
