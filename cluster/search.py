@@ -6,7 +6,7 @@ from collections.abc import Callable, Sequence
 from contextlib import ExitStack
 from math import inf
 from time import monotonic
-from typing import TYPE_CHECKING, NamedTuple
+from typing import Any, NamedTuple
 
 from cluster.backend import Backend
 from cluster.dispatching import GRACE_SECONDS, Dispatcher
@@ -19,9 +19,6 @@ from islands.messages import Event, FrontPlan, HistoryRow, Progress
 from islands.nsga2.archive import Tally
 from islands.settings import SearchSettings
 from islands.warmup import compile_kernels, kernels_ready, prepare
-
-if TYPE_CHECKING:
-    from operators.encoding.model import Model
 
 
 class SearchOutcome(NamedTuple):
@@ -49,7 +46,7 @@ def run_search(
     save: Callable[[SearchState], None] | None = None,
     trace: Sequence[Event] | None = None,
     regrown: Callable[[int], SearchSettings] | None = None,
-    model: Model | None = None,
+    model: Any = None,
 ) -> SearchOutcome:
     """Search until a limit is reached. The clock starts when the islands are ready.
 

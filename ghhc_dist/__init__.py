@@ -57,7 +57,7 @@ if TYPE_CHECKING:
     from instances.errors import InputError as InputError
     from instances.io.roads.osrm import OsrmError as OsrmError
 
-__version__ = "0.3.0"
+__version__ = "0.3.1"
 
 _HOMES = {
     "Bound": "ghhc_dist.research.bounding.bound",

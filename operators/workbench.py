@@ -30,6 +30,7 @@ from operators.tuning import tuning_for
 T = TypeVar("T")
 _COST_TIE_BREAK = 1e-3
 _TINY = 60  # visits
+_AN_HOUR = 60.0  # stands in where nothing bounds a start from above
 _HEAT_OF_CHANGES = 5.0  # a step on a few whole cares gains or loses more than one on visits
 _PEELING, _PEELING_STEPS, _A_WALL = (0.6, 0.1), 150, 20.0  # heats, steps at each, and stiffness
 _FIRST_CHANGE = 8.0  # what it is worth, in the driving for each visit
@@ -156,8 +157,7 @@ class Workbench:
             heads = heads[np.isfinite(_last_starts(nodes)[heads])]
             late = self._nodes_within(genome, "open", heads, _last_starts(nodes)[heads])
             early = self._nodes_within(genome, "deadline", heads + 1, starts[heads + 1])
-            last = _last_starts(early)
-            starts = (late["start"] + np.where(np.isfinite(last), last, late["start"])) / 2
+            starts = (late["start"] + np.minimum(_last_starts(early), late["start"] + _AN_HOUR)) / 2
             starts = np.floor(starts / step + EPSILON) * step if step else starts
         return np.where(nodes["route"] >= 0, starts, 0.0)[:count], nodes["rank"][:count]
 

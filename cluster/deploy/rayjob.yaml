@@ -22,7 +22,7 @@ spec:
           securityContext: {runAsNonRoot: true, fsGroup: 1000}
           containers:
             - name: head
-              image: &image registry.example/ghhc:0.3.0
+              image: &image registry.example/ghhc:0.3.1
               resources:
                 requests: {cpu: "2", memory: 8Gi}
                 limits: {cpu: "2", memory: 8Gi}

@@ -46,7 +46,7 @@ def cheaper_runner_up(
     backend: Backend, problem: Problem, runners_up: list[FrontPlan], front: list[Candidate]
 ) -> list[Candidate]:
     """The one, if any, that beats the whole front once it has its best times too."""
-    if not runners_up or problem.baseline or backend.interrupted:
+    if not runners_up or problem.baseline:
         return []
     timed = at_best_times(backend, problem, list(map(candidate_of, runners_up)), [])
     best = min([*front, *timed], key=lambda candidate: score(problem, candidate.plan).cost)

@@ -47,7 +47,7 @@ class Parameters:
     cuts_from: int = 400
     soft_cuts_from: int = 800
     """Visits a day from which a plan is cut into parts. Below it, seams cost too much. They cost
-    more where lateness or idleness has a price, since those are traded across routes."""
+    more where lateness, idleness or a moved promise has a price, which is traded across routes."""
     smallest_part: int = 120
     smallest_part_of_rounds: int = 160
     """Visits a day. Rests, steady times and faces tie a week of rounds across every seam."""

@@ -36,7 +36,7 @@ class Schedule:
 
         may_share = has_chains and last > 0
         by_size = may_share and settings.split is None and settings.migration
-        is_soft = rules["soft"] or rules["idle_price"]
+        is_soft = rules["soft"] or rules["idle_price"] or rules["move_price"]
         cuts_from = parameters.soft_cuts_from if is_soft else parameters.cuts_from
         self.cuts = (may_share and bool(settings.split)) or (by_size and a_day >= cuts_from)
         self.cuts &= "changes" not in model.objectives  # parts could not share a limit on them
