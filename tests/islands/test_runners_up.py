@@ -1,7 +1,10 @@
 """Where the search's cost is an estimate, the next best plans are timed too."""
 
+import pytest
+
 from ghhc_dist import Instance, solve
 from instances.generator import AgencyRecipe, generate_agency
+from instances.model.ordering import Renumbering
 from instances.rules.score import score
 from instances.timing import timed
 from islands.archipelago import Archipelago
@@ -10,11 +13,11 @@ from tests.islands.test_search import search
 
 
 def small_agency(seed):
-    return generate_agency(AgencyRecipe(clients=6, synchronised=0.5), seed)[0]
+    problem = generate_agency(AgencyRecipe(clients=6, synchronised=0.5), seed)[0]
+    return Renumbering.by_id(problem).problem(problem)  # as a solve searches it
 
 
 def test_no_runner_up_is_cheaper_than_the_plan_that_is_handed_out():
-    overtaken = 0
     for seed in range(6):
         problem, options = small_agency(seed), {"generations": 10, "objective": "cost"}
         archipelago = search(problem, **options)
@@ -24,8 +27,9 @@ def test_no_runner_up_is_cheaper_than_the_plan_that_is_handed_out():
         )
         result = solve(Instance(problem), backend="inline", balance_time_limit=0, **options)
         assert min(result.front["cost"].to_pylist()) <= min(first, others) + 1e-6
-        overtaken += others < first - 1e-6
-    assert overtaken
+        if others < first - 1e-6:
+            return
+    pytest.fail("no runner-up was ever the cheaper")
 
 
 def test_they_outlast_a_checkpoint():

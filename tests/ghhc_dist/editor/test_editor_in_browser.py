@@ -158,7 +158,7 @@ def test_a_declined_step_lowers_the_running_saving(page):
 def test_the_rest_is_improved_and_the_plan_downloaded(page, tmp_path):
     page.press("Improve the rest")
     page.press("Search")
-    page.until(lambda: "Searching" in page.text("#tools"), seconds=300)  # it may have to compile
+    page.until(lambda: "Searching" in page.text("#outcome"), seconds=300)  # it may compile first
     page.press("Stop, and show the best so far")
     page.press("Accept")
     page.says("1 edit", "#tools")
