@@ -21,7 +21,6 @@ class Parameters:
     """An epoch lasts at least this long for each core, so that the driver keeps up with all."""
     gang_epochs: int = 120
     gang_seconds_a_visit: float = 3e-5
-    shortest_gang_epoch: float = 0.1
     """A gang's epochs are shorter, so that seams move often and its results stay alike enough to
     cross. With over two parts they are shorter still, but loading must stay a small part of one."""
     least_grace: float = 0.5
@@ -44,7 +43,7 @@ class Parameters:
     """Visits a day from which islands that have one aim share their chains."""
     front_shares_from: int = 600
     """The same for a front, in visits a week."""
-    cuts_from: int = 400
+    cuts_from: int = 320
     soft_cuts_from: int = 800
     """Visits a day from which a plan is cut into parts. Below it, seams cost too much. They cost
     more where lateness, idleness or a moved promise has a price, which is traded across routes."""

@@ -114,22 +114,23 @@ class Schedule:
         if limit is None:
             return None
         seconds, (shortest, longest) = limit / parameters.epochs, parameters.epoch_seconds
+        haste = 1.0
         progress = self.progress(elapsed / limit) if limit else 1.0
         if self.is_evolving(progress):
             seconds /= parameters.evolution_pace
         elif self.shares_trajectories and self._lanes > len(self._trajectories(progress)):
-            seconds, shortest = self._gang_seconds(limit, progress), parameters.shortest_gang_epoch
-        seconds = min(max(seconds, shortest), longest)
+            haste = max(1.0, min(self._lanes, self.most_parts) / 2) if self.cuts else 1.0
+            seconds = max(limit / parameters.gang_epochs / haste, self._loading_seconds(progress))
+        seconds = min(max(seconds, shortest / haste), longest)
         seconds = max(seconds, self._lanes * parameters.driver_seconds)
         left = max(0.0, limit - elapsed)
         return left if left < 1.5 * seconds else seconds
 
-    def _gang_seconds(self, limit: float, progress: float) -> float:
-        parameters, rounds = self.parameters, self.model.rounds
+    def _loading_seconds(self, progress: float) -> float:
+        """The shortest epoch of which loading a plan is still a small part."""
+        rounds = self.model.rounds
         loaded = rounds.model if rounds and self.is_on_one_day(progress) else self.model
-        parts = min(self._lanes, self.most_parts) if self.cuts else 1
-        seconds = limit / (parameters.gang_epochs * max(1, parts / 2))
-        return max(seconds, loaded.visit_count * parameters.gang_seconds_a_visit)
+        return loaded.visit_count * self.parameters.gang_seconds_a_visit
 
     def leeway(self, elapsed: float, seconds: float | None) -> float:
         """The share by which an epoch may run over: as long again, but not past the limit."""
