@@ -23,6 +23,8 @@ class Parameters:
     gang_seconds_a_visit: float = 3e-5
     """A gang's epochs are shorter, so that seams move often and its results stay alike enough to
     cross. With over two parts they are shorter still, but loading must stay a small part of one."""
+    shortest_cut_epoch: float = 0.1
+    """Seams that move seldom cost more than the cores' wait between two epochs."""
     least_grace: float = 0.5
     """Seconds for which the rest of a gang is awaited, or as long as its first was late."""
     patience: float = 10.0

@@ -114,14 +114,14 @@ class Schedule:
         if limit is None:
             return None
         seconds, (shortest, longest) = limit / parameters.epochs, parameters.epoch_seconds
-        haste = 1.0
         progress = self.progress(elapsed / limit) if limit else 1.0
         if self.is_evolving(progress):
             seconds /= parameters.evolution_pace
         elif self.shares_trajectories and self._lanes > len(self._trajectories(progress)):
             haste = max(1.0, min(self._lanes, self.most_parts) / 2) if self.cuts else 1.0
             seconds = max(limit / parameters.gang_epochs / haste, self._loading_seconds(progress))
-        seconds = min(max(seconds, shortest / haste), longest)
+            shortest = parameters.shortest_cut_epoch if self.cuts else shortest
+        seconds = min(max(seconds, shortest), longest)
         seconds = max(seconds, self._lanes * parameters.driver_seconds)
         left = max(0.0, limit - elapsed)
         return left if left < 1.5 * seconds else seconds
